@@ -1,0 +1,25 @@
+//! `drayman manual`, which the package is built with.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use super::{Command, Outcome};
+
+#[derive(clap::Args)]
+pub struct Manual {
+    dir: PathBuf,
+}
+
+impl Manual {
+    pub fn run(self) -> Result<Outcome> {
+        std::fs::create_dir_all(&self.dir)?;
+        clap_mangen::generate_to(Command::command(), &self.dir)?;
+        for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
+            clap_complete::generate_to(shell, &mut Command::command(), "drayman", &self.dir)?;
+        }
+        Ok(Outcome::Done)
+    }
+}

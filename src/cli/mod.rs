@@ -1,0 +1,94 @@
+//! The command line: one file for each command.
+
+mod init;
+mod inspect;
+mod logging;
+mod manual;
+mod plan;
+mod print;
+mod run;
+mod searching;
+mod solve;
+mod status;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::config::Config;
+
+/// Plans a depot's deliveries: order files in; route sheets, loading lists and drivers' cards out.
+#[derive(Parser)]
+#[command(name = "drayman", version)]
+#[command(after_help = "Exit status: 0 all planned; 1 a plan was written and some orders are unplanned; 2 no plan.")]
+enum Command {
+    /// Watch the spool, and publish drafts and finals on time
+    Run(run::Run),
+    /// Plan once, from order files to a plan folder
+    Plan(plan::Plan),
+    /// Show each open day
+    Status(status::Status),
+    /// Make a working depot with a sample day
+    Init(init::Init),
+    /// Print a day's cards and dock sheets again
+    Print(print::Print),
+    /// Show how a file is read, without planning
+    Inspect(inspect::Inspect),
+    /// Solve a VRPLIB or Solomon file
+    Solve(solve::Solve),
+    /// Write the man pages and shell completions
+    #[command(hide = true)]
+    Manual(manual::Manual),
+}
+
+#[derive(clap::Args)]
+struct ConfigFlag {
+    /// The depot's config [default: config/depot.toml, then /etc/drayman/depot.toml]
+    #[arg(long = "config", value_name = "F")]
+    path: Option<PathBuf>,
+}
+
+impl ConfigFlag {
+    fn load(&self) -> Result<Config> {
+        Ok(Config::load(self.path.as_deref())?)
+    }
+}
+
+enum Outcome {
+    Done,
+    /// Some orders are unplanned or unreadable.
+    Incomplete,
+}
+
+/// Runs the `drayman` command on this process's arguments.
+pub fn main() -> ExitCode {
+    let began = Instant::now();
+    logging::start();
+    let outcome = match Command::parse() {
+        Command::Run(command) => command.run(),
+        Command::Plan(command) => command.run(began),
+        Command::Status(command) => command.run(),
+        Command::Init(command) => command.run(),
+        Command::Print(command) => command.run(),
+        Command::Inspect(command) => command.run(),
+        Command::Solve(command) => command.run(began),
+        Command::Manual(command) => command.run(),
+    };
+    ExitCode::from(match outcome {
+        Ok(Outcome::Done) => 0,
+        Ok(Outcome::Incomplete) => 1,
+        Err(error) => {
+            logging::fatal(&error);
+            2
+        }
+    })
+}
+
+/// Like `println!`, but a reader that has gone away, as with `| head`, is no reason to panic.
+fn say(text: &str) {
+    let _ = writeln!(std::io::stdout(), "{}", logging::printable(text));
+}

@@ -1,0 +1,17 @@
+//! `drayman run`.
+
+use anyhow::Result;
+
+use super::{ConfigFlag, Outcome};
+
+#[derive(clap::Args)]
+pub struct Run {
+    #[command(flatten)]
+    config: ConfigFlag,
+}
+
+impl Run {
+    pub fn run(self) -> Result<Outcome> {
+        crate::daemon::run(self.config.load()?).map(|()| Outcome::Done)
+    }
+}

@@ -1,0 +1,70 @@
+//! `drayman solve`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use itertools::Itertools;
+
+use super::Outcome;
+use super::searching::SearchFlags;
+use crate::intake;
+use crate::model::{Plan, Round};
+use crate::routing::{Numbering, write_up};
+use crate::search::Search;
+use crate::travel::{Estimate, Rounding, Travel};
+
+#[derive(clap::Args)]
+pub struct Solve {
+    /// A VRPLIB or Solomon file
+    file: PathBuf,
+    /// How legs become whole numbers
+    #[arg(long, default_value = "exact")]
+    round: Rounding,
+    /// Where to write the solution
+    #[arg(long, value_name = "F")]
+    out: PathBuf,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+impl Solve {
+    pub fn run(self, began: Instant) -> Result<Outcome> {
+        let budget = self.search.budget(began, 0)?;
+        let bytes = std::fs::read(&self.file).with_context(|| format!("cannot read {}", self.file.display()))?;
+        let day = intake::read_benchmark(&self.file.display().to_string(), &bytes, self.round)?;
+        let numbering = Numbering::new(&day, Travel::new(&day, Arc::new(Estimate::Benchmark(self.round).into())));
+        let (problem, strategy) = (&numbering.problem, self.search.strategy.unwrap_or_default());
+        let (settings, budget) = (&self.search.settings(), budget.less(crate::search::time_to_finish(problem)));
+        let searched =
+            self.search.with_progress(|on_best| Search { problem, strategy, settings, budget, on_best }.run(None));
+        log::debug!("{:?}", searched.stages);
+        let plan = write_up(&numbering, &searched.roster, &numbering.first_vehicles(&searched.roster))?;
+        std::fs::write(&self.out, solution_text(&plan))
+            .with_context(|| format!("cannot write {}", self.out.display()))?;
+        super::say(&format!(
+            "cost {:.3}, {} vehicles, {} unplanned",
+            plan.costs().total().0,
+            plan.rounds.len(),
+            plan.unplanned.len()
+        ));
+        for left in &plan.unplanned {
+            log::warn!("customer {} is unplanned ({})", left.customer, left.reason.name());
+        }
+        Ok(if plan.unplanned.is_empty() { Outcome::Done } else { Outcome::Incomplete })
+    }
+}
+
+fn solution_text(plan: &Plan) -> String {
+    let visits = |round: &Round| {
+        let trips = round.trips.iter().map(|trip| trip.parts().map(|part| format!(" {}", part.order + 1)).join(""));
+        trips.format(" 0").to_string()
+    };
+    let vehicles = plan.rounds.last().map_or(0, |round| round.vehicle + 1);
+    let line = |vehicle| {
+        let round = plan.rounds.iter().find(|round| round.vehicle == vehicle);
+        format!("Route #{}:{}\n", vehicle + 1, round.map(visits).unwrap_or_default())
+    };
+    format!("{}Cost {}\n", (0..vehicles).map(line).join(""), (plan.costs().total().0 * 1000.0).round() / 1000.0)
+}

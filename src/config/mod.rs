@@ -1,0 +1,231 @@
+//! `depot.toml`. [`Config::load`] reads it, checks it, and makes its paths independent of the working folder.
+
+mod field;
+mod sections;
+mod values;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use thiserror::Error;
+
+pub use field::Field;
+pub use sections::{DateOrder, DecimalMark, Input, Output, Paper, Schedule, TimeNotation};
+
+use crate::model::{Depot, Place, Seconds, Uncertainty, Window};
+use crate::travel::{Estimate, Rush};
+
+const USUAL_PLACES: [&str; 2] = ["config/depot.toml", "/etc/drayman/depot.toml"];
+/// Each pair of zones gets a speed profile.
+const MOST_RUSHES: usize = 200;
+
+#[derive(Debug, Error)]
+#[error("{0}")]
+pub struct ConfigError(String);
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Config {
+    depot: sections::Depot,
+    #[serde(default)]
+    pub service: sections::Service,
+    #[serde(default)]
+    pub lateness: sections::Lateness,
+    #[serde(default)]
+    uncertainty: sections::Uncertainty,
+    #[serde(default)]
+    pub fleet: sections::Fleet,
+    #[serde(default)]
+    pub customers: sections::Customers,
+    #[serde(default)]
+    pub travel: sections::Travel,
+    #[serde(default)]
+    pub schedule: Schedule,
+    #[serde(default)]
+    pub search: sections::Search,
+    #[serde(default)]
+    pub spool: sections::Spool,
+    #[serde(default)]
+    pub print: sections::Print,
+    #[serde(default)]
+    pub input: Input,
+    #[serde(default)]
+    pub output: Output,
+    /// The depot's own header for a column.
+    #[serde(default)]
+    pub columns: BTreeMap<Field, String>,
+    /// Where this was read from.
+    #[serde(skip)]
+    pub path: PathBuf,
+}
+
+impl Config {
+    /// Reads `path`, or else the first of the usual places that exists.
+    pub fn load(path: Option<&Path>) -> Result<Self, ConfigError> {
+        let path = path.or_else(Self::usual_path).ok_or_else(|| {
+            let [local, system] = USUAL_PLACES;
+            ConfigError(format!(
+                "there is neither {local} nor {system}; pass --config, or make a depot with `drayman init DIR`"
+            ))
+        })?;
+        let fail = |cause: String| ConfigError(format!("cannot read {}: {cause}", path.display()));
+        let bytes = std::fs::read(path).map_err(|error| fail(error.to_string()))?;
+        let (text, _, damaged) = encoding_rs::UTF_8.decode(&bytes);
+        if damaged { Err(fail("it is not UTF-8; save it again as UTF-8".to_owned())) } else { Self::parse(&text, path) }
+    }
+
+    pub fn usual_path<'a>() -> Option<&'a Path> {
+        USUAL_PLACES.into_iter().map(Path::new).find(|path| path.exists())
+    }
+
+    pub fn parse(text: &str, path: &Path) -> Result<Self, ConfigError> {
+        let mut config: Self = toml::from_str(text).map_err(|error| {
+            let line = error
+                .span()
+                .map_or(1, |span| 1 + text.as_bytes()[..span.start].iter().filter(|&&b| b == b'\n').count());
+            let quoted = text.lines().nth(line - 1).unwrap_or_default().trim();
+            ConfigError(format!("{}, line {line} ({quoted}): {}", path.display(), with_suggestion(error.message())))
+        })?;
+        config.check().map_err(|cause| ConfigError(format!("{}: {cause}", path.display())))?;
+        config.path = path.to_owned();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let optional = [&mut config.customers.file, &mut config.travel.matrix].into_iter().flatten();
+        for relative in optional.chain([&mut config.fleet.file, &mut config.spool.dir]) {
+            *relative = folder.join(&*relative);
+        }
+        Ok(config)
+    }
+
+    /// What no single value can be checked for.
+    fn check(&self) -> Result<(), String> {
+        let Self { depot, schedule, travel, output, .. } = self;
+        let past_midnight = "hours past 24 mean the next morning";
+        let rules = [
+            (depot.place().is_some(), "[depot] needs either lat and lon, or x and y".to_owned()),
+            (depot.open < depot.close, format!("[depot] close must be after open; {past_midnight}")),
+            (
+                travel.congestion.iter().all(|rush| rush.from < rush.to),
+                format!("[[travel.congestion]] to must be after from; {past_midnight}"),
+            ),
+            (
+                travel.congestion.len() <= MOST_RUSHES,
+                format!("there may be at most {MOST_RUSHES} [[travel.congestion]] rules"),
+            ),
+            (travel.osrm.is_none(), "[travel] osrm is not supported yet; give a matrix, or remove it".to_owned()),
+            (travel.map.is_none(), "[travel] map is not supported yet; give a matrix, or remove it".to_owned()),
+            (schedule.cutoff <= schedule.deadline, "[schedule] cutoff must not be after deadline".to_owned()),
+            (!schedule.working_days.is_empty(), "[schedule] working_days names no day".to_owned()),
+            (self.print.command.as_ref().is_none_or(|words| !words.is_empty()), "[print] command is empty".to_owned()),
+            (output.separator != output.decimal.character(), "[output] separator and decimal must differ".to_owned()),
+        ];
+        rules.into_iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, cause)| Err(cause))
+    }
+
+    pub fn depot(&self) -> Depot {
+        let depot = &self.depot;
+        Depot {
+            name: depot.name.clone(),
+            place: depot.place().unwrap_or(Place::Plane { x: 0.0, y: 0.0 }),
+            zone: depot.zone.clone(),
+            hours: Window { opens: depot.open, closes: depot.close },
+            load_time: Seconds::from_minutes(depot.load_minutes),
+            unit: depot.unit.clone(),
+            minutes_per_unit: self.service.minutes_per_unit,
+        }
+    }
+
+    pub fn timezone(&self) -> chrono_tz::Tz {
+        let named = |name: String| name.trim_start_matches(':').parse().ok();
+        let system =
+            || std::env::var("TZ").ok().and_then(named).or_else(|| iana_time_zone::get_timezone().ok().and_then(named));
+        self.depot.timezone.or_else(system).unwrap_or(chrono_tz::UTC)
+    }
+
+    pub fn uncertainty(&self) -> Option<Uncertainty> {
+        let sections::Uncertainty { service_spread, travel_spread } = self.uncertainty;
+        (service_spread + travel_spread > 0.0).then_some(Uncertainty { service_spread, travel_spread })
+    }
+
+    pub fn estimate(&self) -> Estimate {
+        Estimate::Road { detour: self.travel.detour, speed_kmh: self.travel.speed_kmh }
+    }
+
+    pub fn rushes(&self) -> Vec<Rush> {
+        let rush = |rule: &sections::Congestion| Rush {
+            during: Window { opens: rule.from, closes: rule.to },
+            speed_factor: rule.speed_factor,
+            zone: rule.zone.clone(),
+        };
+        self.travel.congestion.iter().map(rush).collect()
+    }
+}
+
+/// Serde lists every known key after an unknown one; the nearest is more use.
+fn with_suggestion(message: &str) -> String {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let (true, Some(unknown)) = (message.starts_with("unknown "), quoted.next()) else { return message.to_owned() };
+    let likeness = |known: &&str| strsim::jaro_winkler(&unknown.to_lowercase(), known);
+    match quoted.max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(nearest) => format!("\"{unknown}\" is not known here; did you mean \"{nearest}\"?"),
+        None => message.to_owned(),
+    }
+}
+
+#[cfg(test)]
+pub mod tests {
+    use super::*;
+
+    const LEAST: &str = "[depot]\nlat = 45.19\nlon = 5.72\nopen = \"06:00\"\nclose = \"19:00\"\n";
+
+    /// The smallest valid config, with `more` after it.
+    pub fn config_with(more: &str) -> Config {
+        Config::parse(&format!("{LEAST}{more}"), Path::new("depot/depot.toml")).unwrap()
+    }
+
+    fn refusal(more: &str) -> String {
+        Config::parse(&format!("{LEAST}{more}"), Path::new("depot.toml")).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn paths_are_relative_to_the_file() {
+        let config = config_with("[travel]\nmatrix = \"km.csv\"");
+        assert_eq!(config.fleet.file, Path::new("depot/fleet.csv"));
+        assert_eq!(config.travel.matrix.unwrap(), Path::new("depot/km.csv"));
+    }
+
+    #[test]
+    fn an_unknown_key_is_refused_with_its_line_and_the_nearest_known_one() {
+        for (more, line, nearest) in [
+            ("load_minuts = 3", 6, "load_minutes"),
+            ("[servce]", 6, "service"),
+            ("[columns]\ndemnd = \"Kisten\"", 7, "demand"),
+            ("[[travel.congestion]]\nspeedfactor = 1", 7, "speed_factor"),
+        ] {
+            let message = refusal(more);
+            assert!(
+                message.contains(&format!("line {line}")) && message.contains(&format!("mean \"{nearest}\"")),
+                "{message}"
+            );
+        }
+    }
+
+    #[test]
+    fn senseless_values_are_refused_by_name() {
+        for (more, named) in [
+            ("load_minutes = -1", "load_minutes"),
+            ("load_minutes = nan", "load_minutes"),
+            ("timezone = \"Mars/Olympus\"", "timezone"),
+            ("x = 1", "lat and lon"),
+            ("[travel]\nspeed_kmh = 0", "speed_kmh"),
+            ("[travel]\nmap = \"region.osm.pbf\"", "map is not supported"),
+            ("[schedule]\ncutoff = \"noon\"", "HH:MM"),
+            ("[schedule]\ncutoff = \"15:00\"", "after deadline"),
+            ("[schedule]\nworking_days = []", "working_days"),
+            ("[input]\nencoding = \"klingon\"", "encoding"),
+            ("[output]\ndecimal = \",\"", "must differ"),
+        ] {
+            assert!(refusal(more).contains(named), "{}", refusal(more));
+        }
+    }
+}

@@ -1,0 +1,277 @@
+//! The tables of `depot.toml`, key for key, with their defaults.
+
+use std::path::PathBuf;
+
+use chrono::Weekday;
+use serde::Deserialize;
+
+use super::values;
+use crate::model::{Place, Seconds};
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Depot {
+    #[serde(default)]
+    pub name: String,
+    #[serde(default, deserialize_with = "values::latitude")]
+    lat: Option<f64>,
+    #[serde(default, deserialize_with = "values::longitude")]
+    lon: Option<f64>,
+    #[serde(default, deserialize_with = "values::coordinate")]
+    x: Option<f64>,
+    #[serde(default, deserialize_with = "values::coordinate")]
+    y: Option<f64>,
+    #[serde(default)]
+    pub zone: String,
+    #[serde(deserialize_with = "values::clock")]
+    pub open: Seconds,
+    #[serde(deserialize_with = "values::clock")]
+    pub close: Seconds,
+    #[serde(default, deserialize_with = "values::minutes")]
+    pub load_minutes: f64,
+    #[serde(default = "crates")]
+    pub unit: String,
+    #[serde(default, deserialize_with = "values::timezone")]
+    pub timezone: Option<chrono_tz::Tz>,
+}
+
+fn crates() -> String {
+    "crates".to_owned()
+}
+
+impl Depot {
+    pub fn place(&self) -> Option<Place> {
+        match (self.lat, self.lon, self.x, self.y) {
+            (Some(lat), Some(lon), None, None) => Some(Place::Globe { lat, lon }),
+            (None, None, Some(x), Some(y)) => Some(Place::Plane { x, y }),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Service {
+    #[serde(deserialize_with = "values::minutes")]
+    pub minutes_per_stop: f64,
+    #[serde(deserialize_with = "values::minutes")]
+    pub minutes_per_unit: f64,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Lateness {
+    #[serde(deserialize_with = "values::amount")]
+    pub max_minutes: f64,
+    #[serde(deserialize_with = "values::amount")]
+    pub cost_per_minute: f64,
+}
+
+impl Default for Lateness {
+    fn default() -> Self {
+        Self { max_minutes: 0.0, cost_per_minute: 1.0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Uncertainty {
+    #[serde(deserialize_with = "values::spread")]
+    pub service_spread: f64,
+    #[serde(deserialize_with = "values::spread")]
+    pub travel_spread: f64,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Fleet {
+    pub file: PathBuf,
+}
+
+impl Default for Fleet {
+    fn default() -> Self {
+        Self { file: "fleet.csv".into() }
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Customers {
+    pub file: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Travel {
+    #[serde(deserialize_with = "values::speed")]
+    pub speed_kmh: f64,
+    #[serde(deserialize_with = "values::factor")]
+    pub detour: f64,
+    pub matrix: Option<PathBuf>,
+    pub osrm: Option<String>,
+    pub map: Option<PathBuf>,
+    pub congestion: Vec<Congestion>,
+}
+
+impl Default for Travel {
+    fn default() -> Self {
+        Self { speed_kmh: 40.0, detour: 1.3, matrix: None, osrm: None, map: None, congestion: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Congestion {
+    #[serde(deserialize_with = "values::clock")]
+    pub from: Seconds,
+    #[serde(deserialize_with = "values::clock")]
+    pub to: Seconds,
+    #[serde(deserialize_with = "values::factor")]
+    pub speed_factor: f64,
+    pub zone: Option<String>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Schedule {
+    #[serde(deserialize_with = "values::clock")]
+    pub cutoff: Seconds,
+    #[serde(deserialize_with = "values::clock")]
+    pub deadline: Seconds,
+    #[serde(deserialize_with = "values::clock")]
+    pub rollover: Seconds,
+    pub days_ahead: u8,
+    pub working_days: Vec<Weekday>,
+}
+
+impl Default for Schedule {
+    fn default() -> Self {
+        use Weekday::{Fri, Mon, Sat, Thu, Tue, Wed};
+        let [cutoff, deadline, rollover] = [12.0, 14.0, 18.0].map(Seconds::from_hours);
+        Self { cutoff, deadline, rollover, days_ahead: 1, working_days: vec![Mon, Tue, Wed, Thu, Fri, Sat] }
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Search {
+    pub strategy: crate::model::Strategy,
+    #[serde(deserialize_with = "values::amount")]
+    pub draft_seconds: f64,
+    #[serde(deserialize_with = "values::amount")]
+    pub final_seconds: f64,
+    pub threads: u8,
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self { strategy: Default::default(), draft_seconds: 30.0, final_seconds: 600.0, threads: 0 }
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Spool {
+    pub dir: PathBuf,
+    #[serde(deserialize_with = "values::amount")]
+    pub settle_seconds: f64,
+    pub date_in_name: bool,
+    /// Days older than this are deleted. `None` keeps everything.
+    pub keep_days: Option<std::num::NonZeroU16>,
+}
+
+impl Default for Spool {
+    fn default() -> Self {
+        Self { dir: "../spool".into(), settle_seconds: 2.0, date_in_name: true, keep_days: None }
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Print {
+    pub command: Option<Vec<String>>,
+}
+
+/// What to assume where a file does not show it.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Input {
+    #[serde(deserialize_with = "values::encoding")]
+    pub encoding: Option<&'static encoding_rs::Encoding>,
+    pub decimal: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
+    pub times: TimeNotation,
+    pub sheet: Option<String>,
+    /// A place further than this from the depot is taken for a slip.
+    #[serde(deserialize_with = "values::amount")]
+    pub max_km: f64,
+}
+
+impl Default for Input {
+    fn default() -> Self {
+        Self {
+            encoding: None,
+            decimal: None,
+            date_order: None,
+            times: TimeNotation::Clock,
+            sheet: None,
+            max_km: 1000.0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+pub enum DecimalMark {
+    #[serde(rename = ".")]
+    Point,
+    #[serde(rename = ",")]
+    Comma,
+}
+
+impl DecimalMark {
+    pub fn character(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum DateOrder {
+    Dmy,
+    Mdy,
+}
+
+/// What a bare number means in a column of times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TimeNotation {
+    /// `8`, `830`, `8.30`, or a fraction of the day.
+    Clock,
+    /// After midnight.
+    Minutes,
+    /// `8.5` is half past eight.
+    Hours,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Output {
+    pub paper: Paper,
+    #[serde(deserialize_with = "values::separator")]
+    pub separator: char,
+    pub decimal: DecimalMark,
+}
+
+impl Default for Output {
+    fn default() -> Self {
+        Self { paper: Paper::A4, separator: ',', decimal: DecimalMark::Point }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+pub enum Paper {
+    #[serde(alias = "a4")]
+    A4,
+    #[serde(alias = "letter")]
+    Letter,
+}

@@ -1,0 +1,157 @@
+//! The depot's standing files, and the checks that need all of a day's orders and its fleet together.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::book::{Booked, OrderBook};
+use super::{Customers, Fault, Fleet, Layout, Table, read_bytes, read_fleet, read_matrix};
+use crate::config::Config;
+use crate::model::{Day, Order, Place, Reason, Unplanned};
+use crate::travel::{DEPOT_NAME, Roads};
+
+/// Two places of one customer closer than this are the same door.
+const SAME_PLACE_KM: f64 = 0.05;
+
+/// What the config names beside itself.
+#[derive(Debug)]
+pub struct Standing {
+    pub customers: Option<Customers>,
+    pub roads: Arc<Roads>,
+    warnings: Vec<String>,
+}
+
+impl Standing {
+    pub fn read(config: &Config) -> Result<Self, Fault> {
+        let customers = config
+            .customers
+            .file
+            .as_deref()
+            .map(|path| table_at(path, Layout::Customers, config).map(Customers::new))
+            .transpose()?;
+        let matrix = config.travel.matrix.as_deref().map(|path| table_at(path, Layout::Matrix, config)).transpose()?;
+        let warnings = customers
+            .iter()
+            .flat_map(Customers::warnings)
+            .chain(matrix.iter().flat_map(|table| &table.warnings))
+            .cloned()
+            .collect();
+        let roads = Roads {
+            estimate: config.estimate(),
+            matrix: matrix.as_ref().map(read_matrix).transpose()?,
+            rushes: config.rushes(),
+        };
+        Ok(Self { customers, roads: Arc::new(roads), warnings })
+    }
+
+    pub fn read_fleet(path: &Path, config: &Config) -> Result<Fleet, Fault> {
+        read_fleet(&table_at(path, Layout::Fleet, config)?)
+    }
+
+    pub fn day(&self, config: &Config, book: &OrderBook, fleet: Fleet) -> Day {
+        let places = usual_places(book);
+        let (orders, refused): (Vec<_>, Vec<_>) =
+            book.orders.values().map(|booked| self.vet(booked, &fleet, &places)).partition_result();
+        let mut warnings = [self.warnings.as_slice(), &fleet.warnings, &book.warnings].concat();
+        let zones = self.roads.rushes.iter().filter_map(|rush| rush.zone.as_ref()).unique();
+        let depot = config.depot();
+        let is_used = |zone: &&String| {
+            orders
+                .iter()
+                .map(|order: &Order| &order.zone)
+                .chain([&depot.zone])
+                .any(|used| used.to_lowercase() == zone.to_lowercase())
+        };
+        warnings.extend(
+            zones.filter(|zone| !is_used(zone)).map(|zone| format!("no order is in the congestion zone \"{zone}\"")),
+        );
+        Day { depot, orders, refused, fleet: fleet.vehicles, uncertainty: config.uncertainty(), warnings }
+    }
+
+    fn vet(
+        &self,
+        booked: &Booked,
+        fleet: &Fleet,
+        places: &BTreeMap<&str, (Place, &Booked)>,
+    ) -> Result<Order, Unplanned> {
+        let mut order = booked.order.clone()?;
+        let refuse = |order: &Order, reason, column: &str, cause: String| Unplanned {
+            order: order.id.clone(),
+            customer: order.customer.clone(),
+            deliver: order.deliver.units,
+            collect: order.collect.units,
+            reason,
+            detail: Fault { column: Some(column.to_owned()), ..Fault::on_line(&booked.file, booked.line, cause) }
+                .to_string(),
+        };
+        order.terms.vehicle_types = known_types(&order.terms.vehicle_types, fleet).map_err(|unknown| {
+            let cause =
+                format!("the fleet has no type \"{unknown}\"; it has {}", fleet.types.iter().take(20).join(", "));
+            refuse(&order, Reason::BadRow, "vehicle_types", cause)
+        })?;
+        if let Some(pinned) = &order.terms.vehicle {
+            let known = spelled_as(pinned, fleet.vehicles.iter().map(|vehicle| &vehicle.name));
+            let unknown =
+                || refuse(&order, Reason::BadRow, "vehicle", format!("the fleet has no vehicle \"{pinned}\""));
+            order.terms.vehicle = Some(known.ok_or_else(unknown)?);
+        }
+        if self.roads.matrix.is_some() && order.customer.eq_ignore_ascii_case(DEPOT_NAME) {
+            return Err(refuse(
+                &order,
+                Reason::BadRow,
+                "customer",
+                "\"depot\" is the matrix's name for the depot".to_owned(),
+            ));
+        }
+        let (usual, witness) = places[order.customer.as_str()];
+        let km = order.place.km_to(usual);
+        if km > SAME_PLACE_KM {
+            let (file, line) = (&witness.file, witness.line);
+            let cause = format!(
+                "is {km:.1} km from where {file}, line {line} has it; give a second site a customer number of its own"
+            );
+            return Err(refuse(&order, Reason::NoLocation, "customer", format!("\"{}\" {cause}", order.customer)));
+        }
+        Ok(Order { place: usual, ..order })
+    }
+}
+
+fn table_at(path: &Path, layout: Layout, config: &Config) -> Result<Table, Fault> {
+    Table::read(&path.display().to_string(), &read_bytes(path)?, &[layout], config)
+}
+
+/// Where most of each customer's orders put it; in a tie, the lowest order number.
+fn usual_places(book: &OrderBook) -> BTreeMap<&str, (Place, &Booked)> {
+    let placed = book
+        .orders
+        .values()
+        .filter_map(|booked| booked.order.as_ref().ok().map(|order| (order.customer.as_str(), (order.place, booked))));
+    let usual = |(customer, seen): (_, Vec<(Place, _)>)| {
+        let votes =
+            |&&(place, _): &&(Place, _)| seen.iter().filter(|other| other.0.km_to(place) <= SAME_PLACE_KM).count();
+        // A handful of candidates is plenty, and keeps this linear.
+        seen.iter().take(10).rev().max_by_key(votes).map(|&winner| (customer, winner))
+    };
+    placed.into_group_map().into_iter().filter_map(usual).collect()
+}
+
+/// The fleet's own spelling of a name, in whatever letter case it was given.
+fn spelled_as<'a>(name: &str, known: impl Iterator<Item = &'a String>) -> Option<String> {
+    let lower = name.to_lowercase();
+    known.filter(|known| known.to_lowercase() == lower).min_by_key(|known| *known != name).cloned()
+}
+
+/// Words as the fleet's types, whose names may have several. The error is the word that fits none.
+fn known_types(mut words: &[String], fleet: &Fleet) -> Result<Vec<String>, String> {
+    const MOST_WORDS: usize = 5;
+    let mut types = Vec::new();
+    while let Some(first) = words.first() {
+        let taking = |count: usize| Some((spelled_as(&words[..count].join(" "), fleet.types.iter())?, count));
+        let (name, count) = (1..=words.len().min(MOST_WORDS)).rev().find_map(taking).ok_or_else(|| first.clone())?;
+        types.push(name);
+        words = &words[count..];
+    }
+    Ok(types.into_iter().sorted().dedup().collect())
+}

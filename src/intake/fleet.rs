@@ -1,0 +1,94 @@
+//! The fleet file. One bad row rejects it whole: planning without a truck by mistake is worse than not planning.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::table::Row;
+use super::{Fault, Table};
+use crate::config::Field;
+use crate::model::{BreakRule, Grams, Load, Money, Quantity, Rate, Seconds, Vehicle, VehicleSpec, Window};
+
+const MOST_VEHICLES: i32 = 20_000;
+const MOST_ROWS: i32 = 50;
+const USUAL_BREAK_AFTER: Seconds = Seconds(6 * 3600);
+
+#[derive(Clone, Debug, Default)]
+pub struct Fleet {
+    pub vehicles: Vec<Vehicle>,
+    /// Those with a count of 0 too.
+    pub types: BTreeSet<String>,
+    pub warnings: Vec<String>,
+}
+
+pub fn read_fleet(table: &Table) -> Result<Fleet, Fault> {
+    let mut fleet = Fleet { warnings: table.warnings.clone(), ..Fleet::default() };
+    let (mut numbered, mut lines) = (BTreeMap::<&str, usize>::new(), BTreeMap::new());
+    for row in table.rows() {
+        row.check_width()?;
+        let type_name = row.required(Field::Type, row.id(Field::Type))?;
+        let (spec, count) = (read_spec(row)?, row.whole(Field::Count, 0..=MOST_VEHICLES)?.unwrap_or(1));
+        let available = row.flag(Field::Available)?.unwrap_or(true) && count > 0;
+        let names = match row.id(Field::Vehicle)? {
+            Some(_) if count > 1 => return Err(row.fault_in(Field::Count, "must be blank or 1 for a named vehicle")),
+            Some(name) => vec![name.to_owned()],
+            None => {
+                let so_far = numbered.entry(type_name).or_default();
+                let first = std::mem::replace(so_far, *so_far + count as usize) + 1;
+                (first..=*so_far).map(|number| format!("{type_name}-{number}")).collect()
+            }
+        };
+        for name in names {
+            if let Some(line) = lines.insert(name.to_lowercase(), row.line()) {
+                return Err(row.fault(format!("there is a vehicle \"{name}\" on line {line} already")));
+            }
+            let driver = row.text(Field::Driver).to_owned();
+            fleet.vehicles.push(Vehicle {
+                driver,
+                available,
+                ..Vehicle::new(name, type_name.to_owned(), spec.clone())
+            });
+        }
+        if fleet.vehicles.len() > MOST_VEHICLES as usize {
+            return Err(row.fault(format!("there are more vehicles than the limit of {MOST_VEHICLES}")));
+        }
+        fleet.types.insert(type_name.to_owned());
+        fleet.warnings.extend(idle_cells(row).map(|fault| fault.to_string()));
+    }
+    if fleet.types.is_empty() { Err(Fault::in_file(&table.file, "lists no vehicle")) } else { Ok(fleet) }
+}
+
+fn read_spec(row: Row) -> Result<VehicleSpec, Fault> {
+    let units = Quantity::from_units(row.required(Field::Capacity, row.positive(Field::Capacity))?);
+    let plain = VehicleSpec::holding(units);
+    let duty_rate = row.amount(Field::CostPerHour)?.map_or(plain.duty_rate, Rate::per_hour);
+    let break_rule = BreakRule {
+        length: row.amount(Field::BreakMinutes)?.map_or(Seconds::ZERO, Seconds::from_minutes),
+        after: row.hours(Field::BreakAfterHours)?.unwrap_or(USUAL_BREAK_AFTER),
+        window: row.window(Field::BreakWindow)?.unwrap_or(Window::ALWAYS),
+    };
+    Ok(VehicleSpec {
+        capacity: Load { units, weight: row.positive(Field::MaxWeight)?.map_or(plain.capacity.weight, Grams::from_kg) },
+        rows: row.whole(Field::Rows, 1..=MOST_ROWS)?.map_or(plain.rows, |rows| rows as usize),
+        fixed_cost: row.amount(Field::FixedCost)?.map_or(plain.fixed_cost, Money),
+        distance_rate: row.amount(Field::CostPerKm)?.map_or(plain.distance_rate, Rate::per_km),
+        duty_rate,
+        overtime_rate: row.amount(Field::OvertimeCostPerHour)?.map_or(duty_rate, Rate::per_hour),
+        shift: row.window(Field::Shift)?.unwrap_or(plain.shift),
+        normal_duty: row.hours(Field::Hours)?.unwrap_or(plain.normal_duty),
+        max_overtime: row.hours(Field::MaxOvertimeHours)?.unwrap_or(plain.max_overtime),
+        max_trips: row.whole(Field::MaxTrips, 1..=10_000)?.map_or(plain.max_trips, |trips| trips as usize),
+        max_trip: row.hours(Field::MaxTripHours)?.unwrap_or(plain.max_trip),
+        break_rule: (break_rule.length > Seconds::ZERO).then_some(break_rule),
+    })
+}
+
+/// Cells that mean nothing without another.
+fn idle_cells(row: Row) -> impl Iterator<Item = Fault> {
+    let pairs = [
+        (Field::MaxOvertimeHours, Field::Hours),
+        (Field::OvertimeCostPerHour, Field::Hours),
+        (Field::BreakAfterHours, Field::BreakMinutes),
+        (Field::BreakWindow, Field::BreakMinutes),
+    ];
+    let idle = pairs.into_iter().filter(move |&(cell, needed)| row.has(cell) && !row.has(needed));
+    idle.map(move |(cell, needed)| row.fault_in(cell, format!("has no effect without {}", needed.name())))
+}

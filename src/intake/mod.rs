@@ -1,0 +1,49 @@
+//! From the bytes that a depot saves to a [`Day`](crate::model::Day). The only room that knows files are messy.
+//!
+//! Bytes become a grid of cells (`grid`), a grid with a recognised header a [`Table`], and its rows
+//! orders, vehicles or legs. An [`OrderBook`] adds order files up, and `day` holds them against the fleet.
+
+mod benchmark;
+mod book;
+mod day;
+mod fault;
+mod fleet;
+mod grid;
+mod matrix;
+mod notation;
+mod orders;
+mod table;
+mod text;
+
+#[cfg(test)]
+mod tests;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use benchmark::read_benchmark;
+pub use book::OrderBook;
+pub use day::Standing;
+pub use fault::Fault;
+pub use fleet::{Fleet, read_fleet};
+pub use grid::check_size;
+pub use matrix::read_matrix;
+pub use notation::date_in_name;
+pub use orders::{Content, Customers, Entry, OrderFile, read_orders};
+pub use table::{Layout, Table};
+
+/// Reads a file, but no further than it takes to see that it is too large.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
+    let file = path.display().to_string();
+    let fail = |error: std::io::Error| Fault::in_file(&file, format!("cannot be read: {error}"));
+    let opened = std::fs::File::open(path).map_err(fail)?;
+    grid::check_size(opened.metadata().map_err(fail)?.len()).map_err(|cause| Fault::in_file(&file, cause))?;
+    let mut bytes = Vec::new();
+    opened.take(grid::MOST_BYTES + 1).read_to_end(&mut bytes).map_err(fail)?;
+    Ok(bytes)
+}
+
+/// A file's name without its folder, as messages and the order book know it.
+pub fn short_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}

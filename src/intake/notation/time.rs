@@ -1,0 +1,209 @@
+//! Clock times and windows.
+
+use itertools::Itertools;
+
+use super::{Parsed, plain_number};
+use crate::config::TimeNotation;
+use crate::model::{Seconds, Window};
+
+const NOT_A_TIME: &str = "is not a time; write it as 08:30";
+const NOT_A_WINDOW: &str = "is not a window; write it as 08:00-11:00";
+const HALF_DAY: Seconds = Seconds(12 * 3600);
+const LATEST: Seconds = Seconds(49 * 3600);
+
+#[derive(Clone, Copy, Debug)]
+pub struct TimeStyle {
+    notation: TimeNotation,
+    /// Some bare number, such as 480, is no clock time, so 540 may not be 05:40 either.
+    suspect: bool,
+}
+
+impl TimeStyle {
+    pub fn of<'a>(cells: impl Iterator<Item = &'a str>, notation: TimeNotation) -> Self {
+        let mut numbers = cells.flat_map(|text| text.split(['-', ' '])).filter_map(|word| word.parse::<u32>().ok());
+        Self { notation, suspect: numbers.any(|number| number <= 1440 && number % 100 >= 60) }
+    }
+
+    pub fn read(self, text: &str) -> Parsed<Seconds> {
+        let text = normalised(text);
+        // Spreadsheets put their first day in front of a time that has none.
+        let text =
+            ["1899-12-30", "1899-12-31", "1900-01-01"].iter().find_map(|day| text.strip_prefix(day)).unwrap_or(&text);
+        self.read_word(text.trim_start_matches([' ', 't']))
+    }
+
+    pub fn read_windows(self, text: &str) -> Parsed<Vec<Window>> {
+        if super::date::looks_like_date(text) {
+            return Err("looks like a window that Excel turned into a date; write it as 08:00-12:00".to_owned());
+        }
+        let text = normalised(text).replace(", ", " ");
+        let spans =
+            text.split([' ', ';', '/', '&', '+', '|']).filter(|span| !matches!(*span, "" | "and" | "or" | "from"));
+        // A bare comma parts two windows, or is a decimal mark.
+        let spans = spans.flat_map(|span| span.splitn(span.matches('-').count().max(1), ','));
+        let windows: Vec<Window> = spans.map(|span| self.read_window(span)).try_collect()?;
+        if windows.is_empty() { Err(NOT_A_WINDOW.to_owned()) } else { Ok(Window::merged(windows)) }
+    }
+
+    fn read_window(self, span: &str) -> Parsed<Window> {
+        let (from, to) = span.split_once('-').ok_or(NOT_A_WINDOW)?;
+        let read = |word| {
+            self.read_word(word).map_err(|cause| if cause == NOT_A_TIME { NOT_A_WINDOW.to_owned() } else { cause })
+        };
+        let (mut opens, closes) = (read(from)?, read(to)?);
+        if to.ends_with("pm") && !from.ends_with('m') && opens + HALF_DAY <= closes {
+            opens += HALF_DAY;
+        }
+        Self::window(opens, closes)
+    }
+
+    pub fn window(opens: Seconds, closes: Seconds) -> Parsed<Window> {
+        let cause = || {
+            format!(
+                "ends before it starts; for the next morning write {}",
+                (closes + HALF_DAY + HALF_DAY).short_clock()
+            )
+        };
+        (opens <= closes).then_some(Window { opens, closes }).ok_or_else(cause)
+    }
+
+    fn read_word(self, word: &str) -> Parsed<Seconds> {
+        let half = [("am", Seconds::ZERO), ("pm", HALF_DAY)]
+            .into_iter()
+            .find_map(|(mark, half)| Some((word.strip_suffix(mark)?, half)));
+        let time = match (half, self.notation, plain_number(word)) {
+            (Some((hours, half)), ..) => {
+                let time = on_the_clock(hours).filter(|time| (1..=12).contains(&(time.0 / 3600)));
+                time.map(|time| Seconds(time.0 % HALF_DAY.0) + half)
+            }
+            (None, TimeNotation::Minutes, Ok(minutes)) => Some(Seconds::from_minutes(minutes)),
+            (None, TimeNotation::Hours, Ok(hours)) => Some(Seconds::from_hours(hours)),
+            (None, TimeNotation::Clock, Ok(number)) => self.read_number(word, number)?,
+            (None, _, Err(_)) => on_the_clock(word),
+        };
+        time.filter(|time| (Seconds::ZERO..LATEST).contains(time)).ok_or_else(|| NOT_A_TIME.to_owned())
+    }
+
+    fn read_number(self, word: &str, number: f64) -> Parsed<Option<Seconds>> {
+        let set = |what: &str| format!("write it as HH:MM, or set times = \"{what}\" under [input] in depot.toml");
+        let (whole, fraction) = word.split_once(['.', ',']).unwrap_or((word, ""));
+        if number.fract() == 0.0 {
+            return if self.suspect && number > 48.0 && !whole.starts_with('0') {
+                Err(format!("may be minutes after midnight; {}", set("minutes")))
+            } else {
+                Ok(on_the_clock(whole))
+            };
+        }
+        let of_the_day = Seconds::from_hours(24.0 * number);
+        match (whole, fraction.len()) {
+            ("0" | "", 2) if of_the_day.0 % 900 != 0 && number < 0.6 => {
+                Err("could be a clock time or a fraction of the day; write it as HH:MM".to_owned())
+            }
+            // Saved fractions are rounded, and were whole minutes.
+            ("0" | "", _) | ("1", 3..) => Ok(Some(Seconds::from_minutes(of_the_day.minutes().round()))),
+            (_, 2) if number.fract() < 0.595 => Ok(on_the_clock(word)),
+            _ => Err(format!("may be in decimal hours; {}", set("hours"))),
+        }
+    }
+}
+
+/// Lower case, one kind of dash, and no spaces within a time or a window.
+fn normalised(text: &str) -> String {
+    let mut text =
+        text.to_lowercase().replace(['\u{2010}', '\u{2011}', '\u{2012}', '\u{2013}', '\u{2014}', '\u{2212}', '~'], "-");
+    for (long, short) in
+        [("a.m.", "am"), ("p.m.", "pm"), ("noon", "12:00"), (" am", "am"), (" pm", "pm"), (" h ", "h"), (" h", "h")]
+    {
+        text = text.replace(long, short);
+    }
+    for dash in ["until", "till", "to", " -", "- ", "--"] {
+        text = text.replace(dash, "-");
+    }
+    text
+}
+
+/// `8`, `830`, `0830`, `8:30`, `8:30:15`, `8.30`, `8h30` or `8h`.
+fn on_the_clock(word: &str) -> Option<Seconds> {
+    let word = word.trim_end_matches('h').replace(['h', '.', ','], ":");
+    match word.len() {
+        _ if word.contains(':') => Seconds::from_clock(&word),
+        1 | 2 => Seconds::from_clock(&format!("{word}:00")),
+        length @ (3 | 4) => Seconds::from_clock(&format!("{}:{}", word.get(..length - 2)?, word.get(length - 2..)?)),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn style(cells: &[&str]) -> TimeStyle {
+        TimeStyle::of(cells.iter().copied(), TimeNotation::Clock)
+    }
+
+    #[test]
+    fn the_usual_spellings_of_a_time_agree() {
+        let spellings = [
+            "14:30",
+            "14:30:00",
+            "1430",
+            "14h30",
+            "14 h 30",
+            "14.30",
+            "14,30",
+            "2:30pm",
+            "2.30 P.M.",
+            "0.604166667",
+            "0,6042",
+        ];
+        for text in spellings {
+            assert_eq!(style(&[]).read(text).map(Seconds::clock).as_deref(), Ok("14:30:00"), "{text}");
+        }
+        for (text, time) in [
+            ("12am", "00:00"),
+            ("12pm", "12:00"),
+            ("8", "08:00"),
+            ("8h", "08:00"),
+            ("0.25", "06:00"),
+            ("25:00", "25:00"),
+        ] {
+            assert_eq!(style(&[]).read(text).map(Seconds::short_clock).as_deref(), Ok(time), "{text}");
+        }
+    }
+
+    #[test]
+    fn the_usual_spellings_of_windows_agree() {
+        for text in [
+            "08:00-11:00 15:00-17:00",
+            "8 – 11, 15 – 17",
+            "8h—11h;15h—17h",
+            "8am to 11am and 3-5pm",
+            "1500-1700,0800-1100",
+            "8.00 - 11.00 / 15.00 - 17.00",
+        ] {
+            assert_eq!(style(&[]).read_windows(text).unwrap().iter().join(" "), "08:00-11:00 15:00-17:00", "{text}");
+        }
+    }
+
+    #[test]
+    fn doubtful_times_are_refused() {
+        for text in ["8.5", "8.75", "0.30", "8:75", "13pm", "-1", "morning", "é1"] {
+            assert!(style(&[]).read(text).is_err(), "{text}");
+        }
+        assert!(style(&["480", "540"]).read("540").unwrap_err().contains("minutes"));
+        for (text, cause) in
+            [("12:00-08:00", "ends before"), ("08-Dec", "Excel"), ("2026-08-12", "Excel"), ("08:00", "not a window")]
+        {
+            assert!(style(&[]).read_windows(text).unwrap_err().contains(cause), "{text}");
+        }
+    }
+
+    #[test]
+    fn bare_numbers_follow_the_config() {
+        let read = |notation, text| TimeStyle::of([].into_iter(), notation).read(text).unwrap().short_clock();
+        assert_eq!(
+            [read(TimeNotation::Minutes, "510"), read(TimeNotation::Hours, "8.5"), read(TimeNotation::Minutes, "8:30")],
+            ["08:30"; 3]
+        );
+    }
+}

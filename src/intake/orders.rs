@@ -1,0 +1,380 @@
+//! An order file's rows as orders, cancellations and refusals. A bad row costs only its own order.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use chrono::NaiveDate;
+use itertools::Itertools;
+
+use super::notation::TimeStyle;
+use super::table::Row;
+use super::{Fault, Table};
+use crate::config::{Config, Field};
+use crate::model::{
+    Contact, Grams, Load, Order, Place, ProductLine, Quantity, Rate, Reason, Seconds, Terms, Unplanned, Window,
+};
+
+/// A place is taken for swapped when it is further than this, and ten times nearer the other way round.
+const SWAP_KM: f64 = 200.0;
+
+#[derive(Clone, Debug)]
+pub struct OrderFile {
+    pub name: String,
+    pub entries: Vec<Entry>,
+    pub warnings: Vec<String>,
+}
+
+/// The rows of one order.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub number: Option<String>,
+    pub customer: String,
+    /// From its `date` cell.
+    pub date: Option<NaiveDate>,
+    pub lines: Vec<usize>,
+    pub content: Content,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    /// The order book fills in its number.
+    Order(Box<Order>),
+    Cancellation,
+    Refused(Unplanned),
+}
+
+/// The customer file: standing values for any order column.
+#[derive(Debug)]
+pub struct Customers {
+    table: Table,
+    rows: HashMap<String, Vec<usize>>,
+}
+
+impl Customers {
+    pub fn new(mut table: Table) -> Self {
+        let rows = table.rows().map(|row| (row.text(Field::Customer).to_owned(), row.index)).into_group_map();
+        let nameless = rows
+            .get("")
+            .into_iter()
+            .flatten()
+            .map(|&index| table.row(index).fault("has no customer, and is not used").to_string());
+        table.warnings.extend(nameless.collect_vec());
+        let of_one_order = [Field::Order, Field::Date, Field::Cancel].into_iter().filter(|&field| table.has(field));
+        let unused = of_one_order.map(|field| {
+            format!("{}: {} belongs to an order, not a customer, and is not used", table.file, field.name())
+        });
+        table.warnings.extend(unused.collect_vec());
+        Self { table, rows }
+    }
+
+    pub fn warnings(&self) -> &[String] {
+        &self.table.warnings
+    }
+
+    fn row_of(&self, customer: &str) -> Result<Option<Row<'_>>, Fault> {
+        let mut rows = self.rows.get(customer).into_iter().flatten().map(|&index| self.table.row(index));
+        let Some(first) = rows.next() else { return Ok(None) };
+        first.check_width()?;
+        match rows.find(|other| other.texts() != first.texts()) {
+            Some(other) => {
+                Err(other.fault_in(Field::Customer, format!("is also on line {}, with other details", first.line())))
+            }
+            None => Ok(Some(first)),
+        }
+    }
+
+    /// A customer that differs only in letter case or leading zeros, which Excel drops.
+    fn look_alike(&self, customer: &str) -> Option<&str> {
+        let is_alike =
+            |known: &&String| known.trim_start_matches('0').eq_ignore_ascii_case(customer.trim_start_matches('0'));
+        self.rows.keys().filter(is_alike).min().map(String::as_str)
+    }
+}
+
+pub fn read_orders(table: &Table, customers: Option<&Customers>, config: &Config) -> Result<OrderFile, Fault> {
+    let depot = config.depot();
+    let reader = Reader { config, customers, depot: depot.place, hours: depot.hours };
+    reader.check_place_columns(table)?;
+    let mut groups: BTreeMap<_, Vec<Row>> = BTreeMap::new();
+    for row in table.rows() {
+        let nameless = (!row.has(Field::Order) && !row.has(Field::Customer)).then(|| row.line());
+        let name = if row.has(Field::Order) { Field::Order } else { Field::Customer };
+        groups.entry((row.date(Field::Date).ok().flatten(), name, row.text(name), nameless)).or_default().push(row);
+    }
+    let mut file = OrderFile { name: table.file.clone(), entries: Vec::new(), warnings: table.warnings.clone() };
+    for ((date, ..), rows) in groups.into_iter().sorted_by_key(|(_, rows)| rows[0].line()) {
+        let mut seen = HashSet::new();
+        let repeats = rows.iter().filter(|row| rows.len() > 1 && !seen.insert(row.texts()));
+        file.warnings
+            .extend(repeats.map(|row| row.fault("repeats an earlier row exactly; both are counted").to_string()));
+        let text = |field| rows.iter().map(|row| row.text(field)).find(|text| !text.is_empty()).map(str::to_owned);
+        let customer = text(Field::Customer).unwrap_or_default();
+        let content = reader
+            .content(&rows)
+            .unwrap_or_else(|(reason, fault)| Content::Refused(refusal(&rows, &customer, reason, &fault)));
+        file.entries.push(Entry {
+            number: text(Field::Order),
+            customer,
+            date,
+            lines: rows.iter().map(|row| row.line()).collect(),
+            content,
+        });
+    }
+    Ok(file)
+}
+
+/// With as much of the quantities as can be read.
+fn refusal(rows: &[Row], customer: &str, reason: Reason, fault: &Fault) -> Unplanned {
+    let total = |field| rows.iter().filter_map(|row| row.amount(field).ok().flatten()).map(Quantity::from_units).sum();
+    let (deliver, collect) = (total(Field::Demand), total(Field::Empties));
+    Unplanned {
+        order: String::new(),
+        customer: customer.to_owned(),
+        deliver,
+        collect,
+        reason,
+        detail: fault.to_string(),
+    }
+}
+
+type Refusable<T> = Result<T, (Reason, Fault)>;
+
+fn bad_row(fault: Fault) -> (Reason, Fault) {
+    (Reason::BadRow, fault)
+}
+
+struct Reader<'a> {
+    config: &'a Config,
+    customers: Option<&'a Customers>,
+    depot: Place,
+    hours: Window,
+}
+
+/// An order's rows, and its customer's row for what they leave blank.
+#[derive(Clone, Copy)]
+struct Sources<'a> {
+    own: &'a [Row<'a>],
+    standing: Option<Row<'a>>,
+}
+
+impl<'a> Sources<'a> {
+    /// The value that the rows with any of `fields` agree on.
+    fn agreed<T: PartialEq>(
+        self,
+        fields: &[Field],
+        read: impl Fn(Row<'a>) -> Result<Option<T>, Fault>,
+    ) -> Result<Option<T>, Fault> {
+        let filled = |row: &Row| fields.iter().copied().find(|&field| row.has(field));
+        let mut rows = self.own.iter().copied().filter_map(|row| Some((row, filled(&row)?)));
+        let Some((first, _)) = rows.next() else {
+            return self.standing.filter(|row| filled(row).is_some()).map_or(Ok(None), read);
+        };
+        let value = read(first)?;
+        for (row, field) in rows {
+            if read(row)? != value {
+                return Err(row.fault_in(field, format!("differs from line {}, which is the same order", first.line())));
+            }
+        }
+        Ok(value)
+    }
+
+    fn one<T: PartialEq>(
+        self,
+        field: Field,
+        read: impl Fn(Row<'a>, Field) -> Result<Option<T>, Fault>,
+    ) -> Result<Option<T>, Fault> {
+        self.agreed(&[field], |row| read(row, field))
+    }
+
+    fn text(self, field: Field) -> Result<String, Fault> {
+        Ok(self.one(field, |row, field| Ok(Some(row.text(field))))?.unwrap_or_default().to_owned())
+    }
+
+    /// The rows whose amounts in `field` add up.
+    fn adding(self, field: Field) -> Vec<Row<'a>> {
+        let own = self.own.iter().copied().filter(|row| row.has(field)).collect_vec();
+        if own.is_empty() { self.standing.into_iter().filter(|row| row.has(field)).collect() } else { own }
+    }
+
+    fn load(self, units: Field, weight: Field) -> Result<Load, Fault> {
+        let amounts = |field| self.adding(field).into_iter().map(move |row| row.required(field, row.amount(field)));
+        Ok(Load {
+            units: amounts(units).map_ok(Quantity::from_units).sum::<Result<_, _>>()?,
+            weight: amounts(weight).map_ok(Grams::from_kg).sum::<Result<_, _>>()?,
+        })
+    }
+}
+
+impl Reader<'_> {
+    fn place_fields(&self) -> [Field; 2] {
+        if matches!(self.depot, Place::Globe { .. }) { [Field::Lat, Field::Lon] } else { [Field::X, Field::Y] }
+    }
+
+    /// Without a place for any row, one note serves better than a refusal for each.
+    fn check_place_columns(&self, table: &Table) -> Result<(), Fault> {
+        let fields = self.place_fields();
+        if fields.iter().all(|&field| table.has(field))
+            || self.config.customers.file.is_some()
+            || table.has(Field::Cancel)
+        {
+            return Ok(());
+        }
+        Err(table.lacking(&fields, "Or keep the places in a customer file, named under [customers]."))
+    }
+
+    fn content(&self, rows: &[Row]) -> Refusable<Content> {
+        let own = Sources { own: rows, standing: None };
+        if self.is_cancellation(own).map_err(bad_row)? {
+            return Ok(Content::Cancellation);
+        }
+        let customer = rows[0].required(Field::Customer, own.one(Field::Customer, Row::id)).map_err(bad_row)?;
+        let standing = self.customers.map_or(Ok(None), |customers| customers.row_of(customer)).map_err(bad_row)?;
+        let sources = Sources { own: rows, standing };
+        let order = self.order(sources, customer).map_err(bad_row)?;
+        Ok(Content::Order(Box::new(Order { place: self.place(sources, customer)?, ..order })))
+    }
+
+    fn is_cancellation(&self, own: Sources) -> Result<bool, Fault> {
+        let mut cancels = Vec::new();
+        for row in own.own {
+            row.check_width()?;
+            row.id(Field::Order)?;
+            row.date(Field::Date)?;
+            cancels.push(row.flag(Field::Cancel)? == Some(true));
+        }
+        match cancels.iter().position(|&cancel| cancel) {
+            Some(at) if cancels.contains(&false) => {
+                Err(own.own[at].fault_in(Field::Cancel, "cancels an order that another row of this file places"))
+            }
+            Some(at) if !own.own[at].has(Field::Order) && !own.own[at].has(Field::Customer) => {
+                Err(own.own[at].fault_in(Field::Order, "is blank"))
+            }
+            found => Ok(found.is_some()),
+        }
+    }
+
+    /// Everything but the place.
+    fn order(&self, sources: Sources, customer: &str) -> Result<Order, Fault> {
+        let Config { lateness, service, .. } = self.config;
+        if sources.adding(Field::Demand).is_empty() && sources.adding(Field::Empties).is_empty() {
+            return Err(sources.own[0].fault_in(Field::Demand, "is blank, and there are no empties either"));
+        }
+        let types = sources.text(Field::VehicleTypes)?;
+        let notes = if sources.own.len() > 1 {
+            sources.adding(Field::Notes).iter().map(|row| row.text(Field::Notes)).unique().join("; ")
+        } else {
+            sources.text(Field::Notes)?
+        };
+        Ok(Order {
+            contact: Contact {
+                name: sources.text(Field::Name)?,
+                address: sources.text(Field::Address)?,
+                phone: sources.text(Field::Phone)?,
+                notes,
+            },
+            zone: sources.text(Field::Zone)?,
+            deliver: sources.load(Field::Demand, Field::Weight)?,
+            collect: sources.load(Field::Empties, Field::EmptiesWeight)?,
+            lines: product_lines(sources)?,
+            terms: Terms {
+                windows: sources
+                    .agreed(&[Field::Windows, Field::From, Field::To], |row| self.windows(row))?
+                    .unwrap_or_default(),
+                ready: sources.one(Field::Ready, Row::time)?.unwrap_or_default(),
+                vehicle_types: types
+                    .split([' ', ',', ';', '|'])
+                    .filter(|word| !word.is_empty())
+                    .map(str::to_owned)
+                    .collect(),
+                vehicle: sources.one(Field::Vehicle, Row::id)?.map(str::to_owned),
+                priority: sources
+                    .one(Field::Priority, |row, field| row.whole(field, -1_000_000..=1_000_000))?
+                    .unwrap_or_default(),
+            },
+            max_late: Seconds::from_minutes(
+                sources.one(Field::MaxLateMinutes, Row::amount)?.unwrap_or(lateness.max_minutes),
+            ),
+            late_rate: Rate::per_minute(
+                sources.one(Field::LateCostPerMinute, Row::amount)?.unwrap_or(lateness.cost_per_minute),
+            ),
+            service_minutes: sources.one(Field::ServiceMinutes, Row::amount)?.unwrap_or(service.minutes_per_stop),
+            ..Order::new(String::new(), customer.to_owned(), self.depot)
+        })
+    }
+
+    fn windows(&self, row: Row) -> Result<Option<Vec<Window>>, Fault> {
+        let (listed, opens, closes) = (row.windows(Field::Windows)?, row.time(Field::From)?, row.time(Field::To)?);
+        if opens.is_none() && closes.is_none() {
+            return Ok(listed);
+        }
+        let opens = opens.unwrap_or(self.hours.opens.min(closes.unwrap_or_default()));
+        let window = TimeStyle::window(opens, closes.unwrap_or(self.hours.closes.max(opens)));
+        let window = window.map_err(|cause| row.fault_in(Field::To, format!("gives a window that {cause}")))?;
+        match listed {
+            Some(listed) if listed != [window] => {
+                Err(row.fault_in(Field::Windows, format!("contradicts from and to, which say {window}")))
+            }
+            _ => Ok(Some(vec![window])),
+        }
+    }
+
+    fn place(&self, sources: Sources, customer: &str) -> Refusable<Place> {
+        let fields = self.place_fields();
+        let read = |row: Row| self.believable_place(row, fields).map(Some);
+        let no_location = |fault| (Reason::NoLocation, fault);
+        sources
+            .own
+            .iter()
+            .filter(|row| row.has(fields[0]) || row.has(fields[1]))
+            .try_for_each(|&row| read(row).map(drop))
+            .map_err(no_location)?;
+        let reason = if sources.own.len() > 1 && sources.own.iter().any(|row| row.has(fields[0])) {
+            bad_row
+        } else {
+            no_location
+        };
+        sources.agreed(&fields, read).map_err(reason)?.ok_or_else(|| {
+            let cause = match (self.customers, sources.standing) {
+                (None, _) => "is blank".to_owned(),
+                (Some(_), Some(row)) => format!("is blank, and so is line {} of the customer file", row.line()),
+                (Some(customers), None) => {
+                    let hint = customers.look_alike(customer).map(|known| format!("; did you mean \"{known}\"?"));
+                    format!("is blank, and \"{customer}\" is not in the customer file{}", hint.unwrap_or_default())
+                }
+            };
+            no_location(sources.own[0].fault_in(fields[0], cause))
+        })
+    }
+
+    fn believable_place(&self, row: Row, [first, second]: [Field; 2]) -> Result<Place, Fault> {
+        let on_globe = first == Field::Lat;
+        let read = |field| row.required(field, if on_globe { row.degrees(field) } else { row.number(field) });
+        let (a, b) = (read(first)?, read(second)?);
+        let place = if on_globe { Place::Globe { lat: a, lon: b } } else { Place::Plane { x: a, y: b } };
+        let km = place.km_to(self.depot);
+        let cause = if on_globe && a == 0.0 && b == 0.0 {
+            "with longitude 0 is no place; the address was probably not found".to_owned()
+        } else if on_globe && km > SWAP_KM && 10.0 * (Place::Globe { lat: b, lon: a }).km_to(self.depot) < km {
+            format!("and {b} look swapped: this is {km:.0} km from the depot")
+        } else if on_globe && (a.abs() > 90.0 || b.abs() > 180.0) {
+            format!("and {b} are not a latitude and a longitude in degrees")
+        } else if km > self.config.input.max_km {
+            format!("and {b} lie {km:.0} km from the depot; if that is right, raise max_km under [input] in depot.toml")
+        } else {
+            return Ok(place);
+        };
+        Err(row.fault_in(first, cause))
+    }
+}
+
+/// By product, so that the order of the rows does not matter.
+fn product_lines(sources: Sources) -> Result<Vec<ProductLine>, Fault> {
+    let mut totals: BTreeMap<&str, Quantity> = BTreeMap::new();
+    for row in sources.adding(Field::Demand) {
+        let named =
+            [row].into_iter().chain(sources.standing).map(|row| row.text(Field::Product)).find(|name| !name.is_empty());
+        *totals.entry(named.unwrap_or_default()).or_default() +=
+            Quantity::from_units(row.amount(Field::Demand)?.unwrap_or_default());
+    }
+    let lines = totals.into_iter().filter(|&(_, quantity)| quantity > Quantity::ZERO);
+    Ok(lines.map(|(product, quantity)| ProductLine { product: product.to_owned(), quantity }).collect())
+}

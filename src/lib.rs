@@ -1,0 +1,16 @@
+//! drayman plans a depot's deliveries. The product is the `drayman` command; this library offers
+//! only its entry point. `docs/design.md` is the map of the modules below.
+
+mod cli;
+mod config;
+mod daemon;
+mod intake;
+mod model;
+mod planner;
+mod publish;
+mod routing;
+mod search;
+mod stowage;
+mod travel;
+
+pub use cli::main;

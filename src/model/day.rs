@@ -1,0 +1,41 @@
+//! Everything that one plan is made from.
+
+use super::{Order, Place, Seconds, Unplanned, Vehicle, Window};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Day {
+    pub depot: Depot,
+    /// Sorted by order number, so that the order of rows in a file cannot change a plan.
+    pub orders: Vec<Order>,
+    /// Orders that could not be read. Every plan lists them as unplanned.
+    pub refused: Vec<Unplanned>,
+    pub fleet: Vec<Vehicle>,
+    pub uncertainty: Option<Uncertainty>,
+    pub warnings: Vec<String>,
+}
+
+impl Day {
+    pub fn position_of(&self, order: &str) -> Option<usize> {
+        self.orders.binary_search_by(|other| other.id.as_str().cmp(order)).ok()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Depot {
+    pub name: String,
+    pub place: Place,
+    pub zone: String,
+    pub hours: Window,
+    pub load_time: Seconds,
+    /// What the depot counts, such as "crates".
+    pub unit: String,
+    /// Handling time at a stop for each unit delivered or collected.
+    pub minutes_per_unit: f64,
+}
+
+/// How much real times vary, each as standard deviation over mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Uncertainty {
+    pub service_spread: f64,
+    pub travel_spread: f64,
+}

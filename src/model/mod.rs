@@ -1,0 +1,19 @@
+//! What a depot talks about: orders, vehicles, a day and its plan. No I/O and no rules.
+
+mod day;
+mod order;
+mod place;
+mod plan;
+mod precedent;
+mod strategy;
+mod units;
+mod vehicle;
+
+pub use day::{Day, Depot, Uncertainty};
+pub use order::{Contact, Order, ProductLine, Terms};
+pub use place::{Place, Point};
+pub use plan::{Break, Call, Costs, Part, Plan, Reason, Round, Trip, Unplanned};
+pub use precedent::{PastPart, PastTrip, Precedent};
+pub use strategy::Strategy;
+pub use units::{Grams, Load, Metres, Money, Quantity, Rate, Seconds, Window};
+pub use vehicle::{BreakRule, Vehicle, VehicleSpec};

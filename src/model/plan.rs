@@ -1,0 +1,192 @@
+//! A finished plan, in the depot's own terms. Orders and vehicles are positions in the [`Day`](super::Day).
+
+use derive_more::{Add, Sum};
+
+use super::{Load, Metres, Money, Order, ProductLine, Quantity, Seconds};
+
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// One for each vehicle used, in fleet order.
+    pub rounds: Vec<Round>,
+    pub unplanned: Vec<Unplanned>,
+}
+
+impl Plan {
+    pub fn costs(&self) -> Costs {
+        self.rounds.iter().map(|round| round.costs).sum()
+    }
+
+    /// On average, when times are uncertain.
+    pub fn expected_costs(&self) -> Costs {
+        self.rounds.iter().map(|round| round.expected.unwrap_or(round.costs)).sum()
+    }
+
+    pub fn expected_late_stops(&self) -> f64 {
+        let chances = self.trips().flat_map(|(_, trip)| &trip.calls).filter_map(|call| call.chance_on_time);
+        chances.fold(0.0, |late, chance| late + 1.0 - chance)
+    }
+
+    pub fn trips(&self) -> impl Iterator<Item = (&Round, &Trip)> {
+        self.rounds.iter().flat_map(|round| round.trips.iter().map(move |trip| (round, trip)))
+    }
+
+    pub fn distance(&self) -> Metres {
+        self.trips().map(|(_, trip)| trip.distance()).sum()
+    }
+}
+
+/// One vehicle's duty, timed and priced.
+#[derive(Clone, Debug)]
+pub struct Round {
+    pub vehicle: usize,
+    pub trips: Vec<Trip>,
+    pub costs: Costs,
+    /// What lateness and overtime cost on average, when times are uncertain.
+    pub expected: Option<Costs>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Trip {
+    /// From 1. A late revision keeps the numbers, so a cancelled trip leaves a gap.
+    pub number: usize,
+    pub loading_starts: Seconds,
+    pub loading_ends: Seconds,
+    pub break_after_loading: Option<Break>,
+    pub calls: Vec<Call>,
+    pub leg_home: Metres,
+    pub returns: Seconds,
+    pub break_after_return: Option<Break>,
+}
+
+impl Trip {
+    pub fn parts(&self) -> impl Iterator<Item = &Part> {
+        self.calls.iter().flat_map(|call| &call.parts)
+    }
+
+    pub fn delivered(&self) -> Load {
+        self.calls.iter().map(Call::delivered).sum()
+    }
+
+    pub fn collected(&self) -> Load {
+        self.calls.iter().map(Call::collected).sum()
+    }
+
+    pub fn distance(&self) -> Metres {
+        self.calls.iter().map(|call| call.leg).sum::<Metres>() + self.leg_home
+    }
+}
+
+/// One stop at a customer.
+#[derive(Clone, Debug, Default)]
+pub struct Call {
+    /// Never empty.
+    pub parts: Vec<Part>,
+    pub leg: Metres,
+    pub arrives: Seconds,
+    pub starts: Seconds,
+    pub departs: Seconds,
+    pub late: Seconds,
+    pub break_after: Option<Break>,
+    /// From 0 to 1, when times are uncertain.
+    pub chance_on_time: Option<f64>,
+}
+
+impl Call {
+    pub fn delivered(&self) -> Load {
+        self.parts.iter().map(|part| part.deliver).sum()
+    }
+
+    pub fn collected(&self) -> Load {
+        self.parts.iter().map(|part| part.collect).sum()
+    }
+}
+
+/// An order, or the share of a split order that one stop serves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    pub order: usize,
+    pub deliver: Load,
+    pub collect: Load,
+    pub lines: Vec<ProductLine>,
+}
+
+impl Part {
+    pub fn all_of(position: usize, order: &Order) -> Self {
+        Self { order: position, deliver: order.deliver, collect: order.collect, lines: order.lines.clone() }
+    }
+
+    pub fn is_all_of(&self, order: &Order) -> bool {
+        (self.deliver, self.collect) == (order.deliver, order.collect)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Break {
+    pub starts: Seconds,
+    pub ends: Seconds,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Add, Sum)]
+pub struct Costs {
+    pub fixed: Money,
+    pub distance: Money,
+    pub duty: Money,
+    pub overtime: Money,
+    pub lateness: Money,
+}
+
+impl Costs {
+    pub fn total(self) -> Money {
+        self.fixed + self.distance + self.duty + self.overtime + self.lateness
+    }
+
+    pub fn parts(self) -> [(&'static str, Money); 5] {
+        let Self { fixed, distance, duty, overtime, lateness } = self;
+        [("fixed", fixed), ("distance", distance), ("duty", duty), ("overtime", overtime), ("lateness", lateness)]
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        Self {
+            fixed: self.fixed * factor,
+            distance: self.distance * factor,
+            duty: self.duty * factor,
+            overtime: self.overtime * factor,
+            lateness: self.lateness * factor,
+        }
+    }
+}
+
+/// An order, or part of one, that the plan leaves behind.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unplanned {
+    pub order: String,
+    pub customer: String,
+    pub deliver: Quantity,
+    pub collect: Quantity,
+    pub reason: Reason,
+    /// A sentence that the dispatcher can act on.
+    pub detail: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reason {
+    BadRow,
+    NoLocation,
+    NoVehicle,
+    Window,
+    Shift,
+    FleetFull,
+}
+
+impl Reason {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::BadRow => "bad-row",
+            Self::NoLocation => "no-location",
+            Self::NoVehicle => "no-vehicle",
+            Self::Window => "window",
+            Self::Shift => "shift",
+            Self::FleetFull => "fleet-full",
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The fleet.
+
+use super::{Grams, Load, Metres, Money, Quantity, Rate, Seconds, Window};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Vehicle {
+    pub name: String,
+    pub type_name: String,
+    pub driver: String,
+    pub available: bool,
+    pub spec: VehicleSpec,
+}
+
+impl Vehicle {
+    pub fn new(name: String, type_name: String, spec: VehicleSpec) -> Self {
+        Self { name, type_name, driver: String::new(), available: true, spec }
+    }
+
+    pub fn can_work(&self, depot_hours: Window) -> bool {
+        self.available && self.spec.shift.within(depot_hours).width() >= Seconds::ZERO
+    }
+}
+
+/// What a vehicle holds, what it costs and how long it may work.
+#[derive(Clone, Debug, PartialEq)]
+pub struct VehicleSpec {
+    pub capacity: Load,
+    /// Lanes, each reached only from the door.
+    pub rows: usize,
+    pub fixed_cost: Money,
+    pub distance_rate: Rate<Metres>,
+    pub duty_rate: Rate<Seconds>,
+    pub overtime_rate: Rate<Seconds>,
+    pub shift: Window,
+    /// Duty past this is overtime.
+    pub normal_duty: Seconds,
+    pub max_overtime: Seconds,
+    pub max_trips: usize,
+    pub max_trip: Seconds,
+    pub break_rule: Option<BreakRule>,
+}
+
+impl VehicleSpec {
+    /// A vehicle that costs 1 a kilometre and has no limit but its hold.
+    pub fn holding(units: Quantity) -> Self {
+        Self {
+            capacity: Load { units, weight: Grams::UNLIMITED },
+            rows: 1,
+            fixed_cost: Money::ZERO,
+            distance_rate: Rate::per_km(1.0),
+            duty_rate: Rate::default(),
+            overtime_rate: Rate::default(),
+            shift: Window::ALWAYS,
+            normal_duty: Seconds::UNLIMITED,
+            max_overtime: Seconds::ZERO,
+            max_trips: usize::MAX,
+            max_trip: Seconds::UNLIMITED,
+            break_rule: None,
+        }
+    }
+}
+
+/// A duty longer than `after` has one paid break, with at most `after` on either side of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BreakRule {
+    pub length: Seconds,
+    pub after: Seconds,
+    /// When it may start.
+    pub window: Window,
+}

@@ -1,0 +1,130 @@
+//! The one path from a day to a plan's files, for `drayman plan` and the daemon alike.
+
+mod recall;
+mod revise;
+mod stow;
+
+#[cfg(test)]
+pub mod tests;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Result;
+use itertools::Itertools;
+
+use crate::config::Output;
+use crate::model::{Day, Money, Plan, Precedent, Strategy};
+use crate::publish::{Edition, Imprint, Provenance};
+use crate::routing::{DEPOT, Numbering, Roster, write_up};
+use crate::search::{self, Budget, Search, Searched, Settings};
+use crate::travel::{Roads, Travel};
+
+/// Stages of earlier drafts that a summary still lists.
+const MOST_STAGES: usize = 300;
+
+/// What a plan is built on.
+#[derive(Clone, Copy)]
+pub enum Basis<'a> {
+    Afresh,
+    /// The search goes on from an earlier plan, and may change all of it.
+    Draft(&'a Precedent),
+    /// Loading has begun: orders that did not change stay where they are.
+    Final(&'a Precedent),
+}
+
+pub struct Job<'a> {
+    pub day: &'a Day,
+    pub roads: &'a Arc<Roads>,
+    pub imprint: Imprint,
+    pub output: Output,
+    /// The plan that people have seen, which the report compares with.
+    pub previous: Option<&'a Precedent>,
+    pub basis: Basis<'a>,
+    pub earlier_stages: &'a [serde_json::Value],
+    pub strategy: Strategy,
+    pub settings: &'a Settings,
+    /// For the whole job. The search leaves time for checking, stowing and rendering.
+    pub budget: &'a Budget,
+}
+
+/// Routes, before anything is stowed.
+struct Routed<'a> {
+    numbering: Numbering<'a>,
+    searched: Searched,
+    plan: Plan,
+    warnings: Vec<String>,
+}
+
+type OnBest<'a> = &'a (dyn Fn(Money) + Sync);
+
+/// A generous guess at the time from the end of a search to its files being on disk.
+pub fn time_to_publish(orders: usize) -> Duration {
+    Duration::from_millis(30) + Duration::from_micros(350) * orders as u32
+}
+
+impl<'a> Job<'a> {
+    pub fn run(&self, on_best: OnBest) -> Result<(Edition<'a>, Precedent)> {
+        let (routed, loaded) = match self.basis {
+            Basis::Afresh => (self.route_freely(None, on_best)?, None),
+            Basis::Draft(draft) => (self.route_freely(Some(draft), on_best)?, None),
+            Basis::Final(loaded) => (self.route_around(loaded, on_best)?, Some(loaded)),
+        };
+        let Routed { numbering, searched, plan, mut warnings } = routed;
+        let stages: Vec<_> = searched.stages.iter().map(serde_json::to_value).try_collect()?;
+        let earlier = &self.earlier_stages[self.earlier_stages.len().saturating_sub(MOST_STAGES)..];
+        let provenance = Provenance {
+            strategy: self.strategy.resolved(),
+            seed: self.budget.seed,
+            stages: [earlier, &stages].concat(),
+            milestones: searched.milestones,
+            clusters: searched.clusters,
+            estimated_legs: estimated_legs(&numbering, &searched.roster, &mut warnings),
+        };
+        let Self { day, imprint, previous, output, .. } = *self;
+        let (stowage, warnings) = (stow::stow(day, &plan, loaded), [day.warnings.clone(), warnings].concat());
+        let edition = Edition { day, plan, stowage, imprint, provenance, warnings, previous, output };
+        let precedent = recall::precedent(&edition, &numbering, &searched.roster);
+        Ok((edition, precedent))
+    }
+
+    fn route_freely(&self, draft: Option<&Precedent>, on_best: OnBest) -> Result<Routed<'a>> {
+        let numbering = Numbering::new(self.day, Travel::new(self.day, Arc::clone(self.roads)));
+        let start = draft.map(|draft| recall::roster(&numbering, draft));
+        let mut searched = self.search(&numbering, on_best).run(start.as_ref());
+        let vehicles = numbering.first_vehicles(&searched.roster);
+        let mut plan = write_up(&numbering, &searched.roster, &vehicles)?;
+        stow::prefer_less_moving(&numbering, &mut searched.roster, &vehicles, &mut plan);
+        Ok(Routed { numbering, searched, plan, warnings: Vec::new() })
+    }
+
+    fn route_around(&self, loaded: &Precedent, on_best: OnBest) -> Result<Routed<'a>> {
+        let mut warnings = Vec::new();
+        let revision = revise::Revision::new(self.day, self.roads, loaded, &mut warnings);
+        let searched = self.search(&revision.numbering, on_best).amend(&revision.kept);
+        let plan = revision.write_up(&searched.roster)?;
+        warnings.extend(revise::dropped_trips(self.day, loaded, &plan));
+        Ok(Routed { numbering: revision.numbering, searched, plan, warnings })
+    }
+
+    fn search<'s>(&'s self, numbering: &'s Numbering, on_best: OnBest<'s>) -> Search<'s> {
+        let problem = &numbering.problem;
+        let budget = self.budget.less(time_to_publish(self.day.orders.len()) + search::time_to_finish(problem));
+        Search { problem, strategy: self.strategy, settings: self.settings, budget, on_best }
+    }
+}
+
+fn estimated_legs(numbering: &Numbering, roster: &Roster, warnings: &mut Vec<String>) -> usize {
+    let legs = roster.routes.iter().flat_map(|route| route.nodes.iter().copied().tuple_windows());
+    let estimated = legs.filter(|&(from, to)| numbering.problem.is_estimated(from, to)).collect_vec();
+    let name =
+        |node| if node == DEPOT { "depot" } else { &numbering.day.orders[numbering.parts(node)[0].order].customer };
+    if !estimated.is_empty() {
+        let examples = estimated.iter().take(5).map(|&(from, to)| format!("{} to {}", name(from), name(to))).join(", ");
+        warnings.push(format!(
+            "the matrix lacks {} of the legs driven, which are estimated instead: {examples}",
+            estimated.len()
+        ));
+    }
+    estimated.len()
+}

@@ -1,0 +1,184 @@
+//! The driver's card for one trip.
+
+use itertools::Itertools;
+
+use super::flow::{Cell, Column, Flow, MARGIN};
+use super::font::Style;
+use super::{Mark, lanes_in_words};
+use crate::model::{Break, Call, Quantity};
+use crate::publish::Outing;
+use crate::publish::sketch::{Frame, path_of};
+
+const STRONG: Style = Style::bold(12.0);
+const NOTE: Style = Style::bold(9.5);
+const TEXT: Style = Style::plain(9.5);
+const SKETCH: [f32; 2] = [220.0, 128.0];
+const COLUMNS: [Column; 7] = [
+    Column::text("", 27.0),
+    Column::text("Arrive", 68.0),
+    Column::text("Customer", 0.0),
+    Column::text("Deliver", 112.0),
+    Column::text("Empties", 68.0),
+    Column::blank("Actual", 40.0, 30.0),
+    Column::blank("Signature", 72.0, 30.0),
+];
+
+pub fn fill(flow: &mut Flow, outing: Outing) {
+    let trip = outing.trip;
+    let top = flow.y;
+    sketch(flow, outing);
+    overview(flow, outing);
+    flow.y = flow.y.max(top + SKETCH[1]) + 8.0;
+    flow.table(&COLUMNS);
+    take_break(flow, trip.break_after_loading, "before leaving");
+    for (index, call) in trip.calls.iter().enumerate() {
+        let number = vec![(STRONG, (index + 1).to_string())];
+        flow.row(&[
+            number,
+            times(outing, call),
+            customer(outing, call),
+            fulls(outing, index, call),
+            empties(outing, index, call),
+        ]);
+        take_break(flow, call.break_after, "before driving on");
+    }
+    let strong = |text: String| vec![(STRONG, text)];
+    let (delivered, collected) = (trip.delivered().units.to_string(), trip.collected().units.to_string());
+    flow.row(&[
+        Vec::new(),
+        strong(trip.returns.short_clock()),
+        strong("Depot; totals".to_owned()),
+        strong(delivered),
+        strong(collected),
+    ]);
+    take_break(flow, trip.break_after_return, "at the depot");
+}
+
+fn overview(flow: &mut Flow, outing: Outing) {
+    let Outing { trip, round, day, .. } = outing;
+    let width = flow.width() - SKETCH[0] - 10.0;
+    let leaves = trip.break_after_loading.map_or(trip.loading_ends, |rest| rest.ends);
+    let times = format!(
+        "Load {}    Leave {}    Back {}",
+        trip.loading_starts.short_clock(),
+        leaves.short_clock(),
+        trip.returns.short_clock()
+    );
+    flow.y += 4.0;
+    flow.paragraph(Style::bold(13.0), &times, width);
+    flow.y += 6.0;
+    let next = round.trips.iter().find(|next| next.loading_starts >= trip.returns && next.number > trip.number);
+    let lines = [
+        format!("{}, {:.1} km", crate::publish::counted(trip.calls.len(), "stop"), trip.distance().km()),
+        format!("Out: {}", super::load_in_words(trip.delivered(), day)),
+        format!("Empties expected: {}", super::load_in_words(trip.collected(), day)),
+        next.map_or("Last trip of the day".to_owned(), |next| {
+            format!("Trip {} loads at {}", next.number, next.loading_starts.short_clock())
+        }),
+        if outing.stowage.lanes > 1 {
+            "Lanes count from the left, seen from the door".to_owned()
+        } else {
+            String::new()
+        },
+    ];
+    for line in lines {
+        flow.paragraph(Style::plain(11.0), &line, width);
+        flow.y += 2.0;
+    }
+}
+
+fn take_break(flow: &mut Flow, rest: Option<Break>, place: &str) {
+    if let Some(Break { starts, ends }) = rest {
+        flow.band(&format!("BREAK {} to {}, {place}", starts.short_clock(), ends.short_clock()));
+    }
+}
+
+fn times(outing: Outing, call: &Call) -> Cell {
+    let mut cell = vec![(STRONG, call.arrives.short_clock())];
+    cell.extend(outing.order(&call.parts[0]).terms.windows.iter().map(|window| (TEXT, window.to_string())));
+    if call.starts.short_clock() != call.arrives.short_clock() {
+        cell.push((NOTE, format!("wait till {}", call.starts.short_clock())));
+    }
+    if call.late.0 > 0 {
+        cell.push((NOTE, format!("{} late", call.late.in_words())));
+    }
+    cell
+}
+
+fn customer(outing: Outing, call: &Call) -> Cell {
+    let orders = || call.parts.iter().map(|part| outing.order(part));
+    let mut cell: Cell =
+        orders().map(|order| order.display_name()).unique().map(|name| (Style::bold(11.0), name.to_owned())).collect();
+    cell.extend(orders().map(|order| &order.contact.address).unique().map(|address| (TEXT, address.clone())));
+    cell.extend(
+        orders()
+            .map(|order| &order.contact.phone)
+            .filter(|phone| !phone.is_empty())
+            .unique()
+            .map(|phone| (TEXT, format!("Tel. {phone}"))),
+    );
+    cell.extend(orders().map(|order| &order.contact.notes).unique().map(|notes| (NOTE, notes.clone())));
+    let number = |part: &crate::model::Part| {
+        let order = outing.order(part);
+        format!("{}{}", order.id, if part.is_all_of(order) { "" } else { " (part)" })
+    };
+    cell.push((Style::plain(8.5), format!("Order {}", call.parts.iter().map(number).join(", "))));
+    cell
+}
+
+fn fulls(outing: Outing, index: usize, call: &Call) -> Cell {
+    let (handling, has_lanes) = (&outing.stowage.handling[index], outing.stowage.lanes > 1);
+    let mut cell = vec![(STRONG, call.delivered().units.to_string())];
+    let named = call.parts.iter().flat_map(|part| &part.lines).filter(|line| !line.product.is_empty());
+    cell.extend(named.map(|line| (TEXT, format!("{} × {}", line.quantity, line.product))));
+    if has_lanes && !handling.take.is_empty() {
+        cell.push((NOTE, format!("From {}", lanes_in_words(&handling.take))));
+    }
+    let aside: Quantity = handling.aside.iter().map(|&(_, quantity)| quantity).sum();
+    if aside > Quantity::ZERO {
+        let from =
+            if handling.take.len() > 1 { format!(" from {}", lanes_in_words(&handling.aside)) } else { String::new() };
+        cell.push((TEXT, format!("First move {aside} empties aside{from}")));
+    }
+    cell
+}
+
+fn empties(outing: Outing, index: usize, call: &Call) -> Cell {
+    let handling = &outing.stowage.handling[index];
+    let mut cell = vec![(STRONG, call.collected().units.to_string())];
+    if outing.stowage.lanes > 1 && !handling.stow.is_empty() {
+        let which = if handling.aside.is_empty() { "To" } else { "With those moved, to" };
+        cell.push((TEXT, format!("{which} {}", lanes_in_words(&handling.stow))));
+    }
+    cell
+}
+
+fn sketch(flow: &mut Flow, outing: Outing) {
+    let corner = [MARGIN + flow.width() - SKETCH[0], flow.y];
+    let path = path_of(outing);
+    let centre = [corner[0] + SKETCH[0] / 2.0, corner[1] + SKETCH[1] / 2.0 - 4.0].map(f64::from);
+    let frame = Frame::fitting(path.iter().copied(), centre, [SKETCH[0] - 22.0, SKETCH[1] - 28.0].map(f64::from));
+    let places = path.iter().map(|&point| frame.place(point).map(|value| value as f32)).collect_vec();
+    flow.mark(Mark::Box { at: corner, size: SKETCH, grey: 255 });
+    flow.mark(Mark::Line { through: places.clone(), width: 0.8 });
+    // A number that would cover an earlier one is left out; its stop keeps a dot.
+    let mut labelled = vec![places[0]];
+    for &[x, y] in &places {
+        flow.mark(Mark::Box { at: [x - 1.0, y - 1.0], size: [2.0, 2.0], grey: 0 });
+    }
+    let mut label = |[x, y]: [f32; 2], text: &str, grey| {
+        flow.mark(Mark::Box { at: [x - 5.0, y - 4.5], size: [10.0, 9.0], grey });
+        flow.centred([x, y], Style::bold(7.0), text);
+    };
+    label(places[0], "D", 200);
+    for (number, &[x, y]) in places.iter().enumerate().take(places.len() - 1).skip(1) {
+        if labelled.iter().all(|other| (other[0] - x).abs() > 9.0 || (other[1] - y).abs() > 8.0) {
+            label([x, y], &number.to_string(), 255);
+            labelled.push([x, y]);
+        }
+    }
+    let km = frame.yardstick(60.0);
+    let (left, right, y) = (corner[0] + 6.0, corner[0] + 6.0 + (km * frame.scale) as f32, corner[1] + SKETCH[1] - 6.0);
+    flow.mark(Mark::Line { through: vec![[left, y - 3.0], [left, y], [right, y], [right, y - 3.0]], width: 0.6 });
+    flow.text([right + 4.0, y + 1.0], Style::plain(7.5), format!("{km} km, north up"));
+}

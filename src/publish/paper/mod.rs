@@ -1,0 +1,182 @@
+//! What gets printed. Pages are laid out as plain marks first, so that they can be compared, stored
+//! and picked from; `pdf` turns any choice of them into a file.
+
+mod card;
+mod dock;
+mod flow;
+mod font;
+mod pdf;
+
+use std::hash::Hasher;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::{Edition, Imprint, Outing, Status};
+use crate::config::Paper;
+use crate::model::{Day, Load, Quantity};
+use flow::Flow;
+use font::Style;
+
+/// Points from the top left corner.
+type At = [f32; 2];
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Mark {
+    /// From the left end of its baseline.
+    Text {
+        at: At,
+        style: Style,
+        text: String,
+    },
+    Line {
+        through: Vec<At>,
+        width: f32,
+    },
+    /// Outlined, and filled with a grey from 0 (black) to 255 (white).
+    Box {
+        at: At,
+        size: At,
+        grey: u8,
+    },
+}
+
+/// The pages of one trip.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Leaflet {
+    pub vehicle: String,
+    pub trip: usize,
+    /// Of all but the revision number: if it is unchanged, the paper in someone's hand is still right.
+    pub digest: u64,
+    pages: Vec<Vec<Mark>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Booklet {
+    title: String,
+    page_size: At,
+    pub leaflets: Vec<Leaflet>,
+}
+
+impl Booklet {
+    /// The same booklet with only the leaflets that `keep` says to.
+    pub fn only(&self, keep: impl Fn(&Leaflet) -> bool) -> Self {
+        let leaflets = self.leaflets.iter().filter(|leaflet| keep(leaflet)).cloned().collect();
+        Self { title: self.title.clone(), page_size: self.page_size, leaflets }
+    }
+
+    fn new<'a>(
+        edition: &Edition,
+        name: &str,
+        outings: impl Iterator<Item = Outing<'a>>,
+        fill: fn(&mut Flow, Outing),
+    ) -> Self {
+        let page_size = match edition.output.paper {
+            Paper::A4 => [595.28, 841.89],
+            Paper::Letter => [612.0, 792.0],
+        };
+        let leaflet = |outing: Outing| {
+            let mut flow = Flow::new(page_size);
+            fill(&mut flow, outing);
+            let mut pages = flow.finish();
+            let count = pages.len();
+            for (page, number) in pages.iter_mut().zip(1..) {
+                page.extend(heading(outing, name, edition.imprint, page_size, [number, count]));
+            }
+            let digest = digest(&pages);
+            pages.iter_mut().for_each(|page| page.extend(stamp(edition.imprint, page_size)));
+            Leaflet { vehicle: outing.vehicle.name.clone(), trip: outing.trip.number, digest, pages }
+        };
+        let title = format!("{name}, {}, {}", edition.imprint.long_date(), edition.imprint.label());
+        Self { title, page_size, leaflets: outings.map(leaflet).collect() }
+    }
+}
+
+pub fn cards(edition: &Edition) -> Booklet {
+    Booklet::new(edition, "Driver's card", edition.outings(), card::fill)
+}
+
+pub fn dock_sheets(edition: &Edition) -> Booklet {
+    Booklet::new(
+        edition,
+        "Dock sheet",
+        edition.outings().sorted_by_key(|outing| outing.trip.loading_starts),
+        dock::fill,
+    )
+}
+
+/// What every page of a trip begins with.
+fn heading(outing: Outing, name: &str, imprint: Imprint, [width, _]: At, [page, pages]: [usize; 2]) -> Vec<Mark> {
+    let (left, right, top) = (flow::MARGIN, width - flow::MARGIN, flow::MARGIN);
+    let (large, bold, plain) = (Style::bold(19.0), Style::bold(12.0), Style::plain(10.0));
+    let room = right - left - 175.0;
+    let trip = format!("  trip {}", outing.trip.number);
+    let driver =
+        Some(&outing.vehicle.driver).filter(|driver| !driver.is_empty()).map(|driver| format!("Driver: {driver}"));
+    let about = [Some(name.to_owned()), driver, Some(outing.day.depot.name.clone()).filter(|name| !name.is_empty())];
+    let date = imprint.long_date();
+    let page = format!("page {page} of {pages}");
+    vec![
+        Mark::Text {
+            at: [left, top + 15.0],
+            style: large,
+            text: large.clip(&outing.vehicle.name, room - large.width(&trip)) + &trip,
+        },
+        Mark::Text {
+            at: [left, top + 32.0],
+            style: plain,
+            text: plain.clip(&about.into_iter().flatten().join("  ·  "), room),
+        },
+        Mark::Text { at: [right - bold.width(&date), top + 13.0], style: bold, text: date },
+        Mark::Text { at: [right - plain.width(&page), top + 32.0], style: plain, text: page },
+        Mark::Line { through: vec![[left, top + 39.0], [right, top + 39.0]], width: 1.5 },
+    ]
+}
+
+/// The revision, and a warning across the top of a draft.
+fn stamp(imprint: Imprint, [width, _]: At) -> Vec<Mark> {
+    let (style, label) = (Style::plain(10.0), format!("{},", imprint.label()));
+    let mut marks = vec![Mark::Text {
+        at: [width - flow::MARGIN - 58.0 - style.width(&label), flow::MARGIN + 32.0],
+        style,
+        text: label,
+    }];
+    if imprint.status == Status::Draft {
+        let (style, text) = (Style::bold(11.0), "DRAFT: may still change. Do not load or drive.");
+        marks.push(Mark::Box {
+            at: [flow::MARGIN, flow::MARGIN - 20.0],
+            size: [width - 2.0 * flow::MARGIN, 16.0],
+            grey: 215,
+        });
+        marks.push(Mark::Text {
+            at: [(width - style.width(text)) / 2.0, flow::MARGIN - 8.0],
+            style,
+            text: text.to_owned(),
+        });
+    }
+    marks
+}
+
+fn digest(pages: &[Vec<Mark>]) -> u64 {
+    let mut hasher = rustc_hash::FxHasher::default();
+    for mark in pages.iter().flatten() {
+        if let Mark::Text { text, .. } = mark {
+            hasher.write(text.as_bytes());
+        }
+    }
+    hasher.finish()
+}
+
+/// "lane 2", or "lane 1 (20), lane 2 (5)".
+fn lanes_in_words(lots: &[(usize, Quantity)]) -> String {
+    match lots {
+        [(lane, _)] => format!("lane\u{a0}{}", lane + 1),
+        _ => lots.iter().map(|(lane, quantity)| format!("lane\u{a0}{}\u{a0}({quantity})", lane + 1)).join(", "),
+    }
+}
+
+/// "120 crates, 1650 kg".
+fn load_in_words(load: Load, day: &Day) -> String {
+    let weight = if load.weight.0 > 0 { format!(", {:.0} kg", load.weight.kg()) } else { String::new() };
+    format!("{} {}{weight}", load.units, day.depot.unit)
+}

@@ -1,0 +1,90 @@
+//! `report.html`: one file, with no script and nothing to fetch. The template escapes all text.
+
+mod charts;
+
+use anyhow::Result;
+use askama::Template;
+
+use super::{Edition, Status, changes, counted};
+use crate::model::{Money, Quantity, Unplanned};
+use charts::{Chart, Hours, Map, VehicleRow};
+
+/// Longer lists are folded away.
+const SHOWN_AT_ONCE: usize = 12;
+
+#[derive(Template)]
+#[template(path = "report.html")]
+struct Report<'a> {
+    depot: &'a str,
+    unit: &'a str,
+    date: String,
+    label: String,
+    is_draft: bool,
+    /// Each a value and what it is.
+    figures: Vec<(String, &'static str)>,
+    unplanned: &'a [Unplanned],
+    unplanned_title: String,
+    warnings: &'a [String],
+    /// Name, amount and percentage.
+    costs: Vec<(&'static str, String, String)>,
+    map: Map,
+    hours: Hours,
+    vehicles: Vec<VehicleRow>,
+    progress: Option<Chart>,
+    /// A sentence on the cost, and each changed order.
+    changes: Option<(String, Vec<(String, String)>)>,
+    shown_at_once: usize,
+}
+
+pub fn html(edition: &Edition) -> Result<String> {
+    let Edition { day, plan, imprint, .. } = edition;
+    let total = plan.costs().total();
+    let share = |cost: Money| format!("{:.1}", 100.0 * cost.0 / total.0.max(Money::NOISE.0));
+    let hours = Hours::of(plan);
+    let changes = edition.previous.map(|previous| {
+        (
+            format!("The cost was {}, and is now {}.", money(previous.cost), money(total)),
+            changes::since(previous, edition),
+        )
+    });
+    let report = Report {
+        depot: &day.depot.name,
+        unit: &day.depot.unit,
+        date: imprint.long_date(),
+        label: imprint.label(),
+        is_draft: imprint.status == Status::Draft,
+        figures: figures(edition),
+        unplanned: &plan.unplanned,
+        unplanned_title: counted(edition.unplanned_count(), "unplanned order"),
+        warnings: &edition.warnings,
+        costs: plan.costs().parts().into_iter().map(|(name, cost)| (name, money(cost), share(cost))).collect(),
+        map: Map::of(edition),
+        vehicles: VehicleRow::all(edition, &hours),
+        hours,
+        progress: Chart::of_progress(&edition.provenance.milestones),
+        changes,
+        shown_at_once: SHOWN_AT_ONCE,
+    };
+    Ok(report.render()?)
+}
+
+fn figures(edition: &Edition) -> Vec<(String, &'static str)> {
+    let plan = &edition.plan;
+    let mut figures = vec![
+        (money(plan.costs().total()), "cost"),
+        (edition.order_count().to_string(), "orders"),
+        (plan.rounds.len().to_string(), "vehicles"),
+        (plan.trips().count().to_string(), "trips"),
+        (format!("{:.0}", plan.distance().km()), "km"),
+        (edition.stowage.iter().map(|trip| trip.moved()).sum::<Quantity>().to_string(), "empties moved aside"),
+    ];
+    if edition.day.uncertainty.is_some() {
+        figures.push((money(plan.expected_costs().total()), "expected cost"));
+        figures.push((format!("{:.1}", plan.expected_late_stops()), "stops expected late"));
+    }
+    figures
+}
+
+fn money(amount: Money) -> String {
+    format!("{:.2}", amount.0 + 0.0)
+}

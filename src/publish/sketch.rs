@@ -1,0 +1,48 @@
+//! Fitting places into a picture, north up.
+
+use super::Outing;
+use crate::model::{Day, Order, Point};
+
+pub fn point_of(day: &Day, order: &Order) -> Point {
+    order.place.seen_from(day.depot.place)
+}
+
+/// The depot, the stops in order, and the depot again.
+pub fn path_of(outing: Outing) -> Vec<Point> {
+    let stops = outing.trip.calls.iter().map(|call| point_of(outing.day, outing.order(&call.parts[0])));
+    [Point::default()].into_iter().chain(stops).chain([Point::default()]).collect()
+}
+
+/// Kilometres to the coordinates of a picture, which grow downwards.
+pub struct Frame {
+    middle: Point,
+    centre: [f64; 2],
+    /// Picture units to the kilometre.
+    pub scale: f64,
+}
+
+impl Frame {
+    /// Shows the depot and `points` as large as fits into `size` around `centre`.
+    pub fn fitting(points: impl Iterator<Item = Point>, centre: [f64; 2], size: [f64; 2]) -> Self {
+        let (mut least, mut most) = (Point::default(), Point::default());
+        for point in points {
+            least = Point { x: least.x.min(point.x), y: least.y.min(point.y) };
+            most = Point { x: most.x.max(point.x), y: most.y.max(point.y) };
+        }
+        let scale = (size[0] / (most.x - least.x).max(0.1)).min(size[1] / (most.y - least.y).max(0.1));
+        Self { middle: Point { x: least.x.midpoint(most.x), y: least.y.midpoint(most.y) }, centre, scale }
+    }
+
+    pub fn place(&self, point: Point) -> [f64; 2] {
+        [
+            self.centre[0] + (point.x - self.middle.x) * self.scale,
+            self.centre[1] - (point.y - self.middle.y) * self.scale,
+        ]
+    }
+
+    /// A round number of kilometres no longer than `length` in the picture.
+    pub fn yardstick(&self, length: f64) -> f64 {
+        let round = [500.0, 200.0, 100.0, 50.0, 20.0, 10.0, 5.0, 2.0, 1.0, 0.5, 0.2, 0.1];
+        round.into_iter().find(|km| km * self.scale <= length).unwrap_or(0.01)
+    }
+}

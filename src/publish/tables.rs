@@ -1,0 +1,262 @@
+//! The CSV files.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use itertools::Itertools;
+
+use super::{Edition, Outing};
+use crate::config::Output;
+use crate::model::{Break, Call, Quantity, Seconds};
+
+const ROUTE_COLUMNS: [&str; 23] = [
+    "vehicle",
+    "type",
+    "trip",
+    "stop",
+    "kind",
+    "order",
+    "customer",
+    "name",
+    "address",
+    "window",
+    "arrive",
+    "start",
+    "depart",
+    "late_minutes",
+    "deliver",
+    "collect",
+    "on_board",
+    "km",
+    "driver",
+    "move_aside",
+    "take_from",
+    "empties_to",
+    "on_time_chance",
+];
+
+/// How a value is written depends on what it is: a spreadsheet must never take a user's text for a formula.
+#[derive(Clone, Default)]
+enum Value<'a> {
+    #[default]
+    Blank,
+    Text(&'a str),
+    Number(f64),
+    Time(Seconds),
+    /// drayman's own words, in which a point is a decimal mark.
+    Phrase(String),
+}
+
+use Value::{Blank, Number, Phrase, Text, Time};
+
+impl From<Quantity> for Value<'_> {
+    fn from(quantity: Quantity) -> Self {
+        Number(quantity.units())
+    }
+}
+
+impl From<usize> for Value<'_> {
+    fn from(count: usize) -> Self {
+        Number(count as f64)
+    }
+}
+
+/// A row of `routes.csv`, by column name.
+type RouteRow<'a> = Vec<(&'static str, Value<'a>)>;
+
+pub fn all(edition: &Edition) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    let output = edition.output;
+    let routes = |outings: &mut dyn Iterator<Item = Outing>| table(output, ROUTE_COLUMNS, outings.flat_map(route_rows));
+    let unplanned = edition.plan.unplanned.iter().map(|left| {
+        [
+            Text(&left.order),
+            Text(&left.customer),
+            left.deliver.into(),
+            left.collect.into(),
+            Text(left.reason.name()),
+            Text(&left.detail),
+        ]
+    });
+    let loading_columns = ["vehicle", "trip", "step", "row", "order", "customer", "stop", "quantity"];
+    let mut files = vec![
+        ("routes.csv".into(), routes(&mut edition.outings())?),
+        ("loading.csv".into(), table(output, loading_columns, edition.outings().flat_map(loading_rows))?),
+        (
+            "picking.csv".into(),
+            table(output, ["vehicle", "trip", "product", "quantity"], edition.outings().flat_map(picking_rows))?,
+        ),
+        (
+            "unplanned.csv".into(),
+            table(output, ["order", "customer", "deliver", "collect", "reason", "detail"], unplanned)?,
+        ),
+    ];
+    let mut taken = HashSet::new();
+    for (name, mut outings) in &edition.outings().chunk_by(|outing| &outing.vehicle.name) {
+        files.push((PathBuf::from("sheets").join(file_name(name, &mut taken)), routes(&mut outings)?));
+    }
+    Ok(files)
+}
+
+fn table<'a, const WIDTH: usize>(
+    output: Output,
+    header: [&str; WIDTH],
+    rows: impl Iterator<Item = [Value<'a>; WIDTH]>,
+) -> Result<Vec<u8>> {
+    let local = |text: String| text.replace('.', &output.decimal.character().to_string());
+    let spell = |value: Value| match value {
+        Blank => String::new(),
+        Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
+        Text(text) => text.to_owned(),
+        Number(number) => local(number.to_string()),
+        Time(time) => time.clock(),
+        Phrase(phrase) => local(phrase),
+    };
+    let mut builder = csv::WriterBuilder::new();
+    let mut writer = builder.delimiter(output.separator as u8).from_writer("\u{feff}".as_bytes().to_vec());
+    writer.write_record(header)?;
+    for row in rows {
+        writer.write_record(row.map(spell))?;
+    }
+    Ok(writer.into_inner()?)
+}
+
+fn route_rows(outing: Outing<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLUMNS.len()]> {
+    let Outing { vehicle, trip, .. } = outing;
+    let rest = |rest: Break, on_board: Quantity| {
+        vec![
+            ("kind", Text("break")),
+            ("start", Time(rest.starts)),
+            ("depart", Time(rest.ends)),
+            ("on_board", on_board.into()),
+        ]
+    };
+    let mut on_board = trip.delivered().units;
+    let mut rows: Vec<RouteRow> = vec![vec![
+        ("kind", Text("load")),
+        ("start", Time(trip.loading_starts)),
+        ("depart", Time(trip.loading_ends)),
+        ("on_board", on_board.into()),
+    ]];
+    rows.extend(trip.break_after_loading.map(|taken| rest(taken, on_board)));
+    for (index, call) in trip.calls.iter().enumerate() {
+        rows.extend(call_rows(outing, index, call, &mut on_board));
+        rows.extend(call.break_after.map(|taken| rest(taken, on_board)));
+    }
+    rows.push(vec![
+        ("kind", Text("return")),
+        ("arrive", Time(trip.returns)),
+        ("on_board", on_board.into()),
+        ("km", Number(trip.leg_home.km())),
+    ]);
+    rows.extend(trip.break_after_return.map(|taken| rest(taken, Quantity::ZERO)));
+    rows.into_iter().map(move |mut row| {
+        row.extend([
+            ("vehicle", Text(&vehicle.name)),
+            ("type", Text(&vehicle.type_name)),
+            ("trip", trip.number.into()),
+            ("driver", Text(&vehicle.driver)),
+        ]);
+        ROUTE_COLUMNS.map(|column| {
+            row.iter_mut().find(|cell| cell.0 == column).map(|cell| std::mem::take(&mut cell.1)).unwrap_or_default()
+        })
+    })
+}
+
+fn call_rows<'a>(outing: Outing<'a>, index: usize, call: &'a Call, on_board: &mut Quantity) -> Vec<RouteRow<'a>> {
+    // "L1=20" and not "1:20", which Excel would take for a time.
+    let lanes = |lots: &[(usize, Quantity)]| {
+        Phrase(lots.iter().map(|(lane, quantity)| format!("L{}={quantity}", lane + 1)).join(" "))
+    };
+    let handling = &outing.stowage.handling[index];
+    let mut rows = Vec::new();
+    for part in &call.parts {
+        let order = outing.order(part);
+        *on_board += part.collect.units - part.deliver.units;
+        rows.push(vec![
+            ("stop", (index + 1).into()),
+            ("kind", Text("stop")),
+            ("order", Text(&order.id)),
+            ("customer", Text(&order.customer)),
+            ("name", Text(&order.contact.name)),
+            ("address", Text(&order.contact.address)),
+            ("window", Phrase(order.terms.windows.iter().join(" "))),
+            ("arrive", Time(call.arrives)),
+            ("start", Time(call.starts)),
+            ("depart", Time(call.departs)),
+            ("late_minutes", Number((call.late.minutes() * 100.0).round() / 100.0)),
+            ("deliver", part.deliver.units.into()),
+            ("collect", part.collect.units.into()),
+            ("on_board", (*on_board).into()),
+            ("take_from", lanes(&outing.stowage.lanes_of(index, part.order))),
+            ("on_time_chance", call.chance_on_time.map_or(Blank, |chance| Number((chance * 1000.0).round() / 1000.0))),
+        ]);
+    }
+    rows[0].extend([("km", Number(call.leg.km())), ("move_aside", lanes(&handling.aside))]);
+    rows[call.parts.len() - 1].push(("empties_to", lanes(&handling.stow)));
+    rows
+}
+
+fn loading_rows(outing: Outing<'_>) -> impl Iterator<Item = [Value<'_>; 8]> {
+    outing.stowage.loading.iter().zip(1..).map(move |(stowed, step): (_, usize)| {
+        let order = &outing.day.orders[stowed.order];
+        let (row, stop) = (stowed.lane + 1, stowed.call + 1);
+        let (vehicle, trip) = (Text(&outing.vehicle.name), outing.trip.number.into());
+        [
+            vehicle,
+            trip,
+            step.into(),
+            row.into(),
+            Text(&order.id),
+            Text(&order.customer),
+            stop.into(),
+            stowed.quantity.into(),
+        ]
+    })
+}
+
+fn picking_rows(outing: Outing<'_>) -> impl Iterator<Item = [Value<'_>; 4]> {
+    let row = move |(product, quantity): (_, Quantity)| {
+        [Text(&outing.vehicle.name), outing.trip.number.into(), Text(product), quantity.into()]
+    };
+    outing.picking().into_iter().map(row)
+}
+
+/// A name that stays inside its folder, is allowed on Windows, and differs from those `taken` in more than letter case.
+fn file_name(vehicle: &str, taken: &mut HashSet<String>) -> String {
+    let harmless =
+        |(at, c): (usize, char)| if c.is_alphanumeric() || (at > 0 && "-_ .()".contains(c)) { c } else { '_' };
+    let mut stem: String = vehicle.chars().take(50).enumerate().map(harmless).collect();
+    let device = stem.split('.').next().unwrap_or_default().trim().to_uppercase();
+    let is_port = device.len() == 4 && ["COM", "LPT"].contains(&device.trim_end_matches(|c: char| c.is_ascii_digit()));
+    if is_port || ["CON", "PRN", "AUX", "NUL"].contains(&device.as_str()) {
+        stem.insert(0, '_');
+    }
+    let mut names = [format!("{stem}.csv")].into_iter().chain((2..).map(|copy| format!("{stem}~{copy}.csv")));
+    names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_vehicles_name_cannot_steer_its_sheet() {
+        let taken = &mut HashSet::new();
+        let names = ["van-1", "../../etc/x", "a/b", "A\\B", ".hidden", "con", "COM1.x", "Кран 7"]
+            .map(|name| file_name(name, taken));
+        assert_eq!(
+            names,
+            [
+                "van-1.csv",
+                "_._.._etc_x.csv",
+                "a_b.csv",
+                "A_B~2.csv",
+                "_hidden.csv",
+                "_con.csv",
+                "_COM1.x.csv",
+                "Кран 7.csv"
+            ]
+        );
+    }
+}

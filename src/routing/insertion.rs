@@ -1,0 +1,300 @@
+//! The search's inner loop: where in a duty one more stop costs least, in constant time a position.
+//!
+//! The cheapest test comes first: load for the whole trip, then added distance, then time. On plain
+//! days the price of a legal insertion is exact. On days that need the scheduler it is an estimate
+//! around the duty's present timetable, and the edit that follows finds the true cost.
+
+use super::duty::TripSums;
+use super::legs::{Legs, Spokes, TableSpokes};
+use super::problem::{Kind, Stop, Timing};
+use super::span::Span;
+use super::{DEPOT, Duty, Evaluator, Node, Prices, Problem};
+use crate::model::{Load, Money, Seconds, Window};
+
+/// A place for a stop in a duty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Placement {
+    pub after: usize,
+    /// On a new trip of its own; `after` is then a depot.
+    pub own_trip: bool,
+}
+
+impl Placement {
+    /// The only place in an empty duty.
+    pub const FIRST: Self = Self { after: 0, own_trip: true };
+
+    pub(super) fn apply(self, nodes: &mut Vec<Node>, stop: Node) {
+        if self.own_trip {
+            nodes.insert(self.after + 1, DEPOT);
+        }
+        nodes.insert(self.after + 1, stop);
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Offer {
+    /// Added cost and charges.
+    pub price: Money,
+    pub placement: Placement,
+}
+
+impl Evaluator<'_> {
+    /// The cheapest placement of `stop` that costs less than `bound` and that `wanted` agrees to.
+    /// `duty` is not empty.
+    #[inline]
+    pub fn best_offer(
+        &mut self,
+        duty: &Duty,
+        stop: Node,
+        bound: Money,
+        wanted: impl FnMut(Placement) -> bool,
+    ) -> Option<Offer> {
+        let problem = self.problem;
+        if !problem[stop].admits(duty.kind) {
+            return None;
+        }
+        let mut best = Best { price: bound, placement: None, wanted };
+        if self.is_exhaustive() {
+            self.try_every_placement(duty, stop, &mut best);
+        } else {
+            let scan = Scan {
+                problem,
+                prices: &self.prices,
+                duty,
+                kind: &problem[duty.kind],
+                node: stop,
+                stop: &problem[stop],
+            };
+            match &problem.legs {
+                Legs::Tables { metres, seconds } => scan.run(&TableSpokes::new(metres, seconds, stop), &mut best),
+                legs => scan.run(&(legs, stop), &mut best),
+            }
+        }
+        best.placement.map(|placement| Offer { price: best.price, placement })
+    }
+
+    /// The true price of one placement, by a full replay.
+    pub fn price_in_full(&mut self, duty: &Duty, stop: Node, placement: Placement) -> Money {
+        let mut nodes = std::mem::take(&mut self.scratch);
+        nodes.clone_from(&duty.nodes);
+        placement.apply(&mut nodes, stop);
+        let added = self.tally(duty.kind, &nodes) - duty.tally;
+        self.scratch = nodes;
+        self.prices.of(added)
+    }
+
+    /// Every place that one more stop could take in `duty`.
+    pub fn placements(&self, duty: &Duty) -> impl Iterator<Item = Placement> {
+        let may_add_trip = duty.trips.len() < self.problem[duty.kind].spec.max_trips;
+        let depots = (0..duty.nodes.len()).filter(move |&at| may_add_trip && duty.nodes[at] == DEPOT);
+        let within_trips = (0..duty.nodes.len() - 1).map(|after| Placement { after, own_trip: false });
+        within_trips.chain(depots.map(|after| Placement { after, own_trip: true }))
+    }
+
+    #[cold]
+    fn try_every_placement(&mut self, duty: &Duty, stop: Node, best: &mut Best<impl FnMut(Placement) -> bool>) {
+        for placement in self.placements(duty).collect::<Vec<_>>() {
+            best.consider(self.price_in_full(duty, stop, placement), placement);
+        }
+    }
+}
+
+struct Best<Wanted> {
+    price: Money,
+    placement: Option<Placement>,
+    wanted: Wanted,
+}
+
+impl<Wanted: FnMut(Placement) -> bool> Best<Wanted> {
+    #[inline]
+    fn consider(&mut self, price: Money, placement: Placement) {
+        if price < self.price && (self.wanted)(placement) {
+            (self.price, self.placement) = (price, Some(placement));
+        }
+    }
+}
+
+/// One stop against one duty.
+struct Scan<'a> {
+    problem: &'a Problem,
+    prices: &'a Prices,
+    duty: &'a Duty,
+    kind: &'a Kind,
+    node: Node,
+    stop: &'a Stop,
+}
+
+impl Scan<'_> {
+    #[inline]
+    fn run(&self, spokes: &impl Spokes, best: &mut Best<impl FnMut(Placement) -> bool>) {
+        let least_pay = self.least_added_pay();
+        for trip in &self.duty.trips {
+            let least_peak = (trip.delivered + self.stop.deliver).max(trip.collected + self.stop.collect);
+            let least_overload = self.added_overload(trip, least_peak);
+            if least_overload + least_pay < best.price {
+                self.within_trip(trip, least_overload, least_pay, spokes, best);
+            }
+        }
+        if self.duty.trips.len() < self.kind.spec.max_trips {
+            self.on_own_trip(least_pay, spokes, best);
+        }
+    }
+
+    #[inline]
+    fn within_trip(
+        &self,
+        trip: &TripSums,
+        least_overload: Money,
+        least_pay: Money,
+        spokes: &impl Spokes,
+        best: &mut Best<impl FnMut(Placement) -> bool>,
+    ) {
+        let Self { duty, stop, .. } = *self;
+        let positions = trip.loads_at..trip.returns_at + 1;
+        let legs = duty.nodes[positions.clone()].windows(2).zip(duty.driven[positions].windows(2));
+        let (rate, floor) = (self.kind.spec.distance_rate, least_overload + least_pay);
+        for (after, (ends, driven)) in (trip.loads_at..).zip(legs) {
+            let detour = rate * (spokes.distance_via(ends[0], ends[1]) - (driven[1] - driven[0]));
+            if detour + floor >= best.price {
+                continue;
+            }
+            let mut price = detour + least_overload;
+            if self.problem.has_empties {
+                let peaks = duty.peaks[after];
+                price =
+                    detour + self.added_overload(trip, (peaks.before + stop.deliver).max(peaks.after + stop.collect));
+            }
+            if self.problem.is_timed() {
+                if price + least_pay + self.prices.time * self.least_miss(after) >= best.price {
+                    continue;
+                }
+                price += self.added_time(trip, after, spokes.times_via(ends[0], ends[1]));
+            }
+            best.consider(price, Placement { after, own_trip: false });
+        }
+    }
+
+    fn on_own_trip(&self, least_pay: Money, spokes: &impl Spokes, best: &mut Best<impl FnMut(Placement) -> bool>) {
+        let Self { duty, stop, kind, .. } = *self;
+        let drive = kind.spec.distance_rate * spokes.distance_via(DEPOT, DEPOT);
+        let base = drive + self.prices.for_overload(stop.bulk().beyond(kind.spec.capacity));
+        if base + least_pay >= best.price {
+            return;
+        }
+        if !self.problem.is_timed() {
+            return best.consider(base, Placement::FIRST);
+        }
+        let loading = Span::not_before(stop.ready, self.problem.load_time());
+        let drives = spokes.times_via(DEPOT, DEPOT);
+        for after in [0].into_iter().chain(duty.trips.iter().map(|trip| trip.returns_at)) {
+            let back = match after.checked_sub(1) {
+                Some(last) => duty.clocks[last].before.then(self.leg_into(after), Span::on_shift(kind)),
+                None => Span::on_shift(kind),
+            };
+            let (before, rest) = (back.and(loading), duty.clocks[after].after);
+            let added = if self.problem.timing == Timing::Walked {
+                let leaves = duty.walked[after].arrives.max(stop.ready) + loading.duration;
+                self.estimate(before, rest, [DEPOT, DEPOT], leaves, drives, Seconds::ZERO).0
+            } else {
+                self.added_for(before.then(drives[0], Span::serving(stop)).then(drives[1], rest))
+            };
+            best.consider(base + added, Placement { after, own_trip: true });
+        }
+    }
+
+    fn leg_into(&self, position: usize) -> Seconds {
+        match self.duty.walked.get(position) {
+            Some(walked) => walked.drive,
+            None => self.problem.legs.time(self.duty.nodes[position - 1], self.duty.nodes[position]),
+        }
+    }
+
+    #[inline]
+    fn added_overload(&self, trip: &TripSums, peak: Load) -> Money {
+        self.prices.for_overload(peak.beyond(trip.peak.max(self.kind.spec.capacity)))
+    }
+
+    /// The service must be paid for, unless it fits into time now spent waiting.
+    #[inline]
+    fn least_added_pay(&self) -> Money {
+        let Some(end) = self.duty.clocks.last() else { return Money::ZERO };
+        self.kind.pay((end.busy + self.stop.service).max(end.before.duration)) - self.kind.pay(end.before.duration)
+    }
+
+    /// By how much a window is missed even if driving took no time.
+    #[inline]
+    fn least_miss(&self, after: usize) -> Seconds {
+        let (hull, clocks) = (self.stop.hull(), &self.duty.clocks);
+        let too_late = clocks[after].before.earliest_finish().beyond(hull.closes);
+        too_late + (hull.opens + self.stop.service).beyond(clocks[after + 1].after.latest + self.stop.max_late)
+    }
+
+    #[inline]
+    fn added_time(&self, trip: &TripSums, after: usize, drives: [Seconds; 2]) -> Money {
+        let Self { duty, stop, .. } = *self;
+        let (mut before, rest) = (duty.clocks[after].before, duty.clocks[after + 1].after);
+        let mut least_warp = Seconds::ZERO;
+        if stop.ready > trip.ready {
+            // Loading later is the same as not being done here before the work since loading allows.
+            let loading = &duty.clocks[trip.loads_at];
+            let since_loading = self.problem.load_time() + duty.clocks[after].busy - loading.busy;
+            before = before.and(Span::not_before(stop.ready + since_loading, Seconds::ZERO));
+            least_warp = duty.span().warp + stop.ready.beyond(loading.after.latest);
+        }
+        if self.problem.timing == Timing::Walked {
+            before.warp = before.warp.max(least_warp);
+            return self.estimate_within(trip, after, before, rest, drives);
+        }
+        let whole = before.then(drives[0], Span::serving(stop)).then(drives[1], rest);
+        self.added_for(Span { warp: whole.warp.max(least_warp), ..whole })
+    }
+
+    /// Pay and charges that a duty of span `whole` has over the present one.
+    #[inline]
+    fn added_for(&self, whole: Span) -> Money {
+        let (kind, now) = (self.kind, self.duty.span());
+        kind.pay(whole.duration) - kind.pay(now.duration)
+            + self.prices.time * whole.overrun(kind).beyond(now.overrun(kind))
+    }
+
+    fn estimate_within(&self, trip: &TripSums, after: usize, before: Span, rest: Span, drives: [Seconds; 2]) -> Money {
+        let Self { duty, .. } = *self;
+        let (here, ends) = (&duty.walked[after], [duty.nodes[after], duty.nodes[after + 1]]);
+        let (price, busy) = self.estimate(before, rest, ends, here.leaves, drives, here.margin);
+        let on_the_road = duty.walked[trip.returns_at].arrives - duty.walked[trip.loads_at].leaves;
+        let longer = on_the_road + busy - duty.walked[after + 1].drive;
+        price + self.prices.time * longer.beyond(on_the_road.max(self.kind.spec.max_trip))
+    }
+
+    /// The added price in the stop's best window, and the time that its two legs and service take.
+    fn estimate(
+        &self,
+        before: Span,
+        rest: Span,
+        ends: [Node; 2],
+        leaves: Seconds,
+        clear: [Seconds; 2],
+        margin: Seconds,
+    ) -> (Money, Seconds) {
+        let Self { problem, stop, node, .. } = *self;
+        let arrives = problem.road(ends[0], node).arrival(leaves, clear[0]);
+        let goes_on = stop.admission(arrives).starts + stop.service;
+        let drives = [arrives - leaves, problem.road(node, ends[1]).arrival(goes_on, clear[1]) - goes_on];
+        let now = self.duty.span();
+        let in_window = |window: &Window| {
+            let aim = Window { closes: (window.closes - margin).max(window.opens), ..*window };
+            let mut whole = before.then(drives[0], Span::new(aim, stop.service)).then(drives[1], rest);
+            let late = whole.warp.beyond(now.warp).min(stop.max_late + margin);
+            whole.warp -= late;
+            if let Some(rule) = self.kind.spec.break_rule
+                && now.duration <= rule.after
+                && rule.after < whole.duration
+            {
+                whole.duration += rule.length;
+            }
+            self.added_for(whole) + stop.late_rate * late
+        };
+        let price = stop.windows.iter().map(in_window).fold(Money(f64::INFINITY), Money::min);
+        (price, drives[0] + stop.service + drives[1])
+    }
+}

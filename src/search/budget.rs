@@ -1,0 +1,88 @@
+//! How long a search may run. Every schedule in the search is written in progress from 0 to 1, so
+//! the same code obeys a wall clock and a count of steps.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Limit {
+    Until(Instant),
+    /// Repeatable on one thread.
+    Steps(u64),
+}
+
+#[derive(Clone, Debug)]
+pub struct Budget {
+    pub limit: Limit,
+    pub threads: usize,
+    pub seed: u64,
+    /// Once set, the search returns the best that it has.
+    pub stop: Arc<AtomicBool>,
+}
+
+impl Budget {
+    /// Zero `threads` means one for each core.
+    pub fn new(limit: Limit, threads: usize, seed: u64, stop: Arc<AtomicBool>) -> Self {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        Self { limit, threads: if threads == 0 { cores() } else { threads }, seed, stop }
+    }
+
+    /// With `reserve` kept back for what follows the search.
+    pub fn less(&self, reserve: Duration) -> Self {
+        let limit = match self.limit {
+            Limit::Until(end) => Limit::Until(end.checked_sub(reserve).unwrap_or(end)),
+            steps => steps,
+        };
+        Self { limit, ..self.clone() }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.stop.load(Relaxed) || matches!(self.limit, Limit::Until(end) if Instant::now() >= end)
+    }
+
+    /// The first `share` of what is left. Steps are not shared, as only the last stage counts them.
+    pub fn first(&self, share: f64) -> Self {
+        let now = Instant::now();
+        let limit = match self.limit {
+            Limit::Until(end) => Limit::Until(now + end.saturating_duration_since(now).mul_f64(share)),
+            steps => steps,
+        };
+        Self { limit, ..self.clone() }
+    }
+}
+
+/// A budget being spent, by any number of threads.
+pub struct Meter<'a> {
+    budget: &'a Budget,
+    began: Instant,
+    steps: AtomicU64,
+}
+
+impl<'a> Meter<'a> {
+    pub fn start(budget: &'a Budget) -> Self {
+        Self { budget, began: Instant::now(), steps: AtomicU64::new(0) }
+    }
+
+    pub fn count(&self, steps: u64) {
+        self.steps.fetch_add(steps, Relaxed);
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps.load(Relaxed)
+    }
+
+    pub fn progress(&self) -> f64 {
+        let share = match self.budget.limit {
+            _ if self.budget.stop.load(Relaxed) => 1.0,
+            Limit::Until(end) => self.began.elapsed().div_duration_f64(end.saturating_duration_since(self.began)),
+            Limit::Steps(limit) => self.steps() as f64 / limit as f64,
+        };
+        // An empty budget divides by zero, and `min` turns that into 1 as well.
+        share.min(1.0)
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.progress() >= 1.0
+    }
+}

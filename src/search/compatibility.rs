@@ -1,0 +1,108 @@
+//! Joubert's time window compatibility: for how long one call can be followed directly by another.
+
+use std::cmp::Reverse;
+
+use crate::model::{Seconds, Window};
+
+/// One window of a customer. A customer with several counts once for each.
+#[derive(Clone, Copy, Debug)]
+pub struct Opening {
+    pub window: Window,
+    pub service: Seconds,
+}
+
+/// The overlap of the arrivals from `first` with the window of `second`; negative if waiting is certain.
+/// `None` if `second` cannot follow. Unlike in the thesis, arriving just as it closes is allowed.
+pub fn compatibility(first: Opening, drive: Seconds, second: Opening) -> Option<Seconds> {
+    let lead = first.service + drive;
+    let arrivals = Window { opens: first.window.opens + lead, closes: first.window.closes + lead };
+    (arrivals.opens <= second.window.closes).then(|| arrivals.within(second.window).width())
+}
+
+/// How hard an opening is to combine with others. The greatest seeds the next trip.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Awkwardness {
+    clashes: usize,
+    total_compatibility: Reverse<Seconds>,
+}
+
+impl Awkwardness {
+    /// `others` come with the drive there and the drive back.
+    pub fn of(own: Opening, others: impl Iterator<Item = (Opening, [Seconds; 2])>) -> Self {
+        let mut sum = Self::default();
+        for (other, [there, back]) in others {
+            for overlap in [compatibility(own, there, other), compatibility(other, back, own)] {
+                sum.clashes += usize::from(overlap.is_none());
+                sum.total_compatibility.0 += overlap.unwrap_or_default();
+            }
+        }
+        sum
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NAMES: [&str; 7] = ["depot", "a", "b", "c1", "c2", "d", "e"];
+    const OPENINGS: [(f64, f64, f64); 7] = [
+        (7.0, 18.0, 0.0),
+        (8.0, 12.0, 0.5),
+        (11.0, 13.0, 0.25),
+        (8.0, 9.0, 0.25),
+        (15.0, 17.0, 0.25),
+        (8.0, 12.0, 0.5),
+        (10.0, 15.0, 0.25),
+    ];
+    const DRIVES: [[f64; 7]; 7] = [
+        [0.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0],
+        [1.0, 0.0, 0.5, 1.0, 1.0, 2.0, 2.0],
+        [1.0, 0.5, 0.0, 1.0, 1.0, 2.0, 2.0],
+        [1.0, 1.0, 1.0, 0.0, 0.0, 1.5, 1.5],
+        [1.0, 1.0, 1.0, 0.0, 0.0, 1.5, 1.5],
+        [1.0, 2.0, 2.0, 1.5, 1.5, 0.0, 1.0],
+        [1.0, 2.0, 2.0, 1.5, 1.5, 1.0, 0.0],
+    ];
+    const NO: f64 = f64::NEG_INFINITY;
+    /// Section 4.1.2 of the thesis, in hours.
+    const MATRIX: [[f64; 7]; 7] = [
+        [11.0, 4.0, 2.0, 1.0, 2.0, 4.0, 5.0],
+        [4.0, 3.5, 2.0, NO, -1.5, 1.5, 4.0],
+        [2.0, 0.25, 1.75, NO, -0.75, NO, 1.75],
+        [1.0, 1.0, -0.75, 0.75, -5.75, 1.0, 0.75],
+        [1.75, NO, NO, NO, 1.75, NO, NO],
+        [4.0, 1.5, 2.0, NO, -1.0, 3.5, 3.5],
+        [5.0, NO, 0.75, NO, 1.75, 0.75, 4.75],
+    ];
+
+    fn opening(node: usize) -> Opening {
+        let (opens, closes, service) = OPENINGS[node];
+        let window = Window { opens: Seconds::from_hours(opens), closes: Seconds::from_hours(closes) };
+        Opening { window, service: Seconds::from_hours(service) }
+    }
+
+    fn drive(from: usize, to: usize) -> Seconds {
+        Seconds::from_hours(DRIVES[from][to])
+    }
+
+    #[test]
+    fn the_thesis_matrix_is_reproduced() {
+        let hours =
+            |from, to| compatibility(opening(from), drive(from, to), opening(to)).map_or(NO, |s| s.minutes() / 60.0);
+        assert_eq!(std::array::from_fn(|from| std::array::from_fn(|to| hours(from, to))), MATRIX);
+    }
+
+    #[test]
+    fn the_thesis_seed_is_customer_c() {
+        let awkwardness =
+            |own| Awkwardness::of(opening(own), (0..7).map(|to| (opening(to), [drive(own, to), drive(to, own)])));
+        assert_eq!(std::array::from_fn(|node| awkwardness(node).clashes), [0, 3, 3, 5, 5, 3, 3]);
+        assert!(NAMES[(1..7).max_by_key(|&node| awkwardness(node)).unwrap()].starts_with('c'));
+    }
+
+    #[test]
+    fn arriving_just_at_closing_time_is_compatible() {
+        assert_eq!(compatibility(opening(1), Seconds::from_hours(0.5), opening(3)), Some(Seconds::ZERO));
+        assert_eq!(compatibility(opening(1), Seconds(1801), opening(3)), None);
+    }
+}

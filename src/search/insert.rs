@@ -1,0 +1,247 @@
+//! The first plan: Joubert's sequential insertion. One trip at a time grows from the most awkward
+//! stop left, and moves to a larger vehicle where the fleet term says that this pays.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use super::budget::Budget;
+use super::cluster::Clusters;
+use super::compatibility::{Awkwardness, Opening, compatibility};
+use super::solution::{Slot, Solution};
+use super::terrain::Terrain;
+use crate::model::{Load, Money, Quantity};
+use crate::routing::{DEPOT, Evaluator, KindId, Node, Offer, Placement, Prices, Problem, Roster};
+
+/// A trip considers a stop that belongs to the seed's cluster at least this much.
+const LEAST_MEMBERSHIP: f64 = 0.08;
+/// Of those, it considers this many nearest to the seed.
+const CANDIDATES: usize = 70;
+/// Awkwardness is judged against at most this many other stops.
+const RIVALS: usize = 100;
+/// Stops tried as the seed of a vehicle's next trip.
+const SEED_TRIES: usize = 200;
+
+/// How a change of vehicle enters the insertion criterion (Dullaert and others, after Golden and others).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum FleetTerm {
+    /// The added fixed cost.
+    Acs,
+    /// Less the fixed cost of the smallest vehicle that holds the room left over.
+    Aoos,
+    /// Less, on moving up only, the fixed cost of the largest vehicle that fits into the room left over.
+    Aros,
+}
+
+impl FleetTerm {
+    pub const ALL: [Self; 3] = [Self::Aros, Self::Acs, Self::Aoos];
+
+    /// What is taken off the added fixed cost. `sizes` holds capacities and fixed costs, smallest first.
+    fn opportunity(self, sizes: &[(Quantity, Money)], room: Quantity, moves_up: bool) -> Money {
+        let size = match self {
+            Self::Aoos if room > Quantity::ZERO => sizes.iter().find(|size| size.0 >= room),
+            Self::Aros if moves_up => sizes.iter().rfind(|size| size.0 <= room),
+            _ => None,
+        };
+        size.map_or(Money::ZERO, |size| size.1)
+    }
+}
+
+pub struct Inserter<'a, 'p> {
+    terrain: &'a Terrain<'p>,
+    clusters: &'a Clusters,
+    /// Highest priority first, then the most awkward.
+    seeds: Vec<Node>,
+    /// Smallest first.
+    kinds: Vec<KindId>,
+    sizes: Vec<(Quantity, Money)>,
+}
+
+impl<'a, 'p> Inserter<'a, 'p> {
+    pub fn new(terrain: &'a Terrain<'p>, clusters: &'a Clusters) -> Self {
+        let problem = terrain.problem;
+        let rivals = problem.stops().step_by(problem.stop_count() / RIVALS + 1).collect_vec();
+        let mut seeds = problem.stops().filter(|&stop| !terrain.alone(stop).is_empty()).collect_vec();
+        seeds.sort_by_cached_key(|&stop| {
+            (problem[stop].rank, Reverse((awkwardness(problem, stop, &rivals), problem.legs.distance(DEPOT, stop))))
+        });
+        let size = |kind: KindId| (problem[kind].spec.capacity.units, problem[kind].spec.fixed_cost);
+        let kinds = problem.kinds().sorted_by_key(|&kind| size(kind).0).collect_vec();
+        Self { terrain, clusters, seeds, sizes: kinds.iter().map(|&kind| size(kind)).collect(), kinds }
+    }
+
+    /// Stops that are left when the vehicles or the budget run out are not on the roster.
+    pub fn build(&self, term: FleetTerm, budget: &Budget) -> Roster {
+        let mut solution = Solution::new(Evaluator::new(self.terrain.problem), &Roster::default());
+        let mut waiting = self.seeds.clone();
+        while !budget.is_spent()
+            && let Some((slot, first)) = self.open_duty(&mut solution, &waiting)
+        {
+            let mut seed = Some(first);
+            while let Some(stop) = seed {
+                self.grow(&mut solution, slot, self.candidates(stop, &waiting), term);
+                waiting.retain(|&stop| solution.home(stop).is_none());
+                seed = waiting.iter().copied().take(SEED_TRIES).find(|&stop| start_trip(&mut solution, slot, stop));
+            }
+        }
+        solution.found().roster
+    }
+
+    fn open_duty(&self, solution: &mut Solution, waiting: &[Node]) -> Option<(Slot, Node)> {
+        let (kind, seed) = waiting.iter().find_map(|&stop| {
+            let &(kind, _) = self.terrain.alone(stop).iter().find(|&&(kind, _)| solution.has_spare(kind))?;
+            Some((kind, stop))
+        })?;
+        let slot = solution.open(kind, seed);
+        solution.commit();
+        Some((slot, seed))
+    }
+
+    /// The waiting stops near `seed` that share its cluster and can come before or after it.
+    fn candidates(&self, seed: Node, waiting: &[Node]) -> Vec<Node> {
+        let problem = self.terrain.problem;
+        let (centre, cluster) = (problem[seed].point, self.clusters.of(problem[seed].point));
+        let belongs =
+            |stop: Node| self.clusters.memberships(problem[stop].point).nth(cluster) >= Some(LEAST_MEMBERSHIP);
+        let gap = |stop: Node| problem[stop].point.squared_distance(centre);
+        let near = waiting
+            .iter()
+            .map(|&stop| (gap(stop), stop))
+            .k_smallest_relaxed_by(3 * CANDIDATES, |a, b| a.0.total_cmp(&b.0));
+        let fits_in = |&stop: &Node| {
+            stop != seed && belongs(stop) && (can_follow(problem, seed, stop) || can_follow(problem, stop, seed))
+        };
+        near.map(|(_, stop)| stop).filter(fits_in).take(CANDIDATES).collect()
+    }
+
+    /// Inserts, while any fits, the candidate that saves most against being served alone.
+    fn grow(&self, solution: &mut Solution, slot: Slot, mut candidates: Vec<Node>, term: FleetTerm) {
+        let problem = self.terrain.problem;
+        loop {
+            let present = solution.duties()[slot].kind();
+            let larger = self.kinds.iter().copied().filter(|&kind| {
+                solution.has_spare(kind) && !problem[kind].spec.capacity.fits(problem[present].spec.capacity)
+            });
+            let kinds = [present].into_iter().chain(larger).collect_vec();
+            // The smallest vehicle that can take a stop is the one that its criterion is worked out for.
+            let (mut unplaced, mut choices) = (candidates.clone(), Vec::new());
+            for kind in kinds {
+                self.rate_on(solution, slot, kind, term, &mut unplaced, &mut choices);
+            }
+            candidates = choices.iter().map(|choice| choice.stop).collect();
+            let rank = |choice: &Choice| Reverse(problem[choice.stop].rank);
+            let Some(best) = choices.iter().max_by(|a, b| rank(a).cmp(&rank(b)).then(a.saving.total_cmp(&b.saving)))
+            else {
+                return;
+            };
+            candidates.retain(|&stop| stop != best.stop);
+            solution.refit(slot, best.kind);
+            solution.insert(slot, best.stop, best.placement);
+            keep_if_legal(solution);
+        }
+    }
+
+    /// Moves each stop that fits the duty on `kind` from `unplaced` to `choices`, if it saves anything.
+    fn rate_on(
+        &self,
+        solution: &mut Solution,
+        slot: Slot,
+        kind: KindId,
+        term: FleetTerm,
+        unplaced: &mut Vec<Node>,
+        choices: &mut Vec<Choice>,
+    ) {
+        let problem = self.terrain.problem;
+        let (evaluator, duties) = solution.split();
+        let now = &duties[slot];
+        if unplaced.is_empty() || !evaluator.permits(kind, now.nodes()) {
+            return;
+        }
+        let duty = evaluator.duty(&crate::routing::Route { kind, ..now.route() });
+        if !duty.tally().is_legal() {
+            return;
+        }
+        let change_of_vehicle = duty.tally().cost - now.tally().cost;
+        unplaced.retain(|&stop| {
+            let Some(Offer { price, placement }) =
+                evaluator.best_offer(&duty, stop, Prices::PROHIBITIVE, |at| !at.own_trip)
+            else {
+                return true;
+            };
+            let load: Load = duty.peak() + problem[stop].bulk();
+            let room = problem[kind].spec.capacity.units.beyond(load.units);
+            let criterion = price + change_of_vehicle - term.opportunity(&self.sizes, room, kind != now.kind());
+            let saving = self.terrain.alone(stop)[0].1 - criterion;
+            if saving >= Money::ZERO {
+                choices.push(Choice { stop, kind, placement, saving });
+            }
+            false
+        });
+    }
+}
+
+struct Choice {
+    stop: Node,
+    kind: KindId,
+    placement: Placement,
+    saving: Money,
+}
+
+/// Tries `stop` as the seed of one more trip for a duty.
+fn start_trip(solution: &mut Solution, slot: Slot, stop: Node) -> bool {
+    let (evaluator, duties) = solution.split();
+    evaluator.best_offer(&duties[slot], stop, Prices::PROHIBITIVE, |at| at.own_trip).is_some_and(|offer| {
+        solution.insert(slot, stop, offer.placement);
+        keep_if_legal(solution)
+    })
+}
+
+/// An offer can be an estimate, so what it led to is checked.
+fn keep_if_legal(solution: &mut Solution) -> bool {
+    let legal = solution.total().is_legal();
+    if legal {
+        solution.commit()
+    } else {
+        solution.roll_back()
+    }
+    legal
+}
+
+fn openings(problem: &Problem, node: Node) -> impl Iterator<Item = Opening> {
+    let stop = &problem[node];
+    stop.windows.iter().map(|&window| Opening { window: stop.with_lateness(window), service: stop.service })
+}
+
+fn can_follow(problem: &Problem, first: Node, second: Node) -> bool {
+    let drive = problem.legs.time(first, second);
+    openings(problem, first).any(|a| openings(problem, second).any(|b| compatibility(a, drive, b).is_some()))
+}
+
+fn awkwardness(problem: &Problem, stop: Node, rivals: &[Node]) -> Option<Awkwardness> {
+    let others = || {
+        rivals.iter().flat_map(move |&rival| {
+            let drives = [problem.legs.time(stop, rival), problem.legs.time(rival, stop)];
+            openings(problem, rival).map(move |opening| (opening, drives))
+        })
+    };
+    openings(problem, stop).filter(|_| problem.is_timed()).map(|own| Awkwardness::of(own, others())).max()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_fleet_term_values_the_room_left_over_its_own_way() {
+        let sizes =
+            [(10.0, 50.0), (30.0, 80.0), (60.0, 120.0)].map(|(units, cost)| (Quantity::from_units(units), Money(cost)));
+        let worth = |term: FleetTerm, moves_up| term.opportunity(&sizes, Quantity::from_units(25.0), moves_up).0;
+        assert_eq!(
+            [worth(FleetTerm::Acs, true), worth(FleetTerm::Aoos, true), worth(FleetTerm::Aros, true)],
+            [0.0, 80.0, 50.0]
+        );
+        assert_eq!([worth(FleetTerm::Aoos, false), worth(FleetTerm::Aros, false)], [80.0, 0.0]);
+    }
+}

@@ -1,0 +1,196 @@
+//! Finding a good roster for a [`Problem`]: cluster, insert, then tabu search embedded in annealed
+//! rebuilding. Nothing here knows a rule; every price comes from the evaluator.
+
+mod amend;
+mod anneal;
+mod budget;
+mod cluster;
+mod compatibility;
+mod insert;
+mod memory;
+mod moves;
+mod partition;
+mod parts;
+mod pricing;
+mod rebuild;
+mod record;
+mod settings;
+mod solution;
+mod tabu;
+mod terrain;
+mod whole;
+
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+
+pub use budget::{Budget, Limit};
+pub use cluster::Clusters;
+pub use record::{Milestone, Stage, Work};
+pub use settings::{Feature, Settings};
+pub use solution::Found;
+
+use crate::model::{Money, Strategy};
+use crate::routing::{Evaluator, Node, Problem, Roster};
+use budget::Meter;
+use insert::{FleetTerm, Inserter};
+use memory::Trips;
+use rebuild::Rebuilder;
+use record::Effort;
+use solution::Solution;
+use terrain::Terrain;
+
+/// Named, so that a seed means the same on every machine.
+type Random = rand::rngs::Xoshiro256PlusPlus;
+
+/// One search, from start to finish.
+pub struct Search<'a> {
+    pub problem: &'a Problem,
+    pub strategy: Strategy,
+    pub settings: &'a Settings,
+    pub budget: Budget,
+    /// Told the cost of each new best solution.
+    pub on_best: &'a (dyn Fn(Money) + Sync),
+}
+
+pub struct Searched {
+    pub roster: Roster,
+    pub clusters: Clusters,
+    pub stages: Vec<Stage>,
+    pub milestones: Vec<Milestone>,
+}
+
+/// What the threads of the improving stage share.
+struct Context<'a> {
+    meter: Meter<'a>,
+    settings: &'a Settings,
+    threads: usize,
+    effort: Effort,
+    on_best: &'a (dyn Fn(&Found) + Sync),
+}
+
+impl Context<'_> {
+    fn report(&self, best: &Found) {
+        (self.on_best)(best);
+    }
+}
+
+impl Search<'_> {
+    /// `earlier` is a legal roster to go on from, such as the last draft. It need not be complete.
+    pub fn run(&self, earlier: Option<&Roster>) -> Searched {
+        let began = Instant::now();
+        let (problem, rng) = (self.problem, &mut Random::seed_from_u64(self.budget.seed));
+        let milestones = Mutex::new(Vec::new());
+        let on_best = |best: &Found| {
+            lock(&milestones).push(Milestone { seconds: began.elapsed().as_secs_f64(), cost: best.standing.cost });
+            (self.on_best)(best.standing.cost);
+        };
+        let mut stages = Vec::new();
+        let clusters = Stage::timed(&mut stages, || self.cluster(rng));
+        let (terrain, mut best) = Stage::timed(&mut stages, || {
+            let terrain = Terrain::new(problem);
+            let (first, work) = self.insert(&terrain, &clusters, earlier, rng);
+            ((terrain, first), work)
+        });
+        on_best(&best);
+        if self.strategy != Strategy::Insertion {
+            best = Stage::timed(&mut stages, || self.improve(&terrain, best, &on_best, rng));
+        }
+        Searched { roster: best.roster, clusters, stages, milestones: std::mem::take(&mut lock(&milestones)) }
+    }
+
+    /// Adds the stops that `kept` lacks. Its own keep their vehicle, trip and sequence.
+    pub fn amend(&self, kept: &Roster) -> Searched {
+        let (rng, mut stages) = (&mut Random::seed_from_u64(self.budget.seed), Vec::new());
+        let clusters = Stage::timed(&mut stages, || self.cluster(rng));
+        let roster = Stage::timed(&mut stages, || {
+            let (found, steps) = amend::improve(&Terrain::new(self.problem), kept, self.settings, &self.budget, rng);
+            (found.roster, Work::Amend { cost: found.standing.cost, steps })
+        });
+        Searched { roster, clusters, stages, milestones: Vec::new() }
+    }
+
+    fn cluster(&self, rng: &mut Random) -> (Clusters, Work) {
+        let points = self.problem.stops().map(|stop| self.problem[stop].point).collect_vec();
+        let early = self.budget.first(0.2);
+        let clusters = Clusters::find(&points, rng, || self.settings.uses(Feature::Cluster) && !early.is_spent());
+        let work = Work::Cluster { clusters: clusters.centres.len(), xie_beni: clusters.xie_beni };
+        (clusters, work)
+    }
+
+    /// The best of the earlier roster and of one construction for each fleet term that there is time for.
+    fn insert(
+        &self,
+        terrain: &Terrain,
+        clusters: &Clusters,
+        earlier: Option<&Roster>,
+        rng: &mut Random,
+    ) -> (Found, Work) {
+        let mut firsts = earlier.map(|roster| (self.complete(terrain, roster, rng), None)).into_iter().collect_vec();
+        if self.settings.uses(Feature::Insert) && !self.budget.is_spent() {
+            let (most, spare_time) = (self.budget.first(0.5), self.budget.first(0.05));
+            let inserter = Inserter::new(terrain, clusters);
+            // With one kind of vehicle the terms hardly differ.
+            for term in FleetTerm::ALL.into_iter().take(self.problem.kinds().len()) {
+                if firsts.is_empty() || !spare_time.is_spent() {
+                    firsts.push((self.complete(terrain, &inserter.build(term, &most), rng), Some(term)));
+                }
+            }
+        }
+        let best = firsts
+            .into_iter()
+            .reduce(|best, other| if other.0.standing.beats(&best.0.standing) { other } else { best });
+        let (found, fleet_term) = best.unwrap_or_else(|| (self.complete(terrain, &Roster::default(), rng), None));
+        let work = Work::Insert { fleet_term, cost: found.standing.cost, vehicles: found.roster.routes.len() };
+        (found, work)
+    }
+
+    fn improve(
+        &self,
+        terrain: &Terrain,
+        start: Found,
+        on_best: &(dyn Fn(&Found) + Sync),
+        rng: &mut Random,
+    ) -> (Found, Work) {
+        let (meter, effort) = (Meter::start(&self.budget), Effort::default());
+        let context = Context { meter, settings: self.settings, threads: self.budget.threads, effort, on_best };
+        let stops = self.problem.stop_count();
+        let best = if stops == 0 || self.problem.kinds().len() == 0 {
+            start
+        } else if stops <= self.settings.largest_whole {
+            whole::improve(&context, terrain, start, rng)
+        } else {
+            parts::improve(&context, self.problem, start, rng)
+        };
+        let best = self.complete(terrain, &best.roster, rng);
+        let work = context.effort.work(context.meter.steps(), best.standing.cost);
+        (best, work)
+    }
+
+    /// Adds every unplanned stop that fits, so that none is left while a suitable vehicle stands idle.
+    fn complete(&self, terrain: &Terrain, roster: &Roster, rng: &mut Random) -> Found {
+        let (solution, trips) = (Solution::new(Evaluator::new(self.problem), roster), Trips::default());
+        let mut rebuilder = Rebuilder::new(solution, terrain, self.settings, &trips, Random::from_rng(rng));
+        rebuilder.admit_what_fits();
+        rebuilder.solution.found()
+    }
+}
+
+/// What to keep back from a budget for ending the search and checking its answer.
+pub fn time_to_finish(problem: &Problem) -> Duration {
+    Duration::from_millis(10) + Duration::from_micros(40) * problem.stop_count() as u32
+}
+
+fn any_stop(problem: &Problem, rng: &mut Random) -> Node {
+    Node(rng.random_range(1..=problem.stop_count() as u32))
+}
+
+/// A thread that panics takes the whole search with it, so poison needs no handling of its own.
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,180 @@
+//! Changes to one or two duties. A move only names the pieces of what it would make; the evaluator
+//! prices them. The tabu search picks the best of these, and the rebuild step now and then a random one.
+
+use std::ops::Range;
+
+use super::solution::{Slot, Solution};
+use crate::routing::{Duty, KindId, Node, Piece, Splice};
+
+/// Consecutive positions of a duty; possibly none, which marks a place between two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stretch {
+    pub slot: Slot,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Stretch {
+    fn positions(self) -> Range<usize> {
+        self.start..self.end
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    /// Two stretches trade places. By their choice this relocates, swaps, exchanges tails, moves trips or swaps vehicles.
+    Exchange(Stretch, Stretch),
+    Reverse(Stretch),
+    /// The duty takes a spare vehicle of another kind.
+    Refit(Slot, KindId),
+}
+
+/// Where a stop stands.
+#[derive(Clone, Copy, Debug)]
+pub struct Spot {
+    pub slot: Slot,
+    position: usize,
+    /// The first position of its trip, and the depot after the last.
+    trip: (usize, usize),
+    duty_end: usize,
+}
+
+impl Spot {
+    pub fn of(solution: &Solution, stop: Node) -> Option<Self> {
+        let slot = solution.home(stop)?;
+        let duty = &solution.duties()[slot];
+        let position = duty.position_of(stop);
+        let trip = duty.trip_at(position);
+        Some(Self { slot, position, trip: (trip.loads_at + 1, trip.returns_at), duty_end: duty.nodes().len() })
+    }
+
+    /// The same for every stop of a trip.
+    pub fn trip_key(self) -> (Slot, usize) {
+        (self.slot, self.trip.0)
+    }
+
+    fn stretch(self, start: usize, end: usize) -> Stretch {
+        Stretch { slot: self.slot, start, end }
+    }
+
+    /// `length` stops from `offset` after this one, if the trip has them.
+    fn string(self, offset: usize, length: usize) -> Option<Stretch> {
+        let start = self.position + offset;
+        (start + length <= self.trip.1).then(|| self.stretch(start, start + length))
+    }
+
+    fn rest_of_trip(self, offset: usize) -> Stretch {
+        self.stretch(self.position + offset, self.trip.1)
+    }
+
+    fn rest_of_duty(self, offset: usize) -> Stretch {
+        self.stretch(self.position + offset, self.duty_end)
+    }
+
+    /// With the depot that ends it, so that it can go wherever a trip begins.
+    fn whole_trip(self) -> Stretch {
+        self.stretch(self.trip.0, self.trip.1 + 1)
+    }
+
+    fn has_one_trip(self) -> bool {
+        self.trip == (1, self.duty_end - 1)
+    }
+}
+
+impl Move {
+    /// Relocations and swaps of short strings that put `own` next to `near`.
+    pub fn of_strings(own: Spot, near: Spot) -> impl Iterator<Item = Self> {
+        // The length of the string from `own`; the offset and length of what it replaces at `near`.
+        const SHAPES: [(usize, usize, usize); 7] =
+            [(1, 1, 0), (1, 0, 0), (1, 1, 1), (2, 1, 0), (2, 1, 1), (2, 1, 2), (3, 1, 0)];
+        SHAPES.into_iter().filter_map(move |(length, offset, replaced)| {
+            Self::exchange(own.string(0, length)?, near.string(offset, replaced)?)
+        })
+    }
+
+    /// Moves of whole tails and trips, which rebuilding a few stops at a time rarely finds.
+    pub fn of_structure(own: Spot, near: Spot) -> impl Iterator<Item = Self> {
+        let apart = own.slot != near.slot;
+        let same_trip = !apart && own.trip == near.trip;
+        let several_trips = !(own.has_one_trip() && near.has_one_trip());
+        let when = |holds: bool, a, b| if holds { Self::exchange(a, b) } else { None };
+        let (first, last) = (own.position.min(near.position), own.position.max(near.position));
+        [
+            (same_trip && first + 1 < last).then(|| Self::Reverse(own.stretch(first + 1, last + 1))),
+            (same_trip && first + 1 < last).then(|| Self::Reverse(own.stretch(first, last))),
+            when(!same_trip, own.rest_of_trip(0), near.rest_of_trip(1)),
+            when(apart && several_trips, own.rest_of_duty(0), near.rest_of_duty(1)),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// Moves between a stop's trip and any other, near or not: only the vehicles and the hours matter.
+    pub fn of_trips(own: Spot, other: Spot) -> impl Iterator<Item = Self> {
+        let apart = own.slot != other.slot;
+        let several_trips = !(own.has_one_trip() && other.has_one_trip());
+        let when = |holds: bool, a, b| if holds { Self::exchange(a, b) } else { None };
+        let (before, after) = (other.trip.0, other.trip.1 + 1);
+        [
+            when(true, own.whole_trip(), other.whole_trip()),
+            when(true, own.whole_trip(), other.stretch(before, before)),
+            when(true, own.whole_trip(), other.stretch(after, after)),
+            when(apart && several_trips, own.stretch(own.trip.0, own.duty_end), other.stretch(before, other.duty_end)),
+            when(apart && several_trips, own.stretch(1, own.duty_end), other.stretch(1, other.duty_end)),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// `None` where the stretches overlap, or where trading them changes nothing.
+    fn exchange(a: Stretch, b: Stretch) -> Option<Self> {
+        if a.slot != b.slot {
+            return Some(Self::Exchange(a, b));
+        }
+        let (a, b) = if (a.start, a.end) <= (b.start, b.end) { (a, b) } else { (b, a) };
+        let idle = a.end == b.start && (a.start == a.end || b.start == b.end);
+        (a.end <= b.start && !idle).then_some(Self::Exchange(a, b))
+    }
+
+    /// The duties that it would make, each with the slot that it replaces.
+    #[inline]
+    pub fn outcome(self, duties: &[Duty]) -> (Remake<'_>, Option<Remake<'_>>) {
+        let piece = |slot: Slot, positions| Piece::of(&duties[slot], positions);
+        let whole = |stretch: Stretch| piece(stretch.slot, stretch.positions());
+        let tail = |stretch: Stretch| piece(stretch.slot, stretch.end..duties[stretch.slot].nodes().len());
+        let replace = |old: Stretch, new| {
+            (old.slot, Splice::new(duties[old.slot].kind(), [piece(old.slot, 0..old.start), new, tail(old)]))
+        };
+        match self {
+            Self::Exchange(a, b) if a.slot == b.slot => {
+                let pieces = [piece(a.slot, 0..a.start), whole(b), piece(a.slot, a.end..b.start), whole(a), tail(b)];
+                ((a.slot, Splice::new(duties[a.slot].kind(), pieces)), None)
+            }
+            Self::Exchange(a, b) => (replace(a, whole(b)), Some(replace(b, whole(a)))),
+            Self::Reverse(stretch) => (replace(stretch, whole(stretch).reversed()), None),
+            Self::Refit(slot, kind) => ((slot, Splice::new(kind, [piece(slot, 0..duties[slot].nodes().len())])), None),
+        }
+    }
+
+    /// Does nothing and returns `false` if the move breaks a rule that never bends.
+    pub fn apply(self, solution: &mut Solution, buffers: &mut [Vec<Node>; 2]) -> bool {
+        let (evaluator, duties) = solution.split();
+        let (first, second) = self.outcome(duties);
+        let mut targets = [None; 2];
+        for (((slot, splice), nodes), target) in
+            [first].into_iter().chain(second).zip(buffers.iter_mut()).zip(&mut targets)
+        {
+            splice.write_to(nodes);
+            if !evaluator.permits(splice.kind, nodes) {
+                return false;
+            }
+            *target = Some((slot, splice.kind));
+        }
+        for ((slot, kind), nodes) in targets.into_iter().flatten().zip(buffers) {
+            solution.rewrite(slot, kind, nodes);
+        }
+        true
+    }
+}
+
+pub type Remake<'a> = (Slot, Splice<'a>);

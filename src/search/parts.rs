@@ -1,0 +1,199 @@
+//! A day too large to search whole. One cooling runs over the entire budget, but in rounds: each round
+//! cuts the duties into parts along fresh fuzzy clusters, and the threads anneal the parts as problems
+//! of their own, whose legs fit the processor's cache.
+
+use std::sync::Mutex;
+
+use itertools::Itertools;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+
+use super::anneal::{Annealer, Cooling};
+use super::cluster::Clusters;
+use super::memory::Trips;
+use super::pricing::{Pricing, Scale};
+use super::settings::tune;
+use super::solution::Found;
+use super::terrain::Terrain;
+use super::{Context, Feature, Random, lock};
+use crate::model::Point;
+use crate::routing::{DEPOT, Node, Problem, Roster, Route, Shortfall, Standing};
+
+/// A part has about this many duties or more, however long they are.
+const LEAST_DUTIES: usize = 8;
+/// Few rounds of c-means, so that the borders fall differently each time.
+const CLUSTER_ROUNDS: usize = 2;
+/// A round gives each stop about this many steps, within these shares of the budget.
+const STEPS_PER_STOP: f64 = 60.0;
+const ROUND: (f64, f64) = (0.002, 0.06);
+/// From here on, each round starts from its parts' best instead of from where they stood.
+const SETTLING: f64 = 0.95;
+
+/// Some duties, some unplanned stops and a share of the spare vehicles.
+#[derive(Clone, Default)]
+struct Part {
+    routes: Vec<Route>,
+    absent: Vec<Node>,
+    spare: Vec<usize>,
+}
+
+struct Annealed {
+    present: Found,
+    best: Found,
+    pricing: Option<Pricing>,
+}
+
+pub fn improve(context: &Context, problem: &Problem, start: Found, rng: &mut Random) -> Found {
+    let Context { meter, settings, .. } = context;
+    let (mut best, mut present) = (start.clone(), start.roster);
+    let mut pricing = Pricing::new(Scale::of(problem, &present));
+    while !meter.is_spent() {
+        let from = meter.progress();
+        let steps_in_budget = meter.steps() as f64 / from;
+        let length = if meter.steps() == 0 {
+            0.01
+        } else {
+            tune("ROUND", STEPS_PER_STOP) * problem.stop_count() as f64 / steps_in_budget
+        };
+        let whole =
+            Cooling { from: 0.0, until: 1.0, hot: tune("PHOT", settings.hot), cold: tune("PCOLD", settings.cold) };
+        let cooling = whole.between(from, (from + length.clamp(ROUND.0, ROUND.1)).min(1.0));
+        let scale = Scale::of(problem, &present);
+        let parts = cut(context, problem, present, rng);
+        let annealed = anneal_all(context, problem, parts, cooling, scale, pricing, rng);
+        pricing = Pricing::mean(annealed.iter().filter_map(|part| part.pricing)).unwrap_or(pricing);
+        if best.keep_better(join(problem, annealed.iter().map(|part| &part.best))) {
+            context.report(&best);
+        }
+        present =
+            join(problem, annealed.iter().map(|part| if from < SETTLING { &part.present } else { &part.best })).roster;
+    }
+    context.effort.add_cooling();
+    best
+}
+
+fn join<'a>(problem: &Problem, parts: impl Iterator<Item = &'a Found> + Clone) -> Found {
+    let roster = Roster { routes: parts.clone().flat_map(|part| part.roster.routes.clone()).collect() };
+    let shortfall = Shortfall::of(problem, &roster.absent(problem));
+    Found { standing: Standing { shortfall, cost: parts.map(|part| part.standing.cost).sum() }, roster }
+}
+
+fn cut(context: &Context, problem: &Problem, roster: Roster, rng: &mut Random) -> Vec<Part> {
+    let by_size = problem.stop_count().div_ceil(context.settings.part_size).min(roster.routes.len() / LEAST_DUTIES);
+    let count = by_size.max(2).next_multiple_of(context.threads).min(roster.routes.len() / 2).max(1);
+    let mut parts = vec![Part { spare: vec![0; problem.kinds().len()], ..Part::default() }; count];
+
+    let centre =
+        |route: &Route| Point::centre(route.stops().map(|stop| (problem[stop].point, 1.0))).unwrap_or_default();
+    let mut centres = roster.routes.iter().map(centre).collect_vec();
+    if !context.settings.uses(Feature::Cluster) {
+        centres.shuffle(rng);
+    }
+    let clusters =
+        if centres.is_empty() { Clusters::single() } else { Clusters::fit(&centres, count, CLUSTER_ROUNDS, rng) };
+    for stop in roster.absent(problem) {
+        parts[clusters.of(problem[stop].point)].absent.push(stop);
+    }
+    // Unplanned stops need the spare vehicles most.
+    let needy = (0..count).filter(|&part| !parts[part].absent.is_empty()).collect_vec();
+    let mut takers = if needy.is_empty() || rand::RngExt::random_bool(rng, 0.5) { (0..count).collect() } else { needy };
+    for kind in problem.kinds() {
+        takers.shuffle(rng);
+        let spare = problem[kind].count - roster.routes.iter().filter(|route| route.kind == kind).count();
+        takers.iter().cycle().take(spare).for_each(|&part| parts[part].spare[kind.0] += 1);
+    }
+
+    // The strongest memberships are honoured first, until a part is full.
+    let claims = centres.iter().enumerate().flat_map(|(route, &centre)| {
+        clusters.memberships(centre).enumerate().map(move |(part, share)| (share, route, part))
+    });
+    let most = (roster.routes.len() * 5).div_ceil(count * 4);
+    let mut unclaimed = roster.routes.into_iter().map(Some).collect_vec();
+    for (_, route, part) in claims.sorted_by(|a, b| b.0.total_cmp(&a.0)) {
+        if parts[part].routes.len() < most {
+            parts[part].routes.extend(unclaimed[route].take());
+        }
+    }
+    parts.retain(|part| part.size() > 0);
+    parts
+}
+
+/// Deals the parts out to the threads, and gives each its share of the round.
+fn anneal_all(
+    context: &Context,
+    problem: &Problem,
+    mut parts: Vec<Part>,
+    round: Cooling,
+    scale: Scale,
+    pricing: Pricing,
+    rng: &mut Random,
+) -> Vec<Annealed> {
+    let mut hands = vec![Vec::new(); context.threads];
+    parts.sort_by_key(|part| std::cmp::Reverse(part.size()));
+    for part in parts {
+        let lightest = hands.iter_mut().min_by_key(|hand| hand.iter().map(Part::size).sum::<usize>());
+        lightest.expect("there is a thread").push(part);
+    }
+    let annealed = Mutex::new(Vec::new());
+    std::thread::scope(|scope| {
+        for hand in hands {
+            let (mut rng, annealed) = (Random::from_rng(rng), &annealed);
+            scope.spawn(move || {
+                let mut stops_left: usize = hand.iter().map(Part::size).sum();
+                for part in hand {
+                    let from = context.meter.progress();
+                    let until = from + (round.until - from) * part.size() as f64 / stops_left as f64;
+                    stops_left -= part.size();
+                    let done =
+                        part.anneal(context, problem, Cooling { from, until, ..round }, scale, pricing, &mut rng);
+                    lock(annealed).push(done);
+                }
+            });
+        }
+    });
+    std::mem::take(&mut lock(&annealed))
+}
+
+impl Part {
+    fn size(&self) -> usize {
+        self.absent.len() + self.routes.iter().flat_map(Route::stops).count()
+    }
+
+    fn anneal(
+        self,
+        context: &Context,
+        whole: &Problem,
+        cooling: Cooling,
+        scale: Scale,
+        pricing: Pricing,
+        rng: &mut Random,
+    ) -> Annealed {
+        if context.meter.is_spent() {
+            let found = Found::of(whole, Roster { routes: self.routes });
+            return Annealed { present: found.clone(), best: found, pricing: None };
+        }
+        let (mut nodes, mut counts) = (vec![DEPOT], self.spare);
+        let mut start = Roster { routes: self.routes };
+        for route in &mut start.routes {
+            counts[route.kind.0] += 1;
+            for stop in route.nodes.iter_mut().filter(|node| **node != DEPOT) {
+                nodes.push(std::mem::replace(stop, Node(nodes.len() as u32)));
+            }
+        }
+        nodes.extend(self.absent);
+        let problem = whole.part(&nodes, &counts);
+        let (terrain, trips) = (Terrain::new(&problem), Trips::default());
+        let mut annealer = Annealer::new(context, &terrain, scale, &trips, &start, Random::from_rng(rng));
+        annealer.cool(cooling, Some(pricing));
+        let renumbered = |mut found: Found| {
+            found
+                .roster
+                .routes
+                .iter_mut()
+                .flat_map(|route| &mut route.nodes)
+                .for_each(|node| *node = nodes[node.index()]);
+            found
+        };
+        Annealed { present: renumbered(annealer.present()), pricing: annealer.pricing, best: renumbered(annealer.best) }
+    }
+}

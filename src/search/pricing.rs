@@ -1,0 +1,104 @@
+//! The search's sense of proportion: what a leg costs, and what bending a rule should.
+
+use crate::model::{Grams, Money, Quantity, Rate, Seconds};
+use crate::routing::{Prices, Problem, Roster, Tally};
+
+/// How far a price moves after a batch that was wholly legal or wholly not.
+const AGILITY: f64 = 0.03;
+/// A price stays within these multiples of where it began.
+const RANGE: (f64, f64) = (1e-3, 1e6);
+
+/// Typical sizes in a problem, by which temperatures and prices are set.
+#[derive(Clone, Copy, Debug)]
+pub struct Scale {
+    pub leg_cost: Money,
+    leg_time: Seconds,
+    pub stop_units: Quantity,
+    stop_weight: Grams,
+}
+
+impl Scale {
+    pub fn of(problem: &Problem, roster: &Roster) -> Self {
+        let (mut legs, mut cost, mut time, mut fixed) = (0, Money::ZERO, Seconds::ZERO, Money::ZERO);
+        for route in &roster.routes {
+            let spec = &problem[route.kind].spec;
+            fixed += spec.fixed_cost;
+            for ends in route.nodes.windows(2) {
+                let leg = problem.legs.leg(ends[0], ends[1]);
+                (legs, time) = (legs + 1, time + leg.time);
+                cost += spec.distance_rate * leg.distance + spec.duty_rate * leg.time;
+            }
+        }
+        // Where driving is free, fixed costs give the only measure.
+        let cost = Money(cost.0.max(0.01 * fixed.0).max(1e-3));
+        let bulk: crate::model::Load = problem.stops().map(|stop| problem[stop].bulk()).sum();
+        let (legs, stops) = (i64::max(legs, 1), problem.stop_count().max(1) as i64);
+        Self {
+            leg_cost: cost * (1.0 / legs as f64),
+            leg_time: Seconds((time.0 / legs).max(1)),
+            stop_units: Quantity((bulk.units.0 / stops).max(1)),
+            stop_weight: Grams((bulk.weight.0 / stops).max(1)),
+        }
+    }
+}
+
+/// Prices that rise while their rule is mostly broken and fall while it is mostly kept.
+#[derive(Clone, Copy, Debug)]
+pub struct Pricing {
+    pub prices: Prices,
+    /// Units, weight and time.
+    initial: [f64; 3],
+    kept: [u32; 3],
+    seen: u32,
+}
+
+impl Pricing {
+    pub fn new(scale: Scale) -> Self {
+        let sizes = [scale.stop_units.0, scale.stop_weight.0, scale.leg_time.0];
+        let initial = sizes.map(|size| 10.0 * scale.leg_cost.0 / size as f64);
+        Self { prices: prices(initial), initial, kept: [0; 3], seen: 0 }
+    }
+
+    /// The geometric mean, since prices move by factors.
+    pub fn mean(all: impl Iterator<Item = Self> + Clone) -> Option<Self> {
+        let (first, count) = (all.clone().next()?, all.clone().count() as f64);
+        let mean = |rule: usize| (all.clone().map(|pricing| pricing.levels()[rule].ln()).sum::<f64>() / count).exp();
+        Some(Self { prices: prices(std::array::from_fn(mean)), ..first })
+    }
+
+    fn levels(&self) -> [f64; 3] {
+        [self.prices.units.each, self.prices.weight.each, self.prices.time.each]
+    }
+
+    #[inline]
+    pub fn observe(&mut self, total: Tally) {
+        for (kept, breach) in
+            self.kept.iter_mut().zip([total.overload.units.0, total.overload.weight.0, total.overrun.0])
+        {
+            *kept += u32::from(breach == 0);
+        }
+        self.seen += 1;
+    }
+
+    pub fn adjust(&mut self, legal_share: f64) {
+        let (kept, seen) = (std::mem::take(&mut self.kept), std::mem::take(&mut self.seen));
+        self.scale_by(kept.map(|kept| 1.0 + 2.0 * AGILITY * (legal_share - f64::from(kept) / f64::from(seen.max(1)))));
+    }
+
+    /// Markedly dearer, to get back to a legal solution soon.
+    pub fn raised(mut self) -> Self {
+        self.scale_by([1.15; 3]);
+        self
+    }
+
+    fn scale_by(&mut self, factors: [f64; 3]) {
+        let now = self.levels();
+        self.prices = prices(std::array::from_fn(|rule| {
+            (now[rule] * factors[rule]).clamp(RANGE.0 * self.initial[rule], RANGE.1 * self.initial[rule])
+        }));
+    }
+}
+
+fn prices([units, weight, time]: [f64; 3]) -> Prices {
+    Prices { units: Rate::new(units), weight: Rate::new(weight), time: Rate::new(time) }
+}

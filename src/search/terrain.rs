@@ -1,0 +1,75 @@
+//! What the search looks up about a problem again and again: who is near whom, and what serving a stop alone costs.
+
+use itertools::Itertools;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::model::Money;
+use crate::routing::{DEPOT, Evaluator, KindId, Node, Problem};
+
+const NEIGHBOURS: usize = 80;
+
+pub struct Terrain<'p> {
+    pub problem: &'p Problem,
+    /// `width` for each node.
+    neighbours: Vec<Node>,
+    width: usize,
+    alone: Vec<Vec<(KindId, Money)>>,
+}
+
+impl<'p> Terrain<'p> {
+    pub fn new(problem: &'p Problem) -> Self {
+        let width = NEIGHBOURS.min(problem.stop_count());
+        let mut neighbours = vec![DEPOT; width];
+        if problem.legs.are_tabulated() {
+            neighbours.extend(problem.stops().flat_map(|stop| nearest_by_road(problem, stop, width)));
+        } else {
+            let at = |stop: Node| [problem[stop].point.x, problem[stop].point.y];
+            let tree = RTree::bulk_load(problem.stops().map(|stop| GeomWithData::new(at(stop), stop)).collect());
+            for stop in problem.stops() {
+                let others = tree.nearest_neighbor_iter(at(stop)).map(|near| near.data).filter(|&near| near != stop);
+                neighbours.extend([stop].into_iter().chain(others).take(width));
+            }
+        }
+        let mut evaluator = Evaluator::new(problem);
+        let alone =
+            [Vec::new()].into_iter().chain(problem.stops().map(|stop| lone_duties(&mut evaluator, stop))).collect();
+        Self { problem, neighbours, width, alone }
+    }
+
+    /// `stop` itself, then the others from the nearest on.
+    #[inline]
+    pub fn around(&self, stop: Node) -> &[Node] {
+        &self.neighbours[stop.index() * self.width..][..self.width]
+    }
+
+    /// Up to `count` other stops, nearest first.
+    #[inline]
+    pub fn nearest(&self, stop: Node, count: usize) -> &[Node] {
+        &self.around(stop)[1..self.width.min(count + 1)]
+    }
+
+    /// The kinds that can serve `stop` on a duty of its own, cheapest first.
+    #[inline]
+    pub fn alone(&self, stop: Node) -> &[(KindId, Money)] {
+        &self.alone[stop.index()]
+    }
+}
+
+fn nearest_by_road(problem: &Problem, stop: Node, count: usize) -> Vec<Node> {
+    let key =
+        |other: Node| (other != stop, problem.legs.distance(stop, other) + problem.legs.distance(other, stop), other);
+    let mut all = problem.stops().map(key).collect_vec();
+    all.select_nth_unstable(count - 1);
+    all[..count].sort_unstable();
+    all[..count].iter().map(|&(.., other)| other).collect()
+}
+
+fn lone_duties(evaluator: &mut Evaluator, stop: Node) -> Vec<(KindId, Money)> {
+    let nodes = [DEPOT, stop, DEPOT];
+    let legal = evaluator.problem.kinds().filter_map(|kind| {
+        let tally = evaluator.permits(kind, &nodes).then(|| evaluator.tally(kind, &nodes))?;
+        tally.is_legal().then_some((kind, tally.cost))
+    });
+    legal.sorted_by(|a, b| a.1.total_cmp(&b.1)).collect()
+}

@@ -1,0 +1,164 @@
+//! Rush hours. A vehicle changes speed at each boundary, mid-leg, so leaving later never arrives earlier.
+
+use itertools::Itertools;
+
+use crate::model::{Seconds, Window};
+
+/// Keeps floating-point dust from rounding a whole second the wrong way.
+const DUST: f64 = 1e-6;
+
+/// One `[[travel.congestion]]` rule.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rush {
+    pub during: Window,
+    pub speed_factor: f64,
+    pub zone: Option<String>,
+}
+
+/// A zone that some rule names. The default is everywhere else.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Zone(usize);
+
+/// The speeds of the day, for legs between each pair of zones.
+#[derive(Debug)]
+pub struct Congestion {
+    zones: Vec<String>,
+    profiles: Vec<Profile>,
+}
+
+impl Congestion {
+    pub fn new(rushes: &[Rush]) -> Self {
+        let named = rushes.iter().filter_map(|rush| Some(rush.zone.as_ref()?.to_lowercase()));
+        let zones: Vec<String> = [String::new()].into_iter().chain(named).unique().collect();
+        let profile = |(from, to): (&String, &String)| {
+            let touched = |zone: &String| [from, to].contains(&&zone.to_lowercase());
+            Profile::new(&rushes.iter().filter(|rush| rush.zone.as_ref().is_none_or(touched)).collect_vec())
+        };
+        Self { profiles: zones.iter().cartesian_product(&zones).map(profile).collect(), zones }
+    }
+
+    pub fn is_clear(&self) -> bool {
+        self.profiles.iter().all(|profile| profile.periods.len() == 1)
+    }
+
+    pub fn zone(&self, name: &str) -> Zone {
+        let name = name.to_lowercase();
+        Zone(self.zones.iter().position(|zone| *zone == name).unwrap_or_default())
+    }
+
+    #[inline]
+    pub fn between(&self, from: Zone, to: Zone) -> &Profile {
+        &self.profiles[from.0 * self.zones.len() + to.0]
+    }
+}
+
+/// Periods of constant speed that cover all time.
+#[derive(Debug)]
+pub struct Profile {
+    periods: Vec<Period>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Period {
+    from: Seconds,
+    until: Seconds,
+    speed: f64,
+    /// One over `speed`, to spare the search a division.
+    pace: f64,
+}
+
+impl Profile {
+    fn new(rushes: &[&Rush]) -> Self {
+        let for_ever = [Seconds(i64::MIN / 2), Seconds(i64::MAX / 2)];
+        let changes = rushes.iter().flat_map(|rush| [rush.during.opens, rush.during.closes]);
+        let period = |(from, until)| {
+            let applying = rushes.iter().filter(|rush| (rush.during.opens..rush.during.closes).contains(&from));
+            let speed = applying.map(|rush| rush.speed_factor).reduce(f64::min).unwrap_or(1.0);
+            Period { from, until, speed, pace: 1.0 / speed }
+        };
+        Self { periods: changes.chain(for_ever).sorted().dedup().tuple_windows().map(period).collect() }
+    }
+
+    /// The least that a leg can take at any time of day.
+    pub fn quickest(&self, clear: Seconds) -> Seconds {
+        let pace = self.periods.iter().map(|period| period.pace).fold(1.0, f64::min);
+        Seconds((clear.0 as f64 * pace) as i64)
+    }
+
+    /// Which period of constant speed `time` lies in.
+    #[inline]
+    pub fn period_at(&self, time: Seconds) -> usize {
+        self.periods.iter().position(|period| time < period.until).unwrap_or_default()
+    }
+
+    /// When a leg that takes `clear` on an empty road ends, rounded up.
+    #[inline]
+    pub fn arrival(&self, leaves: Seconds, clear: Seconds) -> Seconds {
+        let (mut now, mut left) = (leaves, clear.0 as f64);
+        for period in &self.periods[self.period_at(leaves)..] {
+            let arrives = now + Seconds((left * period.pace + (1.0 - DUST)) as i64);
+            if arrives <= period.until {
+                return arrives;
+            }
+            left -= (period.until - now).0 as f64 * period.speed;
+            now = period.until;
+        }
+        now
+    }
+
+    /// The last moment to leave and still arrive by `arrives`.
+    #[inline]
+    pub fn latest_departure(&self, arrives: Seconds, clear: Seconds) -> Seconds {
+        let (mut now, mut left) = (arrives, clear.0 as f64);
+        for period in self.periods[..=self.period_at(arrives)].iter().rev() {
+            let leaves = now - Seconds((left * period.pace + (1.0 - DUST)) as i64);
+            if leaves >= period.from {
+                return leaves;
+            }
+            left -= (now - period.from).0 as f64 * period.speed;
+            now = period.from;
+        }
+        now
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at(clock: &str) -> Seconds {
+        Seconds::from_clock(clock).unwrap()
+    }
+
+    fn town() -> Congestion {
+        let rush = |from, to, speed_factor, zone: Option<&str>| Rush {
+            during: Window { opens: at(from), closes: at(to) },
+            speed_factor,
+            zone: zone.map(String::from),
+        };
+        Congestion::new(&[rush("07:00", "09:00", 0.5, None), rush("08:00", "10:00", 0.3, Some("Centre"))])
+    }
+
+    #[test]
+    fn speed_changes_mid_leg_and_the_slowest_rule_counts() {
+        let town = town();
+        let outskirts = town.between(Zone::default(), town.zone("harbour"));
+        assert_eq!(outskirts.arrival(at("06:50"), at("00:30")), at("07:30") + at("00:10"));
+        assert_eq!(outskirts.arrival(at("08:40"), at("00:30")), at("09:20"));
+        let into_centre = town.between(Zone::default(), town.zone("centre"));
+        assert_eq!(into_centre.arrival(at("08:00"), at("00:30")), at("09:40"));
+    }
+
+    #[test]
+    fn leaving_later_never_arrives_earlier_and_the_latest_departure_is_exact() {
+        let town = town();
+        let road = town.between(town.zone("centre"), Zone::default());
+        for clear in [Seconds(1), Seconds(777), Seconds(9000)] {
+            for time in (at("06:00").0..at("12:00").0).map(Seconds) {
+                assert!(road.arrival(time, clear) <= road.arrival(time + Seconds(1), clear));
+                let leaves = road.latest_departure(time, clear);
+                assert!(road.arrival(leaves, clear) <= time && time < road.arrival(leaves + Seconds(1), clear));
+            }
+        }
+    }
+}
