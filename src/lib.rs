@@ -13,4 +13,7 @@ mod search;
 mod stowage;
 mod travel;
 
+#[cfg(test)]
+mod testing;
+
 pub use cli::main;

@@ -125,7 +125,7 @@ impl Clerk<'_> {
         }
         for (date, lines) in by_date.into_iter().sorted() {
             match self.calendar.objection(date, arrived) {
-                None => drop(verdict.dates.insert(date, lines.len())),
+                None => _ = verdict.dates.insert(date, lines.len()),
                 Some(objection) if lines.is_empty() => verdict.objections.push(format!("{name}: {objection}.")),
                 Some(objection) => {
                     let shown = lines.iter().take(30).join(", ") + if lines.len() > 30 { " and more" } else { "" };

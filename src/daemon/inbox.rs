@@ -87,7 +87,7 @@ impl Inbox {
         for name in event.paths.iter().filter_map(|path| path.file_name()) {
             match event.kind {
                 EventKind::Modify(ModifyKind::Data(_)) if !is_left_alone(name) => {
-                    drop(self.unclosed.insert(name.to_owned()))
+                    self.unclosed.insert(name.to_owned());
                 }
                 EventKind::Access(AccessKind::Close(AccessMode::Write))
                 | EventKind::Remove(_)

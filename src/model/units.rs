@@ -161,6 +161,7 @@ pub struct Money(pub f64);
 
 impl Money {
     pub const ZERO: Self = Self(0.0);
+    pub const INFINITE: Self = Self(f64::INFINITY);
     /// Differences below this are rounding noise.
     pub const NOISE: Self = Self(1e-6);
 

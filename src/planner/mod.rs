@@ -5,7 +5,7 @@ mod revise;
 mod stow;
 
 #[cfg(test)]
-pub mod tests;
+mod tests;
 
 use std::sync::Arc;
 use std::time::Duration;

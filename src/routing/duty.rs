@@ -1,6 +1,8 @@
 //! One vehicle's visits, with the running sums that let a change be priced without replaying them.
 
-use super::problem::{Kind, Timing};
+use std::ops::Range;
+
+use super::problem::{Kind, Stop, Timing};
 use super::span::Span;
 use super::{DEPOT, Evaluator, KindId, Node, Placement, Problem, Route, Tally};
 use crate::model::{Load, Metres, Money, Seconds};
@@ -49,6 +51,8 @@ pub(super) struct Clock {
     pub after: Span,
     /// Driving and work until this position's work is done: `before` without the waiting.
     pub busy: Seconds,
+    /// The leg that leads here.
+    pub drive: Seconds,
 }
 
 /// A position as the scheduler timed it. Holding its choices still turns any day into one that spans can estimate.
@@ -164,13 +168,10 @@ impl Duty {
             driven += problem.legs.distance(previous, node);
             (*so_far, previous) = (driven, node);
             if node == DEPOT {
-                self.trips.push(TripSums { returns_at: position, peak: trip.delivered, ..trip });
+                self.trips.push(TripSums { returns_at: position, ..trip });
                 trip = starting(position);
             } else {
-                let stop = &problem[node];
-                trip.delivered += stop.deliver;
-                trip.collected += stop.collect;
-                trip.ready = trip.ready.max(stop.ready);
+                trip.add(&problem[node]);
             }
         }
     }
@@ -194,45 +195,68 @@ impl Duty {
         }
     }
 
-    /// Each clock comes in holding its own position's work in `after` and the leg to it in `busy`.
-    fn sum_clocks(&mut self, kind: &Kind) {
-        let last = self.clocks.len() - 1;
-        self.clocks[last].after = self.clocks[last].after.and(Span::on_shift(kind));
-        let mut before = Span::on_shift(kind);
-        for clock in &mut self.clocks {
-            before = before.then(clock.busy, clock.after);
-            clock.before = before;
-        }
-        // Backwards, `busy` becomes the work still to come; the total then turns it round.
-        let (mut after, mut drive, mut to_come) = (Span::on_shift(kind), Seconds::ZERO, Seconds::ZERO);
-        for clock in self.clocks.iter_mut().rev() {
-            let work = clock.after;
-            after = work.then(drive, after);
-            drive = clock.busy;
-            (clock.after, clock.busy) = (after, to_come);
-            to_come += drive + work.duration;
-        }
-        for clock in &mut self.clocks {
-            clock.busy = to_come - clock.busy;
+    /// Takes in a stop that has just been put at `position` of an existing trip.
+    fn add_leg_and_load(&mut self, problem: &Problem, position: usize) {
+        let [before, node, after] = [position - 1, position, position + 1].map(|at| self.nodes[at]);
+        let reached = self.driven[position - 1] + problem.legs.distance(before, node);
+        let detour = reached + problem.legs.distance(node, after) - self.driven[position];
+        self.driven[position..].iter_mut().for_each(|driven| *driven += detour);
+        self.driven.insert(position, reached);
+        for trip in self.trips.iter_mut().filter(|trip| trip.returns_at >= position) {
+            trip.returns_at += 1;
+            if trip.loads_at >= position {
+                trip.loads_at += 1;
+            } else {
+                trip.add(&problem[node]);
+            }
         }
     }
 
-    fn lay_out_plain_clocks(&mut self, problem: &Problem) {
-        let mut previous = DEPOT;
-        self.clocks.resize(self.nodes.len(), Clock::default());
-        for (&node, clock) in self.nodes.iter().zip(&mut self.clocks) {
-            (clock.after, clock.busy) = (Span::serving(&problem[node]), problem.legs.time(previous, node));
-            previous = node;
+    /// `changed` holds every position whose work or leg is new.
+    fn sum_plain_clocks(&mut self, problem: &Problem, changed: Range<usize>) {
+        let Self { nodes, trips, clocks, .. } = self;
+        for at in changed.start.max(1)..changed.end {
+            clocks[at].drive = problem.legs.time(nodes[at - 1], nodes[at]);
         }
-        for trip in &self.trips {
-            self.clocks[trip.loads_at].after = Span::not_before(trip.ready, problem.load_time());
-        }
+        let work = |at: usize| {
+            let loading = if nodes[at] == DEPOT { trips.iter().find(|trip| trip.loads_at == at) } else { None };
+            loading.map_or(Span::serving(&problem[nodes[at]]), |trip| Span::not_before(trip.ready, problem.load_time()))
+        };
+        sum_clocks(clocks, &problem[self.kind], changed, work);
     }
 
-    fn lay_out_walked_clocks(&mut self) {
-        let clock = |walked: &Walked| Clock { before: Span::default(), after: walked.work, busy: walked.drive };
-        self.clocks.clear();
-        self.clocks.extend(self.walked.iter().map(clock));
+    fn sum_walked_clocks(&mut self, kind: &Kind) {
+        let Self { walked, clocks, .. } = self;
+        clocks.iter_mut().zip(&*walked).for_each(|(clock, walked)| clock.drive = walked.drive);
+        sum_clocks(clocks, kind, 0..walked.len(), |at| walked[at].work);
+    }
+}
+
+impl TripSums {
+    #[inline]
+    fn add(&mut self, stop: &Stop) {
+        self.delivered += stop.deliver;
+        self.collected += stop.collect;
+        self.ready = self.ready.max(stop.ready);
+        self.peak = self.delivered;
+    }
+}
+
+/// What comes before a change needs no new sum from the start, and what follows it none from the end.
+#[inline]
+fn sum_clocks(clocks: &mut [Clock], kind: &Kind, changed: Range<usize>, work: impl Fn(usize) -> Span) {
+    let outside = Clock { before: Span::on_shift(kind), after: Span::on_shift(kind), ..Clock::default() };
+    let Clock { mut before, mut busy, .. } = changed.start.checked_sub(1).map_or(outside, |at| clocks[at]);
+    for (at, clock) in clocks.iter_mut().enumerate().skip(changed.start) {
+        let work = work(at);
+        (before, busy) = (before.then(clock.drive, work), busy + clock.drive + work.duration);
+        (clock.before, clock.busy) = (before, busy);
+    }
+    clocks[clocks.len() - 1].before = before.and(outside.after);
+    let Clock { mut after, mut drive, .. } = clocks.get(changed.end).copied().unwrap_or(outside);
+    for (at, clock) in clocks[..changed.end].iter_mut().enumerate().rev() {
+        after = work(at).then(drive, after);
+        (clock.after, drive) = (after, clock.drive);
     }
 }
 
@@ -260,7 +284,15 @@ impl Evaluator<'_> {
 
     pub fn insert(&mut self, duty: &mut Duty, stop: Node, placement: Placement) {
         placement.apply(&mut duty.nodes, stop);
-        self.refresh(duty);
+        let (problem, position) = (self.problem, placement.after + 1);
+        if placement.own_trip || problem[stop].ready > duty.trip_at(position).ready {
+            return self.refresh(duty);
+        }
+        duty.add_leg_and_load(problem, position);
+        if problem.is_timed() {
+            duty.clocks.insert(position, Clock::default());
+        }
+        self.settle(duty, position..position + 2);
     }
 
     /// Keeps the positions that `keep` says to, and the depot at both ends.
@@ -273,13 +305,17 @@ impl Evaluator<'_> {
     }
 
     fn refresh(&mut self, duty: &mut Duty) {
+        duty.sum_legs_and_trips(self.problem);
+        if self.problem.is_timed() {
+            duty.clocks.resize(duty.nodes.len(), Clock::default());
+        }
+        if duty.is_empty() { duty.tally = Tally::default() } else { self.settle(duty, 0..duty.nodes.len()) }
+    }
+
+    /// Everything that follows from the legs and trips.
+    fn settle(&mut self, duty: &mut Duty, changed: Range<usize>) {
         let problem = self.problem;
         let kind = &problem[duty.kind];
-        duty.sum_legs_and_trips(problem);
-        if duty.is_empty() {
-            duty.tally = Tally::default();
-            return;
-        }
         if problem.has_empties {
             duty.sum_peaks(problem);
         }
@@ -287,14 +323,12 @@ impl Evaluator<'_> {
         let (length, surcharge, overrun) = match problem.timing {
             Timing::Free => (Seconds::ZERO, Money::ZERO, Seconds::ZERO),
             Timing::Spans => {
-                duty.lay_out_plain_clocks(problem);
-                duty.sum_clocks(kind);
+                duty.sum_plain_clocks(problem, changed);
                 (duty.span().duration, Money::ZERO, duty.span().overrun(kind))
             }
             Timing::Walked => {
                 let timed = self.walk_and_hold(duty.kind, &duty.nodes, &mut duty.walked);
-                duty.lay_out_walked_clocks();
-                duty.sum_clocks(kind);
+                duty.sum_walked_clocks(kind);
                 timed
             }
         };

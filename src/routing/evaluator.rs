@@ -63,6 +63,7 @@ pub struct Evaluator<'p> {
     pub problem: &'p Problem,
     pub prices: Prices,
     pub(super) scratch: Vec<Node>,
+    pub(super) bounds: Vec<Money>,
     scheduler: Scheduler<'p>,
     memo: FxHashMap<Route, Option<Outcome>>,
 }
@@ -70,7 +71,14 @@ pub struct Evaluator<'p> {
 impl<'p> Evaluator<'p> {
     pub fn new(problem: &'p Problem) -> Self {
         let scheduler = Scheduler::new(problem);
-        Self { problem, prices: Prices::STRICT, scratch: Vec::new(), scheduler, memo: FxHashMap::default() }
+        Self {
+            problem,
+            prices: Prices::STRICT,
+            scratch: Vec::new(),
+            bounds: Vec::new(),
+            scheduler,
+            memo: FxHashMap::default(),
+        }
     }
 
     /// Whether `kind` may make these calls and this many trips: the rules that never bend.

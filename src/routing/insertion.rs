@@ -1,8 +1,9 @@
 //! The search's inner loop: where in a duty one more stop costs least, in constant time a position.
 //!
-//! The cheapest test comes first: load for the whole trip, then added distance, then time. On plain
-//! days the price of a legal insertion is exact. On days that need the scheduler it is an estimate
-//! around the duty's present timetable, and the edit that follows finds the true cost.
+//! A trip is first tested for load. One pass without branches then bounds the price of each of its
+//! positions, and only those that can still win are priced, lowest bound first. On plain days the price
+//! of a legal insertion is exact. On days that need the scheduler it is an estimate around the duty's
+//! present timetable, and the edit that follows finds the true cost.
 
 use super::duty::TripSums;
 use super::legs::{Legs, Spokes, TableSpokes};
@@ -47,30 +48,47 @@ impl Evaluator<'_> {
         duty: &Duty,
         stop: Node,
         bound: Money,
-        wanted: impl FnMut(Placement) -> bool,
+        mut wanted: impl FnMut(Placement) -> bool,
     ) -> Option<Offer> {
+        self.best_offer_among(std::slice::from_ref(duty), &[0], stop, bound, |_, at| wanted(at)).map(|(_, offer)| offer)
+    }
+
+    /// Like [`Self::best_offer`], over the `chosen` of `duties`. Also returns which of them made it.
+    #[inline]
+    pub fn best_offer_among(
+        &mut self,
+        duties: &[Duty],
+        chosen: &[usize],
+        stop: Node,
+        bound: Money,
+        wanted: impl FnMut(usize, Placement) -> bool,
+    ) -> Option<(usize, Offer)> {
         let problem = self.problem;
-        if !problem[stop].admits(duty.kind) {
-            return None;
-        }
-        let mut best = Best { price: bound, placement: None, wanted };
-        if self.is_exhaustive() {
-            self.try_every_placement(duty, stop, &mut best);
-        } else {
-            let scan = Scan {
-                problem,
-                prices: &self.prices,
-                duty,
-                kind: &problem[duty.kind],
-                node: stop,
-                stop: &problem[stop],
-            };
-            match &problem.legs {
-                Legs::Tables { metres, seconds } => scan.run(&TableSpokes::new(metres, seconds, stop), &mut best),
-                legs => scan.run(&(legs, stop), &mut best),
+        let permitted = chosen.iter().map(|&at| (at, &duties[at])).filter(|(_, duty)| problem[stop].admits(duty.kind));
+        let mut best = Best { price: bound, found: None, duty: 0, wanted };
+        match &problem.legs {
+            _ if self.is_exhaustive() => self.try_every_placement(permitted, stop, &mut best),
+            Legs::Tables { metres, seconds } => {
+                self.scan(permitted, stop, &TableSpokes::new(metres, seconds, stop), &mut best);
             }
+            legs => self.scan(permitted, stop, &(legs, stop), &mut best),
         }
-        best.placement.map(|placement| Offer { price: best.price, placement })
+        best.found.map(|(duty, placement)| (duty, Offer { price: best.price, placement }))
+    }
+
+    #[inline]
+    fn scan<'d>(
+        &mut self,
+        duties: impl Iterator<Item = (usize, &'d Duty)>,
+        node: Node,
+        spokes: &impl Spokes,
+        best: &mut Best<impl Wanted>,
+    ) {
+        let (problem, prices, stop) = (self.problem, &self.prices, &self.problem[node]);
+        for (index, duty) in duties {
+            best.duty = index;
+            Scan { problem, prices, duty, kind: &problem[duty.kind], node, stop }.run(spokes, &mut self.bounds, best);
+        }
     }
 
     /// The true price of one placement, by a full replay.
@@ -92,29 +110,43 @@ impl Evaluator<'_> {
     }
 
     #[cold]
-    fn try_every_placement(&mut self, duty: &Duty, stop: Node, best: &mut Best<impl FnMut(Placement) -> bool>) {
-        for placement in self.placements(duty).collect::<Vec<_>>() {
-            best.consider(self.price_in_full(duty, stop, placement), placement);
+    fn try_every_placement<'d>(
+        &mut self,
+        duties: impl Iterator<Item = (usize, &'d Duty)>,
+        stop: Node,
+        best: &mut Best<impl Wanted>,
+    ) {
+        for (index, duty) in duties {
+            best.duty = index;
+            for placement in self.placements(duty).collect::<Vec<_>>() {
+                best.consider(self.price_in_full(duty, stop, placement), placement);
+            }
         }
     }
 }
 
-struct Best<Wanted> {
+trait Wanted: FnMut(usize, Placement) -> bool {}
+impl<F: FnMut(usize, Placement) -> bool> Wanted for F {}
+
+struct Best<W> {
     price: Money,
-    placement: Option<Placement>,
-    wanted: Wanted,
+    found: Option<(usize, Placement)>,
+    /// The one being scanned.
+    duty: usize,
+    wanted: W,
 }
 
-impl<Wanted: FnMut(Placement) -> bool> Best<Wanted> {
+impl<W: Wanted> Best<W> {
     #[inline]
     fn consider(&mut self, price: Money, placement: Placement) {
-        if price < self.price && (self.wanted)(placement) {
-            (self.price, self.placement) = (price, Some(placement));
+        if price < self.price && (self.wanted)(self.duty, placement) {
+            (self.price, self.found) = (price, Some((self.duty, placement)));
         }
     }
 }
 
 /// One stop against one duty.
+#[derive(Clone, Copy)]
 struct Scan<'a> {
     problem: &'a Problem,
     prices: &'a Prices,
@@ -126,59 +158,80 @@ struct Scan<'a> {
 
 impl Scan<'_> {
     #[inline]
-    fn run(&self, spokes: &impl Spokes, best: &mut Best<impl FnMut(Placement) -> bool>) {
-        let least_pay = self.least_added_pay();
+    fn run(&self, spokes: &impl Spokes, bounds: &mut Vec<Money>, best: &mut Best<impl Wanted>) {
         for trip in &self.duty.trips {
             let least_peak = (trip.delivered + self.stop.deliver).max(trip.collected + self.stop.collect);
             let least_overload = self.added_overload(trip, least_peak);
-            if least_overload + least_pay < best.price {
-                self.within_trip(trip, least_overload, least_pay, spokes, best);
+            if least_overload >= best.price {
+                continue;
+            }
+            let mut lowest = self.bound_positions(trip, spokes, bounds);
+            while lowest + least_overload < best.price
+                && let Some(offset) = bounds.iter().position(|&bound| bound == lowest)
+            {
+                let after = trip.loads_at + offset;
+                best.consider(self.price(trip, after, least_overload, spokes), Placement { after, own_trip: false });
+                bounds[offset] = Money::INFINITE;
+                lowest = bounds.iter().copied().fold(Money::INFINITE, Money::min);
             }
         }
         if self.duty.trips.len() < self.kind.spec.max_trips {
-            self.on_own_trip(least_pay, spokes, best);
+            self.on_own_trip(spokes, best);
         }
+    }
+
+    /// Fills `bounds` with the least that each position of the trip can cost, overload aside, and returns the lowest.
+    #[inline]
+    fn bound_positions(&self, trip: &TripSums, spokes: &impl Spokes, bounds: &mut Vec<Money>) -> Money {
+        let (Self { duty, stop, kind, .. }, positions) = (*self, trip.loads_at..trip.returns_at + 1);
+        let legs = duty.nodes[positions.clone()].windows(2).zip(duty.driven[positions.clone()].windows(2));
+        let (rate, mut lowest) = (kind.spec.distance_rate, Money::INFINITE);
+        let detours =
+            legs.map(|(ends, driven)| (ends, rate * (spokes.distance_via(ends[0], ends[1]) - (driven[1] - driven[0]))));
+        let mut noted = |bound: Money| {
+            lowest = lowest.min(bound);
+            bound
+        };
+        bounds.clear();
+        let Some(end) = duty.clocks.last() else {
+            bounds.extend(detours.map(|(_, detour)| noted(detour)));
+            return lowest;
+        };
+        // More work must be paid for, unless it fits into time now spent waiting.
+        let (waiting, pay) = (end.before.duration - end.busy, kind.lowest_pay_rate());
+        let (hull, service, grace, fine) = (stop.hull(), stop.service, stop.max_late, self.prices.time);
+        bounds.extend(detours.zip(duty.clocks[positions].windows(2)).map(|((ends, detour), clocks)| {
+            let ([there, onwards], leaves) = (spokes.times_via(ends[0], ends[1]), clocks[0].before.earliest_finish());
+            let (starts, due) = ((leaves + there).max(hull.opens), clocks[1].after.latest + grace);
+            let missed = starts.beyond(hull.closes)
+                + (starts.min(hull.closes) + service + onwards).beyond(due.max(leaves + clocks[1].drive));
+            noted(detour + pay * (there + service + onwards - clocks[1].drive).beyond(waiting) + fine * missed)
+        }));
+        lowest
     }
 
     #[inline]
-    fn within_trip(
-        &self,
-        trip: &TripSums,
-        least_overload: Money,
-        least_pay: Money,
-        spokes: &impl Spokes,
-        best: &mut Best<impl FnMut(Placement) -> bool>,
-    ) {
+    fn price(&self, trip: &TripSums, after: usize, mut overload: Money, spokes: &impl Spokes) -> Money {
         let Self { duty, stop, .. } = *self;
-        let positions = trip.loads_at..trip.returns_at + 1;
-        let legs = duty.nodes[positions.clone()].windows(2).zip(duty.driven[positions].windows(2));
-        let (rate, floor) = (self.kind.spec.distance_rate, least_overload + least_pay);
-        for (after, (ends, driven)) in (trip.loads_at..).zip(legs) {
-            let detour = rate * (spokes.distance_via(ends[0], ends[1]) - (driven[1] - driven[0]));
-            if detour + floor >= best.price {
-                continue;
-            }
-            let mut price = detour + least_overload;
-            if self.problem.has_empties {
-                let peaks = duty.peaks[after];
-                price =
-                    detour + self.added_overload(trip, (peaks.before + stop.deliver).max(peaks.after + stop.collect));
-            }
-            if self.problem.is_timed() {
-                if price + least_pay + self.prices.time * self.least_miss(after) >= best.price {
-                    continue;
-                }
-                price += self.added_time(trip, after, spokes.times_via(ends[0], ends[1]));
-            }
-            best.consider(price, Placement { after, own_trip: false });
+        let ends = [duty.nodes[after], duty.nodes[after + 1]];
+        let detour = spokes.distance_via(ends[0], ends[1]) - (duty.driven[after + 1] - duty.driven[after]);
+        if self.problem.has_empties {
+            let peaks = duty.peaks[after];
+            overload = self.added_overload(trip, (peaks.before + stop.deliver).max(peaks.after + stop.collect));
+        }
+        let price = self.kind.spec.distance_rate * detour + overload;
+        if self.problem.is_timed() {
+            price + self.added_time(trip, after, spokes.times_via(ends[0], ends[1]))
+        } else {
+            price
         }
     }
 
-    fn on_own_trip(&self, least_pay: Money, spokes: &impl Spokes, best: &mut Best<impl FnMut(Placement) -> bool>) {
+    fn on_own_trip(&self, spokes: &impl Spokes, best: &mut Best<impl Wanted>) {
         let Self { duty, stop, kind, .. } = *self;
         let drive = kind.spec.distance_rate * spokes.distance_via(DEPOT, DEPOT);
         let base = drive + self.prices.for_overload(stop.bulk().beyond(kind.spec.capacity));
-        if base + least_pay >= best.price {
+        if base + self.least_added_pay() >= best.price {
             return;
         }
         if !self.problem.is_timed() {
@@ -188,7 +241,7 @@ impl Scan<'_> {
         let drives = spokes.times_via(DEPOT, DEPOT);
         for after in [0].into_iter().chain(duty.trips.iter().map(|trip| trip.returns_at)) {
             let back = match after.checked_sub(1) {
-                Some(last) => duty.clocks[last].before.then(self.leg_into(after), Span::on_shift(kind)),
+                Some(last) => duty.clocks[last].before.then(duty.clocks[after].drive, Span::on_shift(kind)),
                 None => Span::on_shift(kind),
             };
             let (before, rest) = (back.and(loading), duty.clocks[after].after);
@@ -202,31 +255,17 @@ impl Scan<'_> {
         }
     }
 
-    fn leg_into(&self, position: usize) -> Seconds {
-        match self.duty.walked.get(position) {
-            Some(walked) => walked.drive,
-            None => self.problem.legs.time(self.duty.nodes[position - 1], self.duty.nodes[position]),
-        }
-    }
-
     #[inline]
     fn added_overload(&self, trip: &TripSums, peak: Load) -> Money {
         self.prices.for_overload(peak.beyond(trip.peak.max(self.kind.spec.capacity)))
     }
 
-    /// The service must be paid for, unless it fits into time now spent waiting.
+    /// For a trip of its own, without the driving.
     #[inline]
     fn least_added_pay(&self) -> Money {
         let Some(end) = self.duty.clocks.last() else { return Money::ZERO };
-        self.kind.pay((end.busy + self.stop.service).max(end.before.duration)) - self.kind.pay(end.before.duration)
-    }
-
-    /// By how much a window is missed even if driving took no time.
-    #[inline]
-    fn least_miss(&self, after: usize) -> Seconds {
-        let (hull, clocks) = (self.stop.hull(), &self.duty.clocks);
-        let too_late = clocks[after].before.earliest_finish().beyond(hull.closes);
-        too_late + (hull.opens + self.stop.service).beyond(clocks[after + 1].after.latest + self.stop.max_late)
+        self.kind.lowest_pay_rate()
+            * (end.busy + self.problem.load_time() + self.stop.service).beyond(end.before.duration)
     }
 
     #[inline]
@@ -294,7 +333,7 @@ impl Scan<'_> {
             }
             self.added_for(whole) + stop.late_rate * late
         };
-        let price = stop.windows.iter().map(in_window).fold(Money(f64::INFINITY), Money::min);
+        let price = stop.windows.iter().map(in_window).fold(Money::INFINITE, Money::min);
         (price, drives[0] + stop.service + drives[1])
     }
 }

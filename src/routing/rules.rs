@@ -2,7 +2,7 @@
 //! sequence in time are in the scheduler's walk.
 
 use super::problem::{Kind, KindId, Stop};
-use crate::model::{Costs, Depot, Metres, Money, Quantity, Seconds, Window};
+use crate::model::{Costs, Depot, Metres, Money, Quantity, Rate, Seconds, Window};
 
 /// What happens to a vehicle that is ready to serve a stop.
 #[derive(Clone, Copy, Debug)]
@@ -78,6 +78,11 @@ impl Kind {
     pub fn pay(&self, duty: Seconds) -> Money {
         let (normal, overtime) = self.pay_parts(duty);
         normal + overtime
+    }
+
+    #[inline]
+    pub fn lowest_pay_rate(&self) -> Rate<Seconds> {
+        if self.spec.overtime_rate < self.spec.duty_rate { self.spec.overtime_rate } else { self.spec.duty_rate }
     }
 
     /// The cost formula.

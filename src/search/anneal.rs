@@ -158,7 +158,7 @@ impl<'a, 'p> Annealer<'a, 'p> {
             }
         }
         if let Some(pricing) = &mut self.pricing {
-            pricing.adjust(self.context.settings.legal_share);
+            pricing.adjust(self.context.settings.legal_shares);
         }
         self.context.meter.count(BATCH);
     }

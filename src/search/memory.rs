@@ -53,7 +53,7 @@ impl Memory {
 
     fn keep(&mut self, key: u64, cost: Money, company: Money, route: impl FnOnce() -> Route) {
         match self.duties.entry(key) {
-            Entry::Vacant(place) => drop(place.insert(Remembered { route: route(), cost, company })),
+            Entry::Vacant(place) => _ = place.insert(Remembered { route: route(), cost, company }),
             Entry::Occupied(known) => {
                 let known = known.into_mut();
                 known.company = known.company.min(company);

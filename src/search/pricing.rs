@@ -80,9 +80,11 @@ impl Pricing {
         self.seen += 1;
     }
 
-    pub fn adjust(&mut self, legal_share: f64) {
+    pub fn adjust(&mut self, [within_hold, within_time]: [f64; 2]) {
         let (kept, seen) = (std::mem::take(&mut self.kept), std::mem::take(&mut self.seen));
-        self.scale_by(kept.map(|kept| 1.0 + 2.0 * AGILITY * (legal_share - f64::from(kept) / f64::from(seen.max(1)))));
+        let wanted = [within_hold, within_hold, within_time];
+        let shortfall = |rule: usize| wanted[rule] - f64::from(kept[rule]) / f64::from(seen.max(1));
+        self.scale_by(std::array::from_fn(|rule| 1.0 + 2.0 * AGILITY * shortfall(rule)));
     }
 
     /// Markedly dearer, to get back to a legal solution soon.

@@ -31,8 +31,8 @@ pub struct Settings {
     pub refit_rate: f64,
     /// The share of steps that begin by bringing back a remembered trip.
     pub graft_rate: f64,
-    /// Prices for broken rules settle where the search keeps each this share of the time.
-    pub legal_share: f64,
+    /// Prices settle where the search keeps within the hold, and within time, these shares of its steps.
+    pub legal_shares: [f64; 2],
     /// A cooling on a small day lasts about this many steps for each stop.
     pub steps_per_stop: f64,
     /// A day with more stops is cut into parts.
@@ -48,19 +48,19 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             without: Vec::new(),
-            hot: tune("HOT", 1.0),
+            hot: tune("HOT", 2.0),
             warm: tune("WARM", 0.3),
-            cold: tune("COLD", 0.02),
+            cold: tune("COLD", 0.03),
             removed: tune("REMOVED", 12.0),
             longest_string: tune("STRING", 10.0),
-            near: tune("NEAR", 24.0) as usize,
-            shake_rate: tune("SHAKE", 0.05),
+            near: tune("NEAR", 45.0) as usize,
+            shake_rate: tune("SHAKE", 0.015),
             refit_rate: tune("REFIT", 0.1),
             graft_rate: tune("GRAFT", 0.02),
-            legal_share: tune("LEGAL", 0.4),
-            steps_per_stop: tune("SPS", 2000.0),
+            legal_shares: [tune("LL", 0.5), tune("LT", 0.9)],
+            steps_per_stop: tune("SPS", 800.0),
             largest_whole: tune("WHOLE", 520.0) as usize,
-            part_size: tune("PART", 250.0) as usize,
+            part_size: tune("PART", 500.0) as usize,
         }
     }
 }

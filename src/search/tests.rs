@@ -1,1 +1,126 @@
+use std::sync::atomic::Ordering::Relaxed;
 
+use super::*;
+use crate::model::Reason;
+use crate::routing::{DEPOT, Numbering, Route, Shortfall, Standing, write_up_route};
+use crate::testing::{Scene, steps};
+
+/// The best standing there is, by trying every sequence of every set of stops on every vehicle.
+fn by_enumeration(numbering: &Numbering) -> Standing {
+    let problem = &numbering.problem;
+    let sets = 1_usize << problem.stop_count();
+    let mut cheapest = vec![f64::INFINITY; sets];
+    cheapest[0] = 0.0;
+    for kind in problem.kinds() {
+        let mut duties = vec![f64::INFINITY; sets];
+        extend(numbering, &mut Route { kind, nodes: vec![DEPOT] }, 0, &mut duties);
+        for _ in 0..problem[kind].count {
+            for set in (0..sets).rev() {
+                let parts = (1..sets).filter(|part| part & set == *part);
+                cheapest[set] = parts.map(|part| cheapest[set ^ part] + duties[part]).fold(cheapest[set], f64::min);
+            }
+        }
+    }
+    let standing = |set: usize| {
+        let absent = problem.stops().filter(|stop| set >> (stop.0 - 1) & 1 == 0).collect_vec();
+        Standing { shortfall: Shortfall::of(problem, &absent), cost: Money(cheapest[set]) }
+    };
+    let possible = (0..sets).filter(|&set| cheapest[set].is_finite()).map(standing);
+    possible.reduce(|best, other| if other.beats(&best) { other } else { best }).unwrap()
+}
+
+fn extend(numbering: &Numbering, route: &mut Route, set: usize, duties: &mut [f64]) {
+    let (problem, kind) = (&numbering.problem, route.kind);
+    for stop in problem.stops().filter(|stop| set >> (stop.0 - 1) & 1 == 0 && problem[*stop].admits(kind)) {
+        let set = set | 1 << (stop.0 - 1);
+        route.nodes.extend([stop, DEPOT]);
+        let spec = &problem[kind].spec;
+        let distance = route.nodes.windows(2).map(|leg| problem.legs.distance(leg[0], leg[1])).sum();
+        if (spec.fixed_cost + spec.distance_rate * distance).0 < duties[set]
+            && let Ok(round) = write_up_route(numbering, route, numbering.vehicles(kind)[0])
+        {
+            duties[set] = duties[set].min(round.costs.total().0);
+        }
+        if route.trips().count() < spec.max_trips {
+            extend(numbering, route, set, duties);
+        }
+        route.nodes.pop();
+        extend(numbering, route, set, duties);
+        route.nodes.pop();
+    }
+}
+
+fn searched(scene: &Scene, problem: &Problem) -> Searched {
+    let Scene { strategy, settings, budget, .. } = scene;
+    Search { problem, strategy: *strategy, settings, budget: budget.clone(), on_best: &|_| {} }.run(None)
+}
+
+#[test]
+fn tiny_days_with_any_rules_reach_the_optimum() {
+    let mut missed = Vec::new();
+    for seed in 0..300 {
+        let scene = Scene { budget: steps(5000), ..Scene::random(seed, 2 + seed as usize % 5) };
+        let numbering = scene.numbering();
+        let found = Found::of(&numbering.problem, searched(&scene, &numbering.problem).roster).standing;
+        let optimum = by_enumeration(&numbering);
+        if found.shortfall != optimum.shortfall || (found.cost - optimum.cost).0.abs() > 1e-4 {
+            missed.push(format!("seed {seed}: {found:?} against {optimum:?}"));
+        }
+    }
+    assert!(missed.is_empty(), "{missed:#?}");
+}
+
+#[test]
+fn every_plan_keeps_every_rule_and_leaves_no_order_beside_an_idle_vehicle() {
+    let mut crowded = 0;
+    for seed in 0..120 {
+        let scene = Scene { budget: steps(600), ..Scene::random(seed, 40) };
+        let (plan, numbering) = (scene.plan(), scene.numbering());
+        let (problem, terrain) = (&numbering.problem, Terrain::new(&numbering.problem));
+        let is_idle = |vehicle: &usize| plan.rounds.iter().all(|round| round.vehicle != *vehicle);
+        for left in plan.unplanned.iter().filter(|left| left.reason == Reason::FleetFull) {
+            let order = scene.day.position_of(&left.order).unwrap();
+            let stop = problem.stops().find(|&stop| numbering.parts(stop)[0].order == order);
+            let mut able = stop.into_iter().flat_map(|stop| terrain.alone(stop));
+            assert!(!able.any(|&(kind, _)| numbering.vehicles(kind).iter().any(is_idle)), "seed {seed}");
+            crowded += 1;
+        }
+    }
+    assert!(crowded > 20);
+}
+
+#[test]
+fn a_day_cut_into_parts_on_two_threads_is_legal_and_better_than_its_first_plan() {
+    for seed in 0..6 {
+        let mut scene = Scene::random(seed, 150);
+        scene.settings = Settings { largest_whole: 50, part_size: 40, ..Settings::default() };
+        scene.budget = Budget { threads: 2, ..steps(8000) };
+        scene.plan();
+        let numbering = scene.numbering();
+        let standing =
+            |scene: &Scene| Found::of(&numbering.problem, searched(scene, &numbering.problem).roster).standing;
+        let first = Scene { strategy: Strategy::Insertion, ..Scene::random(seed, 150) };
+        assert!(standing(&scene).beats(&standing(&first)), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_search_told_to_stop_still_plans_what_fits() {
+    let orders = (0..200).map(|order| format!("C{order},{},{},3", order % 17, order % 23)).join("\n");
+    let scene = Scene::new("", "type,count,capacity\nvan,9,30", &format!("customer,x,y,demand\n{orders}"));
+    let scene = Scene { budget: steps(u64::MAX), ..scene };
+    scene.budget.stop.store(true, Relaxed);
+    assert_eq!(scene.plan().unplanned, []);
+}
+
+#[test]
+fn tabu_search_alone_untangles_a_crossed_route() {
+    let corners = "customer,x,y,demand\nA,0,10,1\nB,20,0,1\nC,10,10,1\nD,10,0,1\nE,20,10,1";
+    let scene = Scene::new("", "type,capacity\nvan,9", corners);
+    let problem = &scene.numbering().problem;
+    let nodes = [0, 1, 2, 3, 4, 5, 0].map(Node).to_vec();
+    let crossed = Roster { routes: vec![Route { kind: problem.kinds().next().unwrap(), nodes }] };
+    let (mut solution, rng) = (Solution::new(Evaluator::new(problem), &crossed), &mut Random::seed_from_u64(1));
+    assert!(tabu::TabuSearch::default().improve(&mut solution, &Terrain::new(problem), Node(1), rng));
+    assert!((solution.total().cost.0 - 60.0).abs() < 1e-6, "{:?}", solution.total());
+}

@@ -19,7 +19,7 @@ const PILOT: f64 = 0.01;
 /// Until this far through the budget, coolings start hot enough to forget where they began.
 const EXPLORING: f64 = 0.5;
 /// Set partitioning effort for each step of the cooling before it: about a tenth of its time.
-const EFFORT_PER_STEP: f64 = 400.0;
+const EFFORT_PER_STEP: f64 = 1200.0;
 
 struct Commons {
     best: Found,

@@ -89,7 +89,7 @@ fn enumerate(hold: &Hold, packing: &mut Packing, (call, lane): (usize, usize), l
     if left == Quantity::ZERO {
         match (call + 1..hold.fulls.len()).find(|&next| hold.fulls[next] > Quantity::ZERO) {
             Some(next) => enumerate(hold, packing, (next, 0), hold.fulls[next], best),
-            None => drop(best.offer(hold, packing)),
+            None => _ = best.offer(hold, packing),
         }
         return;
     }

@@ -21,25 +21,33 @@ const FAR_RATE: f64 = 0.03;
 /// Slots in the order first seen.
 #[derive(Default)]
 pub struct SlotSet {
+    /// The first `count` are the set.
     slots: Vec<Slot>,
-    seen: Vec<bool>,
+    count: usize,
+    /// By slot, the last filling that saw it, which spares clearing.
+    seen_in: Vec<u64>,
+    filling: u64,
 }
 
 impl SlotSet {
     /// Without a branch for each home, which would be mispredicted half the time.
     #[inline]
-    fn fill(&mut self, slot_count: usize, homes: impl ExactSizeIterator<Item = Option<Slot>>) {
-        self.seen.clear();
-        self.seen.resize(slot_count + 1, false);
-        self.seen[slot_count] = true;
-        self.slots.resize(homes.len(), 0);
-        let mut count = 0;
-        for home in homes {
-            let slot = home.unwrap_or(slot_count);
-            self.slots[count] = slot;
-            count += usize::from(!std::mem::replace(&mut self.seen[slot], true));
+    fn fill(&mut self, slot_count: usize, homes: impl Iterator<Item = Option<Slot>>) {
+        if self.slots.len() <= slot_count {
+            self.slots.resize(slot_count + 1, 0);
+            self.seen_in.resize(slot_count + 1, 0);
         }
-        self.slots.truncate(count);
+        self.filling += 1;
+        let (slots, seen_in, filling) = (&mut self.slots[..], &mut self.seen_in[..], self.filling);
+        seen_in[slot_count] = filling;
+        self.count = homes.fold(0, |count, home| {
+            slots[count] = home.unwrap_or(usize::MAX).min(slot_count);
+            count + usize::from(std::mem::replace(&mut seen_in[slots[count]], filling) != filling)
+        });
+    }
+
+    fn slots(&self) -> &[Slot] {
+        &self.slots[..self.count]
     }
 }
 
@@ -81,7 +89,7 @@ impl Rebuilder<'_, '_> {
                 self.solution.refit(slot, kind);
                 self.solution.insert(slot, stop, placement);
             }
-            Some(Target::NewDuty(kind)) => drop(self.solution.open(kind, stop)),
+            Some(Target::NewDuty(kind)) => _ = self.solution.open(kind, stop),
             None => return false,
         }
         true
@@ -121,12 +129,12 @@ impl Rebuilder<'_, '_> {
         }
         let blink_rate = if self.terrain.problem.stop_count() <= FEW_STOPS { FEW_STOPS_BLINK_RATE } else { BLINK_RATE };
         let (evaluator, duties) = self.solution.split();
-        for &slot in &self.nearby.slots {
-            let renumbers = |at: Placement| at.own_trip && at.after + 1 < duties[slot].nodes().len();
-            let seen = |at| !(self.rng.random_bool(blink_rate) || (self.numbers_are_fixed && renumbers(at)));
-            if let Some(Offer { price, placement }) = evaluator.best_offer(&duties[slot], stop, bound, seen) {
-                (bound, target) = (price, Some(Target::Duty(slot, placement)));
-            }
+        let renumbers = |slot: Slot, at: Placement| at.own_trip && at.after + 1 < duties[slot].nodes().len();
+        let seen = |slot, at| !(self.rng.random_bool(blink_rate) || (self.numbers_are_fixed && renumbers(slot, at)));
+        if let Some((slot, Offer { price, placement })) =
+            evaluator.best_offer_among(duties, self.nearby.slots(), stop, bound, seen)
+        {
+            (bound, target) = (price, Some(Target::Duty(slot, placement)));
         }
         if refitting { self.best_refitted_target(stop, bound).or(target) } else { target }
     }
@@ -136,7 +144,7 @@ impl Rebuilder<'_, '_> {
     fn best_refitted_target(&mut self, stop: Node, mut bound: Money) -> Option<Target> {
         let problem = self.terrain.problem;
         let mut target = None;
-        for &slot in &self.nearby.slots {
+        for &slot in self.nearby.slots() {
             let duty = &self.solution.duties()[slot];
             let suits = |kind: KindId| {
                 problem[stop].admits(kind) && (duty.peak() + problem[stop].bulk()).fits(problem[kind].spec.capacity)

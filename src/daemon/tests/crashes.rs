@@ -1,0 +1,114 @@
+//! The disk fails, or the power goes, at each file operation in turn.
+
+use super::*;
+
+const PLAN_FILES: [&str; 9] = [
+    "cards.pdf",
+    "dock.pdf",
+    "loading.csv",
+    "picking.csv",
+    "report.html",
+    "routes.csv",
+    "sheets",
+    "summary.json",
+    "unplanned.csv",
+];
+
+const SCRIPT: [fn(&mut Depot) -> &mut Depot; 4] = [
+    |depot| depot.order("first.csv", "A,A,5,0,4\nB,B,6,0,4"),
+    |depot| depot.put("junk.csv", "nothing,useful\n1,2"),
+    |depot| depot.at("11T12:00"),
+    |depot| depot.order("late.csv", "C,C,7,0,2"),
+];
+
+fn assert_outbox_is_whole(depot: &Depot, operation: usize) {
+    if !depot.list("outbox").is_empty() {
+        assert_eq!(depot.list(&format!("outbox/{TUESDAY}")), PLAN_FILES, "operation {operation}");
+        let orders = depot.plan(TUESDAY).split(' ').count() - 2;
+        assert_eq!(depot.summary(TUESDAY)["orders"], orders, "operation {operation}");
+    }
+}
+
+/// Returns how many operations there were.
+fn play(failing: std::ops::Range<usize>) -> usize {
+    let (operation, is_fatal) = (failing.start, failing.len() > 1);
+    let mut depot = Depot::new("");
+    let disk = Arc::new(FlakyDisk { failing, ..FlakyDisk::default() });
+    depot.disk = Arc::clone(&disk);
+    let mut first_final = None;
+    for step in SCRIPT {
+        assert_outbox_is_whole(step(&mut depot), operation);
+        first_final = first_final.or(Some(depot.plan(TUESDAY)).filter(|plan| plan.starts_with("final 1")));
+        if is_fatal && depot.disk.done.load(Relaxed) > operation {
+            depot.restart();
+        }
+    }
+    depot.at("11T12:05").at("11T12:10");
+    let operations = disk.done.load(Relaxed);
+    assert_outbox_is_whole(depot.restart(), operation);
+
+    let (plan, printed) = (depot.plan(TUESDAY), depot.printed());
+    let expected = if first_final == Some("final 1: A B".to_owned()) { "final 2: A B C" } else { plan.as_str() };
+    assert!(
+        plan == expected && plan.starts_with("final") && plan.ends_with(": A B C"),
+        "operation {operation}: {plan}"
+    );
+    assert_eq!(
+        depot.list(&format!("accepted/{TUESDAY}")),
+        ["0001-first.csv", "0002-late.csv"],
+        "operation {operation}"
+    );
+    assert_eq!(depot.list("rejected"), ["junk.csv", "junk.csv.txt"], "operation {operation}");
+    assert!(depot.list("inbox").is_empty() && printed.iter().all_unique(), "operation {operation}: {printed:?}");
+    let last = ["cards", "dock"].map(|name| format!("revision-{}/{name}.pdf", depot.summary(TUESDAY)["revision"]));
+    let is_on_paper = last.iter().all(|pdf| printed.contains(pdf));
+    assert!(is_on_paper || depot.read("STATUS.txt").contains("drayman print"), "operation {operation}: {printed:?}");
+    operations
+}
+
+fn operations() -> std::ops::Range<usize> {
+    let count = play(usize::MAX..usize::MAX);
+    assert!(count > 100);
+    0..count
+}
+
+#[test]
+fn a_restart_after_a_kill_at_any_operation_is_consistent() {
+    for operation in operations() {
+        play(operation..usize::MAX);
+    }
+}
+
+#[test]
+fn any_operation_that_fails_once_is_made_up_for() {
+    for operation in operations() {
+        play(operation..operation + 1);
+    }
+}
+
+#[test]
+fn an_unwritable_outbox_is_reported_and_retried() {
+    let mut depot = Depot::new("");
+    depot.settle();
+    fs::remove_dir(depot.path("outbox")).unwrap();
+    fs::write(depot.path("outbox"), "in the way").unwrap();
+    assert!(depot.order("a.csv", "A,A,5,0,4").read("STATUS.txt").contains("keeps trying"));
+    fs::remove_file(depot.path("outbox")).unwrap();
+    assert_eq!(depot.at("11T09:02").plan(TUESDAY), "draft 1: A");
+    assert!(!depot.read("STATUS.txt").contains("PROBLEM"));
+}
+
+#[test]
+fn a_panic_in_a_search_becomes_an_error() {
+    let error = crate::daemon::worker::contain::<()>(|| panic!("out of bounds")).unwrap_err();
+    assert_eq!(error.to_string(), "internal error: out of bounds");
+}
+
+#[test]
+fn a_second_daemon_and_a_spool_of_a_later_format_are_refused() {
+    let mut depot = Depot::new("");
+    assert!(depot.settle().start().err().unwrap().to_string().contains("already running"));
+    depot.running = None;
+    fs::write(depot.path("state/format.json"), r#"{"format":2}"#).unwrap();
+    assert!(format!("{:#}", depot.start().err().unwrap()).contains("later release"));
+}

@@ -1,0 +1,2 @@
+mod revisions;
+mod rules;

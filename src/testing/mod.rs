@@ -1,0 +1,93 @@
+//! What the tests of several rooms share: days written as a depot writes them, and a checker of plans.
+
+mod random_day;
+mod replay;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::config::Config;
+use crate::intake::{Layout, OrderBook, Standing, Table, read_fleet, read_orders};
+use crate::model::{Day, Plan, Precedent, Strategy};
+use crate::planner::{Basis, Job};
+use crate::publish::{Edition, Imprint, Status};
+use crate::routing::Numbering;
+use crate::search::{Budget, Limit, Settings};
+use crate::travel::{Roads, Travel};
+
+pub type Random = rand::rngs::Xoshiro256PlusPlus;
+
+/// A plane on which a kilometre takes a minute. More keys of `[depot]` may follow.
+pub const PLANE: &str =
+    "[travel]\nspeed_kmh = 60\ndetour = 1\n[depot]\nx = 0\ny = 0\nopen = \"06:00\"\nclose = \"18:00\"\n";
+
+pub fn steps(steps: u64) -> Budget {
+    Budget::new(Limit::Steps(steps), 1, 1, Arc::default())
+}
+
+/// A day, and how to plan it.
+pub struct Scene {
+    pub config: Config,
+    pub day: Day,
+    pub roads: Arc<Roads>,
+    pub imprint: Imprint,
+    pub strategy: Strategy,
+    pub settings: Settings,
+    pub budget: Budget,
+}
+
+impl Scene {
+    /// `config` follows [`PLANE`]; the others are CSV.
+    pub fn new(config: &str, fleet: &str, orders: &str) -> Self {
+        let config = Config::parse(&format!("{PLANE}{config}"), Path::new("depot.toml")).unwrap();
+        let table = |name, text: &str| Table::read(name, text.as_bytes(), &Layout::DROPPED, &config).unwrap();
+        let (standing, mut book) = (Standing::read(&config).unwrap(), OrderBook::default());
+        book.add(read_orders(&table("orders.csv", orders), None, &config).unwrap());
+        Self {
+            day: standing.day(&config, &book, read_fleet(&table("fleet.csv", fleet)).unwrap()),
+            roads: standing.roads,
+            config,
+            imprint: Imprint { date: "2027-01-12".parse().unwrap(), status: Status::Final, revision: 1 },
+            strategy: Strategy::Tabu,
+            settings: Settings::default(),
+            budget: steps(2000),
+        }
+    }
+
+    pub fn numbering(&self) -> Numbering<'_> {
+        Numbering::new(&self.day, Travel::new(&self.day, Arc::clone(&self.roads)))
+    }
+
+    /// Every plan made here is replayed against the rules.
+    pub fn edition<'a>(&'a self, basis: Basis<'a>) -> (Edition<'a>, Precedent) {
+        let job = Job {
+            day: &self.day,
+            roads: &self.roads,
+            imprint: self.imprint,
+            output: self.config.output,
+            previous: match basis {
+                Basis::Afresh => None,
+                Basis::Draft(previous) | Basis::Final(previous) => Some(previous),
+            },
+            basis,
+            earlier_stages: &[],
+            strategy: self.strategy,
+            settings: &self.settings,
+            budget: &self.budget,
+        };
+        let (edition, precedent) = job.run(&|_| {}).unwrap();
+        self.replay(&edition.plan);
+        (edition, precedent)
+    }
+
+    pub fn plan(&self) -> Plan {
+        self.edition(Basis::Afresh).0.plan
+    }
+}
+
+/// The text of each page, with single spaces between words.
+pub fn pdf_pages(pdf: &[u8]) -> Vec<String> {
+    let document = lopdf::Document::load_mem(pdf).unwrap();
+    let text = |page| document.extract_text(&[page]).unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
+    document.get_pages().into_keys().map(text).collect()
+}

@@ -1,0 +1,128 @@
+//! The rules of a plan, written a second time and sharing nothing with `routing`.
+
+use itertools::Itertools;
+
+use super::Scene;
+use crate::model::{Break, Call, Load, Metres, Order, Place, Plan, Quantity, Round, Seconds, Trip, Vehicle};
+
+impl Scene {
+    /// Panics at the first broken rule, wrong time or wrong cost.
+    pub fn replay(&self, plan: &Plan) {
+        assert!(plan.rounds.iter().map(|round| round.vehicle).all_unique());
+        plan.rounds.iter().for_each(|round| self.replay_round(round));
+        for (index, order) in self.day.orders.iter().enumerate() {
+            let parts = plan.trips().flat_map(|(_, trip)| trip.parts()).filter(|part| part.order == index);
+            let left = plan.unplanned.iter().filter(|left| left.order == order.id);
+            let amounts = parts.map(|part| (part.deliver.units, part.collect.units));
+            let (out, back): (Vec<Quantity>, Vec<Quantity>) =
+                amounts.chain(left.map(|left| (left.deliver, left.collect))).unzip();
+            let totals = (out.into_iter().sum(), back.into_iter().sum());
+            assert_eq!(totals, (order.deliver.units, order.collect.units), "{} is not accounted for", order.id);
+        }
+    }
+
+    fn replay_round(&self, round: &Round) {
+        let vehicle = &self.day.fleet[round.vehicle];
+        let (spec, hours) = (&vehicle.spec, self.day.depot.hours);
+        let begins = round.trips[0].loading_starts;
+        assert!(vehicle.available && round.trips.len() <= spec.max_trips);
+        let mut drive =
+            Drive { scene: self, vehicle, now: begins, at: None, km: 0.0, lateness: 0.0, breaks: Vec::new() };
+        round.trips.iter().for_each(|trip| drive.trip(trip));
+        let (ends, length) = (drive.now, drive.now - begins);
+        assert!(begins >= spec.shift.opens.max(hours.opens) && ends <= spec.shift.closes.min(hours.closes));
+        assert!(length <= spec.normal_duty + spec.max_overtime);
+        match (spec.break_rule, &drive.breaks[..]) {
+            (rule, []) => assert!(rule.is_none_or(|rule| length <= rule.after), "a break is missing"),
+            (Some(rule), [rest]) => {
+                assert!(length > rule.after, "a break that is not needed");
+                assert!(rest.ends - rest.starts == rule.length && rest.ends < ends);
+                assert!(rest.starts - begins <= rule.after && ends - rest.ends <= rule.after);
+                assert!((rule.window.opens..=rule.window.closes).contains(&rest.starts));
+            }
+            _ => panic!("too many breaks"),
+        }
+        let normal = length.min(spec.normal_duty);
+        let pay = (spec.duty_rate * normal + spec.overtime_rate * (length - normal)).0;
+        let cost = spec.fixed_cost.0 + drive.km * 1000.0 * spec.distance_rate.each + pay + drive.lateness;
+        assert!((cost - round.costs.total().0).abs() < 1e-6, "{cost} against {:?}", round.costs);
+    }
+}
+
+struct Drive<'a> {
+    scene: &'a Scene,
+    vehicle: &'a Vehicle,
+    now: Seconds,
+    /// `None` is the depot.
+    at: Option<&'a Order>,
+    km: f64,
+    lateness: f64,
+    breaks: Vec<Break>,
+}
+
+impl<'a> Drive<'a> {
+    fn trip(&mut self, trip: &Trip) {
+        let (day, spec) = (&self.scene.day, &self.vehicle.spec);
+        assert!(!trip.calls.is_empty() && trip.loading_starts >= self.now);
+        assert!(trip.parts().all(|part| day.orders[part.order].terms.ready <= trip.loading_starts));
+        self.now = trip.loading_starts + day.depot.load_time;
+        assert_eq!(trip.loading_ends, self.now);
+        self.rest(trip.break_after_loading);
+        let (left_depot, mut on_board) = (self.now, trip.parts().map(|part| part.deliver).sum::<Load>());
+        for call in &trip.calls {
+            assert!(on_board.fits(spec.capacity));
+            self.call(call);
+            on_board += call.collected() - call.delivered();
+        }
+        assert!(on_board.fits(spec.capacity));
+        self.drive_to(None, trip.leg_home, trip.returns);
+        assert!(self.now - left_depot <= spec.max_trip);
+        self.rest(trip.break_after_return);
+    }
+
+    fn call(&mut self, call: &Call) {
+        let day = &self.scene.day;
+        let orders = call.parts.iter().map(|part| &day.orders[part.order]).collect_vec();
+        self.drive_to(Some(orders[0]), call.leg, call.arrives);
+        assert!(call.starts >= self.now && orders.iter().map(|order| &order.customer).all_equal());
+        for order in &orders {
+            let terms = &order.terms;
+            assert!(terms.vehicle_types.is_empty() || terms.vehicle_types.contains(&self.vehicle.type_name));
+            assert!(terms.vehicle.iter().all(|pinned| *pinned == self.vehicle.name));
+            let windows = if terms.windows.is_empty() { &[day.depot.hours][..] } else { &terms.windows };
+            let opened = windows.iter().filter(|window| window.opens <= call.starts);
+            let late = opened.map(|window| call.starts.beyond(window.closes)).min().expect("service starts too early");
+            assert!(late == call.late && late <= order.max_late);
+            self.lateness += order.late_rate.each * late.0 as f64;
+        }
+        let handled = (call.delivered() + call.collected()).units.units();
+        let longest = orders.iter().map(|order| order.service_minutes).fold(0.0, f64::max);
+        self.now = call.starts + Seconds::from_minutes(longest + day.depot.minutes_per_unit * handled);
+        assert_eq!(call.departs, self.now);
+        self.rest(call.break_after);
+    }
+
+    /// Second by second, at whatever speed holds in each.
+    fn drive_to(&mut self, next: Option<&'a Order>, claimed_leg: Metres, claimed_arrival: Seconds) {
+        let place = |end: Option<&Order>| end.map_or(Place::Plane { x: 0.0, y: 0.0 }, |order| order.place);
+        let metres = (place(self.at).km_to(place(next)) * 1000.0).round();
+        let touches = |zone: &String| [self.at, next].iter().flatten().any(|order| order.zone == *zone);
+        let rushes = self.scene.roads.rushes.iter().filter(|rush| rush.zone.as_ref().is_none_or(touches)).collect_vec();
+        let mut left = (metres * 3.6 / 60.0).round();
+        while left > 1e-6 {
+            let holding = rushes.iter().filter(|rush| (rush.during.opens..rush.during.closes).contains(&self.now));
+            left -= holding.map(|rush| rush.speed_factor).fold(1.0, f64::min);
+            self.now += Seconds(1);
+        }
+        assert_eq!((claimed_leg, claimed_arrival), (Metres(metres as i64), self.now));
+        (self.at, self.km) = (next, self.km + metres / 1000.0);
+    }
+
+    fn rest(&mut self, rest: Option<Break>) {
+        if let Some(rest) = rest {
+            assert!(rest.starts >= self.now);
+            self.now = rest.ends;
+            self.breaks.push(rest);
+        }
+    }
+}

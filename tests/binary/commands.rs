@@ -1,0 +1,44 @@
+//! The commands that run once.
+
+use crate::desk::Desk;
+
+const QUICKLY: &str = "--iterations 500 --threads 1";
+
+#[test]
+fn the_sample_day_is_planned_the_same_whatever_the_order_of_its_rows() {
+    let desk = Desk::new();
+    let sample = desk.read("samples/orders.csv");
+    let (header, rows) = sample.split_once('\n').unwrap();
+    desk.write("reversed.csv", &format!("{header}\n{}", rows.lines().rev().collect::<Vec<_>>().join("\n")));
+    for (orders, out) in [("samples/orders.csv", "a"), ("reversed.csv", "b")] {
+        let (status, said) = desk.run(&format!("plan {orders} --out {out} {QUICKLY}"));
+        assert!(status == 0 && said.contains("48 orders, 0 unplanned"), "{said}");
+    }
+    assert!(desk.read("a/routes.csv").lines().count() > 48);
+    assert_eq!(desk.read("a/routes.csv"), desk.read("b/routes.csv"));
+    assert_eq!(
+        [0, 1, 2].map(|stage| desk.json("a/summary.json")["stages"][stage]["name"].clone()),
+        ["cluster", "insert", "tabu"]
+    );
+}
+
+#[test]
+fn the_exit_status_tells_a_partial_plan_from_none() {
+    let desk = Desk::new();
+    desk.write("partly.csv", "customer,lat,lon,demand\nA,52.6,1.3,4\nB,52.6,1.3,x");
+    let (status, said) = desk.run(&format!("plan partly.csv --out plan {QUICKLY}"));
+    assert!(status == 1 && said.contains("partly.csv, line 3, column \"demand\": \"x\" is not a number"), "{said}");
+    let (status, said) = desk.run("inspect partly.csv");
+    assert!(status == 1 && said.contains("2 rows: 1 row in 1 order, 1 row in 1 refusal"), "{said}");
+    let (status, said) = desk.run("plan missing.csv --out none");
+    assert!(status == 2 && said.contains("missing.csv") && !desk.path("none").exists(), "{said}");
+}
+
+#[test]
+fn solve_needs_no_config_and_writes_a_vrplib_solution() {
+    let desk = Desk::new();
+    std::fs::remove_dir_all(desk.path("config")).unwrap();
+    desk.write("t.txt", "t\nVEHICLE\n2 9\nCUSTOMER\n0 0 0 0 0 99 0\n1 3 4 5 30 40 0\n2 6 8 4 0 20 0");
+    assert_eq!(desk.run(&format!("solve t.txt --out t.sol {QUICKLY}")).0, 0);
+    assert_eq!(desk.read("t.sol"), "Route #1: 2 1\nCost 20\n");
+}

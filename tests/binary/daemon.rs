@@ -1,0 +1,96 @@
+//! `drayman run`, on the wall clock and under a stand-in for systemd.
+
+use std::os::unix::net::UnixDatagram;
+use std::process::Child;
+use std::time::Duration;
+
+use chrono::{DateTime, TimeDelta, Utc};
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::desk::Desk;
+
+struct Daemon {
+    process: Child,
+    systemd: UnixDatagram,
+}
+
+impl Daemon {
+    fn start(desk: &Desk) -> Self {
+        let systemd = UnixDatagram::bind(desk.path("notify")).unwrap();
+        systemd.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+        let mut command = desk.command("run");
+        command.env("NOTIFY_SOCKET", desk.path("notify")).env("WATCHDOG_USEC", "600000").env("RUST_LOG", "off");
+        let daemon = Self { process: command.spawn().unwrap(), systemd };
+        daemon.says("READY=1");
+        daemon
+    }
+
+    fn says(&self, wanted: &str) {
+        let mut buffer = [0; 2000];
+        let said = (0..600).any(|_| {
+            let length = self.systemd.recv(&mut buffer).unwrap();
+            String::from_utf8_lossy(&buffer[..length]).contains(wanted)
+        });
+        assert!(said, "it never said {wanted}");
+    }
+
+    fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(&self.process), signal).unwrap();
+    }
+}
+
+impl Drop for Daemon {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+#[test]
+fn a_dropped_file_becomes_a_final_before_a_deadline_seconds_away() {
+    let (desk, now) = (Desk::new(), Utc::now());
+    // In a zone where it is about midday, the date cannot change meanwhile.
+    let hours_ahead = 12 - i64::from(chrono::Timelike::hour(&now));
+    let local = |seconds| now + TimeDelta::hours(hours_ahead) + TimeDelta::seconds(seconds);
+    let config = format!(
+        "[depot]\nlat = 52.64\nlon = 1.27\nopen = '06:00'\nclose = '19:00'\ntimezone = 'Etc/GMT{:+}'\n\
+         [schedule]\ncutoff = '{}'\ndeadline = '{}'\nworking_days = ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun']\n\
+         [search]\nfinal_seconds = 1\n[spool]\nsettle_seconds = 0.1\n[print]\ncommand = ['cp', '-t', 'paper']",
+        -hours_ahead,
+        local(3).format("%T"),
+        local(20).format("%T"),
+    );
+    desk.write("config/depot.toml", &config);
+    std::fs::create_dir(desk.path("paper")).unwrap();
+    let mut daemon = Daemon::start(&desk);
+    desk.write("spool/inbox/orders.csv", &desk.read("samples/orders.csv"));
+    daemon.says("final 1, 48 orders");
+
+    let date = local(24 * 3600).date_naive();
+    let summary = format!("spool/outbox/{date}/summary.json");
+    let written: DateTime<Utc> = desk.path(&summary).metadata().unwrap().modified().unwrap().into();
+    assert!(desk.json(&summary)["unplanned"] == 0 && written < now + TimeDelta::seconds(19));
+    let status: serde_json::Value = serde_json::from_str(&desk.run("status --json").1).unwrap();
+    assert!(status["running"] == true && status["days"][0]["state"] == "final", "{status}");
+
+    daemon.signal(Signal::TERM);
+    daemon.says("STOPPING=1");
+    assert!(daemon.process.wait().unwrap().success());
+    std::fs::remove_file(desk.path("paper/cards.pdf")).unwrap();
+    assert_eq!(desk.run(&format!("print {date}")).0, 0);
+    assert!(desk.path("paper/cards.pdf").exists());
+}
+
+#[test]
+fn systemd_hears_of_the_watchdog_a_bad_reload_and_the_stop() {
+    let desk = Desk::new();
+    let mut daemon = Daemon::start(&desk);
+    daemon.says("WATCHDOG=1");
+    let (status, said) = desk.run("run");
+    assert!(status == 2 && said.contains("already running"), "{said}");
+    desk.write("config/depot.toml", "[depott]");
+    daemon.signal(Signal::HUP);
+    ["RELOADING=1", "READY=1", "the old config stays in use"].into_iter().for_each(|message| daemon.says(message));
+    daemon.signal(Signal::INT);
+    assert!(daemon.process.wait().unwrap().success());
+}

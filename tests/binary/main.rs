@@ -1,0 +1,3 @@
+mod commands;
+mod daemon;
+mod desk;
