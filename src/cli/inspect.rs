@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::{ConfigFlag, Outcome, say};
 use crate::config::Config;
 use crate::intake::{self, Content, Entry, Layout, OrderBook, Standing, Table};
-use crate::model::{Grams, Order, Place, Seconds, Vehicle};
+use crate::model::{Grams, Order, Seconds, Vehicle};
 use crate::publish::counted;
 
 #[derive(clap::Args)]
@@ -93,7 +93,7 @@ fn describe_entry(entry: &Entry) -> String {
 }
 
 fn describe_order(order: &Order) -> String {
-    let (Place::Globe { lat: a, lon: b } | Place::Plane { x: a, y: b }) = order.place;
+    let [a, b] = order.place.pair();
     let (terms, weight) = (&order.terms, order.deliver.weight + order.collect.weight);
     let facts = [
         Some(format!("{} {} at {a} {b}", order.customer, order.contact.name)),

@@ -4,6 +4,7 @@ mod init;
 mod inspect;
 mod logging;
 mod manual;
+mod matrix;
 mod plan;
 mod print;
 mod run;
@@ -38,6 +39,8 @@ enum Command {
     Print(print::Print),
     /// Show how a file is read, without planning
     Inspect(inspect::Inspect),
+    /// Write the legs between the depot and all customers of some order files
+    Matrix(matrix::Matrix),
     /// Solve a VRPLIB or Solomon file
     Solve(solve::Solve),
     /// Write the man pages and shell completions
@@ -75,6 +78,7 @@ pub fn main() -> ExitCode {
         Command::Init(command) => command.run(),
         Command::Print(command) => command.run(),
         Command::Inspect(command) => command.run(),
+        Command::Matrix(command) => command.run(),
         Command::Solve(command) => command.run(began),
         Command::Manual(command) => command.run(),
     };

@@ -34,7 +34,7 @@ impl Solve {
         let budget = self.search.budget(began, 0)?;
         let bytes = std::fs::read(&self.file).with_context(|| format!("cannot read {}", self.file.display()))?;
         let day = intake::read_benchmark(&self.file.display().to_string(), &bytes, self.round)?;
-        let numbering = Numbering::new(&day, Travel::new(&day, Arc::new(Estimate::Benchmark(self.round).into())));
+        let numbering = Numbering::new(&day, Travel::new(&day, &Arc::new(Estimate::Benchmark(self.round).into()), &|| true));
         let (problem, strategy) = (&numbering.problem, self.search.strategy.unwrap_or_default());
         let (settings, budget) = (&self.search.settings(), budget.less(crate::search::time_to_finish(problem)));
         let searched =

@@ -14,7 +14,7 @@ pub use field::Field;
 pub use sections::{DateOrder, DecimalMark, Input, Output, Paper, Schedule, TimeNotation};
 
 use crate::model::{Depot, Place, Seconds, Uncertainty, Window};
-use crate::travel::{Estimate, Rush};
+use crate::travel::{Estimate, MapSource, Rush, Sources, Truck};
 
 const USUAL_PLACES: [&str; 2] = ["config/depot.toml", "/etc/drayman/depot.toml"];
 /// Each pair of zones gets a speed profile.
@@ -90,7 +90,8 @@ impl Config {
         config.check().map_err(|cause| ConfigError(format!("{}: {cause}", path.display())))?;
         config.path = path.to_owned();
         let folder = path.parent().unwrap_or(Path::new(""));
-        let optional = [&mut config.customers.file, &mut config.travel.matrix].into_iter().flatten();
+        let sections::Travel { matrix, map, cache, .. } = &mut config.travel;
+let optional = [&mut config.customers.file, matrix, map, cache].into_iter().flatten();
         for relative in optional.chain([&mut config.fleet.file, &mut config.spool.dir]) {
             *relative = folder.join(&*relative);
         }
@@ -112,8 +113,14 @@ impl Config {
                 travel.congestion.len() <= MOST_RUSHES,
                 format!("there may be at most {MOST_RUSHES} [[travel.congestion]] rules"),
             ),
-            (travel.osrm.is_none(), "[travel] osrm is not supported yet; give a matrix, or remove it".to_owned()),
-            (travel.map.is_none(), "[travel] map is not supported yet; give a matrix, or remove it".to_owned()),
+            (
+                travel.osrm.as_ref().is_none_or(|url| url.starts_with("http://") || url.starts_with("https://")),
+                "[travel] osrm must be an address such as \"http://127.0.0.1:5000\"".to_owned(),
+            ),
+            (
+                (travel.osrm.is_none() && travel.map.is_none()) || matches!(depot.place(), Some(Place::Globe { .. })),
+                "[travel] map and osrm need a depot with lat and lon".to_owned(),
+            ),
             (schedule.cutoff <= schedule.deadline, "[schedule] cutoff must not be after deadline".to_owned()),
             (!schedule.working_days.is_empty(), "[schedule] working_days names no day".to_owned()),
             (self.print.command.as_ref().is_none_or(|words| !words.is_empty()), "[print] command is empty".to_owned()),
@@ -149,6 +156,20 @@ impl Config {
 
     pub fn estimate(&self) -> Estimate {
         Estimate::Road { detour: self.travel.detour, speed_kmh: self.travel.speed_kmh }
+    }
+
+    pub fn road_sources(&self) -> Sources {
+        let travel = &self.travel;
+        let variable = |name| std::env::var_os(name).map(PathBuf::from).filter(|folder| folder.is_absolute());
+        let of_user = || Some(variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")))?.join("drayman"));
+        let map = travel.map.clone().map(|path| MapSource {
+            path,
+            truck: Truck { height_m: travel.truck_height_m, weight_t: travel.truck_weight_t },
+            depot: self.depot().place,
+            // systemd names the service's own folder.
+            cache: travel.cache.clone().or_else(|| variable("CACHE_DIRECTORY")).or_else(of_user),
+        });
+        Sources { osrm: travel.osrm.clone(), map }
     }
 
     pub fn rushes(&self) -> Vec<Rush> {
@@ -218,7 +239,7 @@ pub mod tests {
             ("timezone = \"Mars/Olympus\"", "timezone"),
             ("x = 1", "lat and lon"),
             ("[travel]\nspeed_kmh = 0", "speed_kmh"),
-            ("[travel]\nmap = \"region.osm.pbf\"", "map is not supported"),
+            ("[travel]\nosrm = \"localhost\"", "osrm must be an address"),
             ("[schedule]\ncutoff = \"noon\"", "HH:MM"),
             ("[schedule]\ncutoff = \"15:00\"", "after deadline"),
             ("[schedule]\nworking_days = []", "working_days"),

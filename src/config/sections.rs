@@ -110,12 +110,18 @@ pub struct Travel {
     pub matrix: Option<PathBuf>,
     pub osrm: Option<String>,
     pub map: Option<PathBuf>,
+    /// The folder for prepared maps.
+    pub cache: Option<PathBuf>,
+    #[serde(deserialize_with = "values::amount")]
+    pub truck_height_m: f64,
+    #[serde(deserialize_with = "values::amount")]
+    pub truck_weight_t: f64,
     pub congestion: Vec<Congestion>,
 }
 
 impl Default for Travel {
     fn default() -> Self {
-        Self { speed_kmh: 40.0, detour: 1.3, matrix: None, osrm: None, map: None, congestion: Vec::new() }
+        Self { speed_kmh: 40.0, detour: 1.3, matrix: None, osrm: None, map: None, cache: None, truck_height_m: 3.5, truck_weight_t: 12.0, congestion: Vec::new() }
     }
 }
 

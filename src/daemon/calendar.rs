@@ -76,7 +76,7 @@ impl Calendar {
     }
 
     fn on_planning_day(&self, date: NaiveDate, time: Seconds) -> Moment {
-        let earlier = date.iter_days().rev().skip(1).filter(|&day| self.is_working(day));
+        let earlier = std::iter::successors(date.pred_opt(), NaiveDate::pred_opt).filter(|&day| self.is_working(day));
         self.at(earlier.take(self.schedule.days_ahead.into()).last().unwrap_or(date), time)
     }
 

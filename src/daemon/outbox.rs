@@ -25,6 +25,8 @@ pub struct Headline {
     pub orders: usize,
     pub unplanned: usize,
     pub cost: f64,
+    #[serde(default)]
+    pub estimated_legs: usize,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

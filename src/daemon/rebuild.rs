@@ -19,9 +19,10 @@ pub struct DepotFiles {
 }
 
 impl DepotFiles {
-    pub fn read(config: &Config) -> Result<Self, Fault> {
+    pub fn read(config: &Config, earlier: Option<&Self>) -> Result<Self, Fault> {
+let standing = earlier.iter().fold(Standing::read(config)?, |new, old| new.remembering(&old.standing));
         Ok(Self {
-            standing: Arc::new(Standing::read(config)?),
+            standing: Arc::new(standing),
             fleet: Arc::new(Standing::read_fleet(&config.fleet.file, config)?),
         })
     }

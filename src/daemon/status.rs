@@ -31,6 +31,9 @@ pub struct DayReport {
     pub orders: usize,
     pub unplanned: usize,
     pub cost: Option<f64>,
+    /// Legs driven that no matrix, server or map gave, where the config names one.
+    #[serde(default)]
+    pub estimated_legs: usize,
     pub deadline: DateTime<FixedOffset>,
     /// Filled in when the report is read. Negative once the deadline has passed.
     pub seconds_to_deadline: Option<i64>,
@@ -67,9 +70,13 @@ impl Report {
                 None => String::new(),
             };
             let cost = day.cost.map(|cost| format!("  cost      {cost:.2}\n")).unwrap_or_default();
+            let roads = match day.estimated_legs {
+                0 => String::new(),
+                legs => format!("  roads     {legs} of the legs are only estimated; report.html says why\n"),
+            };
             let _ = write!(
                 text,
-                "\n{}: {}\n  orders    {}, of which {} unplanned\n{cost}  deadline  {}{left}\n  printing  {}\n",
+                "\n{}: {}\n  orders    {}, of which {} unplanned\n{cost}{roads}  deadline  {}{left}\n  printing  {}\n",
                 day.date.format("%A %Y-%m-%d"),
                 day.state_in_words(),
                 day.orders,

@@ -100,6 +100,7 @@ impl Worker {
             orders: edition.order_count(),
             unplanned: edition.unplanned_count(),
             cost: precedent.cost.0,
+estimated_legs: edition.provenance.estimated_legs,
         };
         let record = Record { headline, precedent, stages: edition.provenance.stages.clone() };
         let parcel =

@@ -10,7 +10,7 @@ use super::book::{Booked, OrderBook};
 use super::{Customers, Fault, Fleet, Layout, Table, read_bytes, read_fleet, read_matrix};
 use crate::config::Config;
 use crate::model::{Day, Order, Place, Reason, Unplanned};
-use crate::travel::{DEPOT_NAME, Roads};
+use crate::travel::{DEPOT_NAME, Roads, Surveyor};
 
 /// Two places of one customer closer than this are the same door.
 const SAME_PLACE_KM: f64 = 0.05;
@@ -40,10 +40,19 @@ impl Standing {
             .collect();
         let roads = Roads {
             estimate: config.estimate(),
-            matrix: matrix.as_ref().map(read_matrix).transpose()?,
+            matrix: matrix.as_ref().map(read_matrix).transpose()?.map(Arc::new),
+surveyor: Arc::new(Surveyor::new(config.road_sources())),
             rushes: config.rushes(),
         };
         Ok(Self { customers, roads: Arc::new(roads), warnings })
+    }
+
+    /// Goes on with the map and the legs that `earlier` has, if they still hold.
+    pub fn remembering(mut self, earlier: &Self) -> Self {
+        if earlier.roads.surveyor.can_stand_in_for(&self.roads.surveyor) {
+            Arc::make_mut(&mut self.roads).surveyor = Arc::clone(&earlier.roads.surveyor);
+        }
+        self
     }
 
     pub fn read_fleet(path: &Path, config: &Config) -> Result<Fleet, Fault> {

@@ -73,7 +73,7 @@ impl Order {
 
     /// Changes with anything that bears on routes or loading.
     pub fn digest(&self) -> u64 {
-        let (Place::Globe { lat: a, lon: b } | Place::Plane { x: a, y: b }) = self.place;
+        let [a, b] = self.place.pair();
         let mut hasher = rustc_hash::FxHasher::default();
         (&self.customer, &self.zone, &self.lines, self.deliver, self.collect, &self.terms, self.max_late)
             .hash(&mut hasher);

@@ -12,6 +12,12 @@ pub enum Place {
 }
 
 impl Place {
+    /// Latitude and longitude, or x and y.
+    pub fn pair(self) -> [f64; 2] {
+        let (Self::Globe { lat: first, lon: second } | Self::Plane { x: first, y: second }) = self;
+        [first, second]
+    }
+
     /// Kilometres as the crow flies; infinite between a globe and a plane.
     pub fn km_to(self, other: Self) -> f64 {
         match (self, other) {

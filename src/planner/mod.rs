@@ -14,7 +14,7 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use crate::config::Output;
-use crate::model::{Day, Money, Plan, Precedent, Strategy};
+use crate::model::{Day, Money, Plan, Point, Precedent, Strategy, Trip};
 use crate::publish::{Edition, Imprint, Provenance};
 use crate::routing::{DEPOT, Numbering, Roster, write_up};
 use crate::search::{self, Budget, Search, Searched, Settings};
@@ -22,6 +22,8 @@ use crate::travel::{Roads, Travel};
 
 /// Stages of earlier drafts that a summary still lists.
 const MOST_STAGES: usize = 300;
+/// How much of its time a job may wait for a map or a server.
+const SURVEY_SHARE: f64 = 0.5;
 
 /// What a plan is built on.
 #[derive(Clone, Copy)]
@@ -65,10 +67,12 @@ pub fn time_to_publish(orders: usize) -> Duration {
 
 impl<'a> Job<'a> {
     pub fn run(&self, on_best: OnBest) -> Result<(Edition<'a>, Precedent)> {
+        let waiting = self.budget.less(time_to_publish(self.day.orders.len())).first(SURVEY_SHARE);
+        let travel = Travel::new(self.day, self.roads, &|| !waiting.is_spent());
         let (routed, loaded) = match self.basis {
-            Basis::Afresh => (self.route_freely(None, on_best)?, None),
-            Basis::Draft(draft) => (self.route_freely(Some(draft), on_best)?, None),
-            Basis::Final(loaded) => (self.route_around(loaded, on_best)?, Some(loaded)),
+            Basis::Afresh => (self.route_freely(&travel, None, on_best)?, None),
+            Basis::Draft(draft) => (self.route_freely(&travel, Some(draft), on_best)?, None),
+            Basis::Final(loaded) => (self.route_around(&travel, loaded, on_best)?, Some(loaded)),
         };
         let Routed { numbering, searched, plan, mut warnings } = routed;
         let stages: Vec<_> = searched.stages.iter().map(serde_json::to_value).try_collect()?;
@@ -79,17 +83,19 @@ impl<'a> Job<'a> {
             stages: [earlier, &stages].concat(),
             milestones: searched.milestones,
             clusters: searched.clusters,
+            uses_openstreetmap: travel.uses_openstreetmap(),
             estimated_legs: estimated_legs(&numbering, &searched.roster, &mut warnings),
         };
         let Self { day, imprint, previous, output, .. } = *self;
-        let (stowage, warnings) = (stow::stow(day, &plan, loaded), [day.warnings.clone(), warnings].concat());
-        let edition = Edition { day, plan, stowage, imprint, provenance, warnings, previous, output };
+        let (stowage, warnings) = (stow::stow(day, &plan, loaded), [day.warnings.clone(), travel.warnings.clone(), warnings].concat());
+let courses = plan.trips().map(|(_, trip)| course(day, &travel, trip)).collect();
+        let edition = Edition { day, plan, stowage, courses, imprint, provenance, warnings, previous, output };
         let precedent = recall::precedent(&edition, &numbering, &searched.roster);
         Ok((edition, precedent))
     }
 
-    fn route_freely(&self, draft: Option<&Precedent>, on_best: OnBest) -> Result<Routed<'a>> {
-        let numbering = Numbering::new(self.day, Travel::new(self.day, Arc::clone(self.roads)));
+    fn route_freely(&self, travel: &Travel, draft: Option<&Precedent>, on_best: OnBest) -> Result<Routed<'a>> {
+        let numbering = Numbering::new(self.day, travel.clone());
         let start = draft.map(|draft| recall::roster(&numbering, draft));
         let mut searched = self.search(&numbering, on_best).run(start.as_ref());
         let vehicles = numbering.first_vehicles(&searched.roster);
@@ -98,9 +104,9 @@ impl<'a> Job<'a> {
         Ok(Routed { numbering, searched, plan, warnings: Vec::new() })
     }
 
-    fn route_around(&self, loaded: &Precedent, on_best: OnBest) -> Result<Routed<'a>> {
+    fn route_around(&self, travel: &Travel, loaded: &Precedent, on_best: OnBest) -> Result<Routed<'a>> {
         let mut warnings = Vec::new();
-        let revision = revise::Revision::new(self.day, self.roads, loaded, &mut warnings);
+        let revision = revise::Revision::new(self.day, travel, loaded, &mut warnings);
         let searched = self.search(&revision.numbering, on_best).amend(&revision.kept);
         let plan = revision.write_up(&searched.roster)?;
         warnings.extend(revise::dropped_trips(self.day, loaded, &plan));
@@ -114,6 +120,12 @@ impl<'a> Job<'a> {
     }
 }
 
+fn course(day: &Day, travel: &Travel, trip: &Trip) -> Vec<Point> {
+    let orders = trip.calls.iter().map(|call| &day.orders[call.parts[0].order]);
+    let stops = orders.map(|order| travel.site(&order.customer, order.place));
+    travel.course(&[travel.depot].into_iter().chain(stops).chain([travel.depot]).collect_vec())
+}
+
 fn estimated_legs(numbering: &Numbering, roster: &Roster, warnings: &mut Vec<String>) -> usize {
     let legs = roster.routes.iter().flat_map(|route| route.nodes.iter().copied().tuple_windows());
     let estimated = legs.filter(|&(from, to)| numbering.problem.is_estimated(from, to)).collect_vec();
@@ -122,7 +134,7 @@ fn estimated_legs(numbering: &Numbering, roster: &Roster, warnings: &mut Vec<Str
     if !estimated.is_empty() {
         let examples = estimated.iter().take(5).map(|&(from, to)| format!("{} to {}", name(from), name(to))).join(", ");
         warnings.push(format!(
-            "the matrix lacks {} of the legs driven, which are estimated instead: {examples}",
+            "{} of the legs driven are estimated, as no matrix, server or map gave them: {examples}",
             estimated.len()
         ));
     }

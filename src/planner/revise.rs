@@ -2,14 +2,13 @@
 //! its duty is legal, and the search may only place what is new or no longer fits.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::recall;
 use crate::model::{Day, Part, PastPart, Plan, Precedent};
 use crate::routing::{BrokenRule, DEPOT, Evaluator, Node, Numbering, Roster, Route, write_up};
-use crate::travel::{Roads, Travel};
+use crate::travel::Travel;
 
 pub struct Revision<'d> {
     pub numbering: Numbering<'d>,
@@ -34,13 +33,13 @@ struct Carried {
 }
 
 impl<'d> Revision<'d> {
-    pub fn new(day: &'d Day, roads: &Arc<Roads>, previous: &Precedent, warnings: &mut Vec<String>) -> Self {
+    pub fn new(day: &'d Day, travel: &Travel, previous: &Precedent, warnings: &mut Vec<String>) -> Self {
         // An amended order, or a new one for a stop that is made anyway, is first tried in place.
         let mut refused = HashSet::new();
-        let (mut revision, illegal) = Self::attempt(day, roads, previous, &refused);
+        let (mut revision, illegal) = Self::attempt(day, travel, previous, &refused);
         if !illegal.is_empty() {
             refused.extend(illegal);
-            revision = Self::attempt(day, roads, previous, &refused).0;
+            revision = Self::attempt(day, travel, previous, &refused).0;
         }
         let staying: HashSet<Node> = revision.kept.routes.iter().flat_map(Route::stops).collect();
         for (&stop, berth) in
@@ -57,12 +56,12 @@ impl<'d> Revision<'d> {
     }
 
     /// Takes changes in place, except on the `refused` vehicles. Also returns the vehicles where that was illegal.
-    fn attempt(day: &'d Day, roads: &Arc<Roads>, previous: &Precedent, refused: &HashSet<usize>) -> (Self, Vec<usize>) {
+    fn attempt(day: &'d Day, travel: &Travel, previous: &Precedent, refused: &HashSet<usize>) -> (Self, Vec<usize>) {
         let carried = carry_over(day, previous, refused);
         let berths = carried.iter().zip(1..).filter_map(|(stop, node)| Some((Node(node), stop.berth?))).collect_vec();
         let numbering = Numbering::keeping(
             day,
-            Travel::new(day, Arc::clone(roads)),
+            travel.clone(),
             carried.into_iter().map(|stop| stop.parts).collect(),
         );
         let mut evaluator = Evaluator::new(&numbering.problem);

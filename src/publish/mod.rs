@@ -2,6 +2,7 @@
 //! Rendering is pure; whoever asks for it decides how the bytes reach the disk.
 
 mod changes;
+mod csv;
 mod paper;
 mod report;
 mod sketch;
@@ -20,11 +21,14 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 pub use paper::Booklet;
+pub use self::csv::{Value, table};
 
 use crate::config::Output;
-use crate::model::{Day, Order, Part, Plan, Precedent, Quantity, Round, Strategy, Trip, Vehicle};
+use crate::model::{Day, Order, Part, Plan, Point, Precedent, Quantity, Round, Strategy, Trip, Vehicle};
 use crate::search::{Clusters, Milestone};
 use crate::stowage::Stowage;
+
+const ROADS_CREDIT: &str = "© OpenStreetMap contributors";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -64,7 +68,8 @@ pub struct Provenance {
     pub stages: Vec<serde_json::Value>,
     pub milestones: Vec<Milestone>,
     pub clusters: Clusters,
-    /// Legs driven that the depot's matrix lacks.
+    pub uses_openstreetmap: bool,
+    /// Legs driven that no matrix, server or map gave, where the config names one.
     pub estimated_legs: usize,
 }
 
@@ -74,6 +79,8 @@ pub struct Edition<'a> {
     pub plan: Plan,
     /// One for each of [`Plan::trips`].
     pub stowage: Vec<Stowage>,
+    /// For each of them, the line that it follows.
+    pub courses: Vec<Vec<Point>>,
     pub imprint: Imprint,
     pub provenance: Provenance,
     pub warnings: Vec<String>,
@@ -89,6 +96,9 @@ pub struct Outing<'a> {
     pub round: &'a Round,
     pub trip: &'a Trip,
     pub stowage: &'a Stowage,
+    pub course: &'a [Point],
+    /// Whom to thank for the roads, if anyone.
+    pub credit: &'static str,
 }
 
 pub struct Rendered {
@@ -101,9 +111,13 @@ pub struct Rendered {
 
 impl Edition<'_> {
     pub fn outings(&self) -> impl Iterator<Item = Outing<'_>> {
-        let outing =
-            |((round, trip), stowage)| Outing { day: self.day, vehicle: self.vehicle(round), round, trip, stowage };
-        self.plan.trips().zip(&self.stowage).map(outing)
+        self.plan.trips().zip(&self.stowage).zip(&self.courses).map(|(((round, trip), stowage), course)| {
+            Outing { day: self.day, vehicle: self.vehicle(round), round, trip, stowage, course, credit: self.credit() }
+        })
+    }
+
+    fn credit(&self) -> &'static str {
+        if self.provenance.uses_openstreetmap { ROADS_CREDIT } else { "" }
     }
 
     fn vehicle(&self, round: &Round) -> &Vehicle {

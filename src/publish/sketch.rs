@@ -40,6 +40,13 @@ impl Frame {
         ]
     }
 
+    /// A line in the picture, without the bends that are too small to see.
+    pub fn trace(&self, course: &[Point]) -> Vec<[f64; 2]> {
+        let mut line: Vec<_> = course.iter().map(|&point| self.place(point)).collect();
+        line.dedup_by(|next, kept| (next[0] - kept[0]).hypot(next[1] - kept[1]) < 1.5);
+        line
+    }
+
     /// A round number of kilometres no longer than `length` in the picture.
     pub fn yardstick(&self, length: f64) -> f64 {
         let round = [500.0, 200.0, 100.0, 50.0, 20.0, 10.0, 5.0, 2.0, 1.0, 0.5, 0.2, 0.1];

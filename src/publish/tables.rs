@@ -1,4 +1,4 @@
-//! The CSV files.
+//! A plan's CSV files.
 
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::{Edition, Outing};
-use crate::config::Output;
-use crate::model::{Break, Call, Quantity, Seconds};
+use super::Value::{self, Blank, Number, Phrase, Text, Time};
+use super::{Edition, Outing, table};
+use crate::model::{Break, Call, Quantity};
 
 const ROUTE_COLUMNS: [&str; 23] = [
     "vehicle",
@@ -35,32 +35,6 @@ const ROUTE_COLUMNS: [&str; 23] = [
     "empties_to",
     "on_time_chance",
 ];
-
-/// How a value is written depends on what it is: a spreadsheet must never take a user's text for a formula.
-#[derive(Clone, Default)]
-enum Value<'a> {
-    #[default]
-    Blank,
-    Text(&'a str),
-    Number(f64),
-    Time(Seconds),
-    /// drayman's own words, in which a point is a decimal mark.
-    Phrase(String),
-}
-
-use Value::{Blank, Number, Phrase, Text, Time};
-
-impl From<Quantity> for Value<'_> {
-    fn from(quantity: Quantity) -> Self {
-        Number(quantity.units())
-    }
-}
-
-impl From<usize> for Value<'_> {
-    fn from(count: usize) -> Self {
-        Number(count as f64)
-    }
-}
 
 /// A row of `routes.csv`, by column name.
 type RouteRow<'a> = Vec<(&'static str, Value<'a>)>;
@@ -96,29 +70,6 @@ pub fn all(edition: &Edition) -> Result<Vec<(PathBuf, Vec<u8>)>> {
         files.push((PathBuf::from("sheets").join(file_name(name, &mut taken)), routes(&mut outings)?));
     }
     Ok(files)
-}
-
-fn table<'a, const WIDTH: usize>(
-    output: Output,
-    header: [&str; WIDTH],
-    rows: impl Iterator<Item = [Value<'a>; WIDTH]>,
-) -> Result<Vec<u8>> {
-    let local = |text: String| text.replace('.', &output.decimal.character().to_string());
-    let spell = |value: Value| match value {
-        Blank => String::new(),
-        Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
-        Text(text) => text.to_owned(),
-        Number(number) => local(number.to_string()),
-        Time(time) => time.clock(),
-        Phrase(phrase) => local(phrase),
-    };
-    let mut builder = csv::WriterBuilder::new();
-    let mut writer = builder.delimiter(output.separator as u8).from_writer("\u{feff}".as_bytes().to_vec());
-    writer.write_record(header)?;
-    for row in rows {
-        writer.write_record(row.map(spell))?;
-    }
-    Ok(writer.into_inner()?)
 }
 
 fn route_rows(outing: Outing<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLUMNS.len()]> {

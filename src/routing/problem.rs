@@ -163,7 +163,7 @@ impl Problem {
         self.timing != Timing::Free
     }
 
-    /// Whether a leg is estimated although the depot keeps a matrix.
+    /// Whether a leg is estimated although the depot has a better source.
     pub fn is_estimated(&self, from: Node, to: Node) -> bool {
         self.conditions.travel.falls_back(self[from].site, self[to].site)
     }

@@ -87,7 +87,7 @@ fn a_splice_costs_what_its_visits_do_and_no_less_than_its_bound() {
         let replayed = evaluator.tally(a.kind(), &nodes);
         assert_eq!(evaluator.tally_splice(&splice), evaluator.permits(a.kind(), &nodes).then_some(replayed));
         // A leg rounded to the second can be a second longer than the way round.
-        assert!(evaluator.least_cost(&splice) <= replayed.cost + Money(0.05), "seed {seed}");
+        assert!(evaluator.least_cost(&splice) <= replayed.cost + Money(0.05), "seed {seed} {:?} {:?} {cut_a} {cut_b} {:?} {:?} {:?}", a.nodes(), b.nodes(), replayed, evaluator.least_cost(&splice), problem[a.kind()]);
     }
 }
 

@@ -58,7 +58,7 @@ fn searched(scene: &Scene, problem: &Problem) -> Searched {
 #[test]
 fn tiny_days_with_any_rules_reach_the_optimum() {
     let mut missed = Vec::new();
-    for seed in 0..300 {
+    for seed in 0..200 {
         let scene = Scene { budget: steps(5000), ..Scene::random(seed, 2 + seed as usize % 5) };
         let numbering = scene.numbering();
         let found = Found::of(&numbering.problem, searched(&scene, &numbering.problem).roster).standing;

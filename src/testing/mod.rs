@@ -55,7 +55,7 @@ impl Scene {
     }
 
     pub fn numbering(&self) -> Numbering<'_> {
-        Numbering::new(&self.day, Travel::new(&self.day, Arc::clone(&self.roads)))
+        Numbering::new(&self.day, Travel::new(&self.day, &self.roads, &|| true))
     }
 
     /// Every plan made here is replayed against the rules.
@@ -90,4 +90,10 @@ pub fn pdf_pages(pdf: &[u8]) -> Vec<String> {
     let document = lopdf::Document::load_mem(pdf).unwrap();
     let text = |page| document.extract_text(&[page]).unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
     document.get_pages().into_keys().map(text).collect()
+}
+
+/// One line of the kernel's account of this process, such as `VmRSS`.
+pub fn memory(figure: &str) -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    status.lines().find(|line| line.starts_with(figure)).unwrap().to_owned()
 }

@@ -20,7 +20,7 @@ pub struct Rush {
 pub struct Zone(usize);
 
 /// The speeds of the day, for legs between each pair of zones.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Congestion {
     zones: Vec<String>,
     profiles: Vec<Profile>,
@@ -53,7 +53,7 @@ impl Congestion {
 }
 
 /// Periods of constant speed that cover all time.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Profile {
     periods: Vec<Period>,
 }

@@ -3,19 +3,34 @@
 
 mod congestion;
 mod estimate;
+mod map;
+mod osrm;
+mod survey;
+
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 pub use congestion::{Congestion, Profile, Rush, Zone};
 pub use estimate::{Estimate, Rounding};
 
-use crate::model::{Day, Metres, Place, Seconds};
+pub use map::{MapSource, Truck};
+pub use survey::{Patience, Sources, Surveyor};
+
+use crate::model::{Day, Metres, Place, Point, Seconds};
+use survey::Survey;
 
 /// What a matrix calls the depot.
 pub const DEPOT_NAME: &str = "depot";
+/// A place further than this from any road is warned of.
+const FAR_FROM_A_ROAD: Metres = Metres(300);
+/// A place further than this from a source's roads is not known to that source.
+const OFF_THE_MAP: Metres = Metres(2000);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Leg {
@@ -47,17 +62,18 @@ impl Matrix {
     }
 }
 
-/// Where a day's legs come from.
-#[derive(Clone, Debug, PartialEq)]
+/// Where a day's legs come from: the first of matrix, server and map that knows one, else the estimate.
+#[derive(Clone, Debug)]
 pub struct Roads {
+    pub matrix: Option<Arc<Matrix>>,
+    pub surveyor: Arc<Surveyor>,
     pub estimate: Estimate,
-    pub matrix: Option<Matrix>,
     pub rushes: Vec<Rush>,
 }
 
 impl From<Estimate> for Roads {
     fn from(estimate: Estimate) -> Self {
-        Self { estimate, matrix: None, rushes: Vec::new() }
+        Self { matrix: None, surveyor: Arc::default(), estimate, rushes: Vec::new() }
     }
 }
 
@@ -66,46 +82,85 @@ impl From<Estimate> for Roads {
 pub struct Site {
     place: Place,
     in_matrix: Option<u32>,
+    in_survey: Option<u32>,
 }
 
 /// The legs of one day.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Travel {
     roads: Arc<Roads>,
+    survey: Arc<Survey>,
     pub congestion: Congestion,
     pub depot: Site,
+    /// About sources that failed, and places far from any road.
+    pub warnings: Vec<String>,
 }
 
 impl Travel {
-    pub fn new(day: &Day, roads: Arc<Roads>) -> Self {
-        let depot = Site { place: day.depot.place, in_matrix: None };
-        let mut travel = Self { congestion: Congestion::new(&roads.rushes), roads, depot };
-        travel.depot = travel.site(DEPOT_NAME, day.depot.place);
+    pub fn new(day: &Day, roads: &Arc<Roads>, patience: Patience) -> Self {
+        let customers = day.orders.iter().map(|order| (order.customer.as_str(), order.place));
+        Self::among(day.depot.place, customers, roads, patience)
+    }
+
+    pub fn among<'a>(
+        depot: Place,
+        others: impl Iterator<Item = (&'a str, Place)>,
+        roads: &Arc<Roads>,
+        patience: Patience,
+    ) -> Self {
+        let named = [(DEPOT_NAME, depot)].into_iter().chain(others).collect_vec();
+        let survey = roads.surveyor.survey(named.iter().map(|named| named.1), patience);
+        let remote = named.iter().filter_map(|&(name, place)| {
+            let gap = survey.gap(survey.number(place)?).filter(|&gap| gap > FAR_FROM_A_ROAD)?;
+            let so = if gap > OFF_THE_MAP { "so its legs are estimated" } else { "and its legs end on that road" };
+            Some(format!("{name} is {:.1} km from the nearest road, {so}; check its place", gap.km()))
+        });
+        let mut travel = Self {
+            warnings: survey.troubles.iter().cloned().chain(remote.unique()).collect(),
+            congestion: Congestion::new(&roads.rushes),
+            roads: Arc::clone(roads),
+            survey: Arc::new(survey),
+            depot: Site { place: depot, in_matrix: None, in_survey: None },
+        };
+        travel.depot = travel.site(DEPOT_NAME, depot);
         travel
     }
 
     pub fn site(&self, customer: &str, place: Place) -> Site {
-        let in_matrix = self.roads.matrix.as_ref().and_then(|m| m.numbers.get(customer).copied());
-        Site { place, in_matrix }
+        let in_matrix = self.roads.matrix.as_ref().and_then(|matrix| matrix.numbers.get(customer).copied());
+        Site { place, in_matrix, in_survey: self.survey.number(place) }
     }
 
     pub fn leg(&self, from: Site, to: Site) -> Leg {
         self.measured(from, to).unwrap_or_else(|| self.roads.estimate.leg(from.place, to.place))
     }
 
+    /// Whether the estimate is the only source.
     pub fn is_symmetric(&self) -> bool {
-        self.roads.matrix.is_none()
+        self.roads.matrix.is_none() && !self.roads.surveyor.has_sources()
     }
 
-    /// Whether a leg is estimated although the depot keeps a matrix.
+    /// Whether a leg is estimated although the depot has a better source.
     pub fn falls_back(&self, from: Site, to: Site) -> bool {
-        self.roads.matrix.is_some() && self.measured(from, to).is_none()
+        !self.is_symmetric() && self.measured(from, to).is_none()
     }
 
-    fn measured(&self, from: Site, to: Site) -> Option<Leg> {
-        if from == to {
-            return Some(Leg::default());
-        }
-        self.roads.matrix.as_ref()?.legs.get(&(from.in_matrix?, to.in_matrix?)).copied()
+    /// Whether OpenStreetMap must be credited.
+    pub fn uses_openstreetmap(&self) -> bool {
+        self.survey.gap(0).is_some()
+    }
+
+    /// The line through `sites`, along the map's roads where it has them.
+    pub fn course(&self, sites: &[Site]) -> Vec<Point> {
+        let point = |site: &Site| site.place.seen_from(self.depot.place);
+        let by_road = |from: &Site, to: &Site| self.survey.course(from.in_survey?, to.in_survey?);
+        let legs = sites.iter().tuple_windows().flat_map(|(from, to)| by_road(from, to).into_iter().flatten().chain([point(to)]));
+        sites.first().map(point).into_iter().chain(legs).dedup().collect()
+    }
+
+    /// `None` if only the estimate is left.
+    pub fn measured(&self, from: Site, to: Site) -> Option<Leg> {
+        let listed = || self.roads.matrix.as_ref()?.legs.get(&(from.in_matrix?, to.in_matrix?)).copied();
+        (from == to).then(Leg::default).or_else(listed).or_else(|| self.survey.leg(from.in_survey?, to.in_survey?))
     }
 }

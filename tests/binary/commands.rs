@@ -42,3 +42,14 @@ fn solve_needs_no_config_and_writes_a_vrplib_solution() {
     assert_eq!(desk.run(&format!("solve t.txt --out t.sol {QUICKLY}")).0, 0);
     assert_eq!(desk.read("t.sol"), "Route #1: 2 1\nCost 20\n");
 }
+
+#[test]
+fn a_written_matrix_gives_the_plan_that_its_source_does() {
+    let desk = Desk::new();
+    assert_eq!(desk.run("matrix samples/orders.csv --out config/matrix.csv").0, 0);
+    desk.run(&format!("plan samples/orders.csv --out estimated {QUICKLY}"));
+    let config = desk.read("config/depot.toml").replace("# matrix", "matrix").replace("detour = 1.3", "detour = 9");
+    desk.write("config/depot.toml", &config);
+    assert_eq!(desk.run(&format!("plan samples/orders.csv --out listed {QUICKLY}")).0, 0);
+    assert_eq!(desk.read("listed/routes.csv"), desk.read("estimated/routes.csv"));
+}

@@ -25,7 +25,7 @@ const REMEMBERED: Days = Days::new(3);
 const REJECTION_SHOWN: Duration = Duration::from_secs(12 * 3600);
 
 pub fn depot_prints(config: &Config) -> Vec<Option<Fingerprint>> {
-    let files = [&config.customers.file, &config.travel.matrix].into_iter().flatten().chain([&config.fleet.file]);
+    let files = [&config.customers.file, &config.travel.matrix, &config.travel.map].into_iter().flatten().chain([&config.fleet.file]);
     files.map(|path| std::fs::metadata(path).ok().as_ref().map(Fingerprint::of)).collect()
 }
 
@@ -34,13 +34,18 @@ impl Service {
         let prints = depot_prints(&self.config);
         if prints != self.depot_prints && prints.iter().flatten().all(|print| print.is_older_than(self.settle_time())) {
             self.depot_prints = prints;
-            let read = DepotFiles::read(&self.config)
+            let read = DepotFiles::read(&self.config, Some(&self.depot))
                 .context("planning goes on with the fleet, customers and matrix as last read");
             if let Some(depot) = self.problems.watch(Topic::DepotFiles, read) {
-                log::info!("read the fleet, customers and matrix again");
+                log::info!("read the files that the config names again");
                 self.depot = depot;
                 self.agenda.tell(Event::DepotChanged, now);
             }
+        }
+        let surveyor = &self.depot.standing.roads.surveyor;
+        surveyor.prepare();
+        if surveyor.take_news() {
+            self.agenda.tell(Event::DepotChanged, now);
         }
         if self.reviewed.is_none_or(|then| (now - then).abs() >= REVIEW) {
             let reviewed = self.review(now);
@@ -52,7 +57,7 @@ impl Service {
         let load = || {
             let config = Config::load(Some(&self.config.path))?;
             ensure!(config.spool.dir == self.config.spool.dir, "a new [spool] dir needs a restart");
-            Ok((depot_prints(&config), DepotFiles::read(&config)?, config))
+            Ok((depot_prints(&config), DepotFiles::read(&config, Some(&self.depot))?, config))
         };
         let Some((prints, depot, config)) =
             self.problems.watch(Topic::Config, load().context("the old config stays in use"))

@@ -71,7 +71,7 @@ pub struct Service {
 impl Service {
     pub fn start(config: Config, spool: Spool, post: Sender<Message>) -> Result<Self> {
         let depot_prints = housekeeping::depot_prints(&config);
-        let depot = DepotFiles::read(&config)?;
+        let depot = DepotFiles::read(&config, None)?;
         spool.disk.make_folder(&spool.state(""))?;
         let lock = spool.lock()?;
         spool.check_format()?;

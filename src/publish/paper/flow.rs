@@ -65,7 +65,10 @@ impl Flow {
     }
 
     pub fn text(&mut self, at: At, style: Style, text: impl Into<String>) {
-        self.mark(Mark::Text { at, style, text: text.into() });
+        let text = text.into();
+        if !text.is_empty() {
+            self.mark(Mark::Text { at, style, text });
+        }
     }
 
     pub fn centred(&mut self, [x, y]: At, style: Style, text: &str) {

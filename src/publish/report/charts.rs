@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::money;
 use crate::model::{Break, Plan, Point, Quantity, Seconds, Trip};
-use crate::publish::sketch::{Frame, path_of, point_of};
+use crate::publish::sketch::{Frame, point_of};
 use crate::publish::{Edition, Outing, counted};
 use crate::search::Milestone;
 
@@ -31,6 +31,7 @@ pub struct Map {
     pub depot: [String; 2],
     pub yardstick: (f64, String),
     pub dot_size: f64,
+    pub credit: &'static str,
 }
 
 pub struct Dot {
@@ -43,7 +44,7 @@ impl Map {
         let day = edition.day;
         let points = day.orders.iter().map(|order| point_of(day, order)).collect_vec();
         let frame =
-            Frame::fitting(points.iter().copied(), [WIDTH / 2.0, MAP_HEIGHT / 2.0], [WIDTH - 50.0, MAP_HEIGHT - 50.0]);
+            Frame::fitting(points.iter().chain(edition.courses.iter().flatten()).copied(), [WIDTH / 2.0, MAP_HEIGHT / 2.0], [WIDTH - 50.0, MAP_HEIGHT - 50.0]);
         let dot = |order: usize, about: String| Dot {
             at: rounded(frame.place(points[order])),
             title: format!("{}: {about}", day.orders[order].display_name()),
@@ -52,7 +53,7 @@ impl Map {
         for (_, outings) in &edition.outings().chunk_by(|outing| outing.round.vehicle) {
             let (mut lines, mut dots) = (Vec::new(), Vec::new());
             for outing in outings {
-                lines.push(polyline(path_of(outing).into_iter().map(|point| frame.place(point))));
+                lines.push(polyline(frame.trace(outing.course)));
                 let (name, trip) = (&outing.vehicle.name, outing.trip.number);
                 dots.extend(outing.trip.calls.iter().map(|call| {
                     dot(call.parts[0].order, format!("{name} trip {trip}, {}", call.starts.short_clock()))
@@ -70,6 +71,7 @@ impl Map {
                 .collect(),
             depot: rounded(frame.place(Point::default())),
             yardstick: (km, format!("{:.1}", km * frame.scale)),
+credit: edition.credit(),
             dot_size: if points.len() > 500 { 2.5 } else { 4.5 },
         }
     }

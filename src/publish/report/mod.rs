@@ -78,6 +78,9 @@ fn figures(edition: &Edition) -> Vec<(String, &'static str)> {
         (format!("{:.0}", plan.distance().km()), "km"),
         (edition.stowage.iter().map(|trip| trip.moved()).sum::<Quantity>().to_string(), "empties moved aside"),
     ];
+    if edition.provenance.estimated_legs > 0 {
+        figures.push((edition.provenance.estimated_legs.to_string(), "legs only estimated"));
+    }
     if edition.day.uncertainty.is_some() {
         figures.push((money(plan.expected_costs().total()), "expected cost"));
         figures.push((format!("{:.1}", plan.expected_late_stops()), "stops expected late"));

@@ -1,0 +1,55 @@
+//! CSV that Excel opens well.
+
+use anyhow::Result;
+
+use crate::config::Output;
+use crate::model::{Quantity, Seconds};
+
+/// How a value is written depends on what it is: a spreadsheet must never take a user's text for a formula.
+#[derive(Clone, Default)]
+pub enum Value<'a> {
+    #[default]
+    Blank,
+    Text(&'a str),
+    Number(f64),
+    Time(Seconds),
+    /// drayman's own words, in which a point is a decimal mark.
+    Phrase(String),
+}
+
+use Value::{Blank, Number, Phrase, Text, Time};
+
+impl From<Quantity> for Value<'_> {
+    fn from(quantity: Quantity) -> Self {
+        Number(quantity.units())
+    }
+}
+
+impl From<usize> for Value<'_> {
+    fn from(count: usize) -> Self {
+        Number(count as f64)
+    }
+}
+
+pub fn table<'a, const WIDTH: usize>(
+    output: Output,
+    header: [&str; WIDTH],
+    rows: impl Iterator<Item = [Value<'a>; WIDTH]>,
+) -> Result<Vec<u8>> {
+    let local = |text: String| text.replace('.', &output.decimal.character().to_string());
+    let spell = |value: Value| match value {
+        Blank => String::new(),
+        Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
+        Text(text) => text.to_owned(),
+        Number(number) => local(number.to_string()),
+        Time(time) => time.clock(),
+        Phrase(phrase) => local(phrase),
+    };
+    let mut builder = csv::WriterBuilder::new();
+    let mut writer = builder.delimiter(output.separator as u8).from_writer("\u{feff}".as_bytes().to_vec());
+    writer.write_record(header)?;
+    for row in rows {
+        writer.write_record(row.map(spell))?;
+    }
+    Ok(writer.into_inner()?)
+}

@@ -1,0 +1,155 @@
+//! Legs from an OpenStreetMap file. `extract` reads the streets that a truck may use, `turns` makes
+//! them a graph, `contract` prepares that for quick answers, and a [`Network`] gives them.
+
+mod cache;
+mod contract;
+mod extract;
+mod hierarchy;
+mod streets;
+mod tags;
+mod turns;
+
+#[cfg(test)]
+pub(super) mod tests;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+pub use tags::Truck;
+
+use super::{Leg, OFF_THE_MAP};
+use crate::model::{Metres, Place, Point};
+use cache::Cache;
+use hierarchy::{BACK, Cost, Hierarchy, Label, ONWARDS};
+use streets::{Drive, Kerb, KerbIndex, Streets};
+use turns::{Graph, Vertex};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MapSource {
+    pub path: PathBuf,
+    pub truck: Truck,
+    pub depot: Place,
+    /// The folder for prepared networks.
+    pub cache: Option<PathBuf>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Prepared {
+    /// Only links that are connected to the depot have doors.
+    streets: Streets,
+    graph: Graph,
+    hierarchy: Hierarchy,
+}
+
+#[derive(Debug)]
+pub struct Network {
+    prepared: Prepared,
+    kerbs: KerbIndex,
+    depot: Place,
+}
+
+/// A place on the network, with the searches from it and to it already done.
+#[derive(Debug)]
+pub struct Anchor {
+    kerb: Kerb,
+    labels: [Label; 2],
+}
+
+impl Anchor {
+    pub fn gap(&self) -> Metres {
+        self.kerb.gap
+    }
+}
+
+impl Prepared {
+    fn from(source: &MapSource) -> Result<Self> {
+        let mut streets = extract::read(&source.path, source.truck, source.depot)?;
+        ensure!(!streets.links.is_empty(), "it has no road for this truck");
+        let mut graph = Graph::of(&streets);
+        let kerbs = KerbIndex::new(&streets);
+        let near_depot = kerbs.around(Point::default()).take_while(|kerb| kerb.gap <= OFF_THE_MAP);
+        let mainland = graph.keep_mainland(near_depot.flat_map(|kerb| streets.runs_of(kerb.link)));
+        mainland.with_context(|| format!("it has no connected road within {} km of the depot", OFF_THE_MAP.km()))?;
+        drop(kerbs);
+        let mut connected = vec![false; streets.links.len()];
+        graph.passages.iter().for_each(|passage| connected[passage.run.link()] = true);
+        streets.links.iter_mut().zip(connected).for_each(|(link, connected)| link.usage.has_doors &= connected);
+        Ok(Self { hierarchy: contract::contract(&streets, &graph), streets, graph })
+    }
+}
+
+impl Network {
+    /// From the cache, or else from the file, which can take minutes.
+    pub fn open(source: &MapSource) -> Result<Self> {
+        let cache = source.cache.as_deref().map(|folder| Cache::of(source, folder)).transpose()?;
+        let prepared = match cache.as_ref().and_then(Cache::load) {
+            Some(prepared) => prepared,
+            None => {
+                log::info!("preparing the roads of {}", source.path.display());
+                let prepared = Prepared::from(source)?;
+                if let Some(Err(error)) = cache.map(|cache| cache.store(&prepared)) {
+                    log::warn!("the prepared roads cannot be kept for next time; set cache under [travel]: {error:#}");
+                }
+                prepared
+            }
+        };
+        Ok(Self { kerbs: KerbIndex::new(&prepared.streets), prepared, depot: source.depot })
+    }
+
+    pub fn anchor(&self, place: Place) -> Option<Anchor> {
+        let Prepared { streets, hierarchy, .. } = &self.prepared;
+        let kerb = self.kerbs.around(place.seen_from(self.depot)).next()?;
+        let label = |side| hierarchy.label(self.ramps(kerb, side).map(|(end, drive)| (end, streets.cost(drive))), side);
+        Some(Anchor { kerb, labels: [ONWARDS, BACK].map(label) })
+    }
+
+    /// The drives between a kerb and the graph. A truck may leave a stop in either direction.
+    fn ramps(&self, kerb: Kerb, side: usize) -> impl Iterator<Item = (Vertex, Drive)> {
+        let Prepared { streets, graph, .. } = &self.prepared;
+        streets.runs_of(kerb.link).flat_map(|run| graph.passages_of(run)).map(move |passage| {
+            let (whole, here) = (streets.whole(passage.run), kerb.waypoint.metres);
+            let drive = if side == ONWARDS { Drive { from: here, ..whole } } else { Drive { to: here, ..whole } };
+            (passage.ends[1 - side], drive)
+        })
+    }
+
+    /// The cost, and the summit unless the leg stays on one link.
+    fn quickest(&self, from: &Anchor, to: &Anchor) -> Option<(Cost, Option<Vertex>)> {
+        let streets = &self.prepared.streets;
+        let along = along(from.kerb, to.kerb);
+        let is_open = || along.from == along.to || streets.links[along.link].usage.open[usize::from(along.from > along.to)];
+        let direct = (from.kerb.link == to.kerb.link && is_open()).then(|| (streets.cost(along), None));
+        let round = from.labels[ONWARDS].meet(&to.labels[BACK]).map(|(cost, summit)| (cost, Some(summit)));
+        direct.into_iter().chain(round).min()
+    }
+
+    pub fn leg(&self, from: &Anchor, to: &Anchor) -> Option<Leg> {
+        self.quickest(from, to).map(|(cost, _)| cost.leg())
+    }
+
+    /// The line that a leg follows, from kerb to kerb.
+    pub fn course(&self, from: &Anchor, to: &Anchor) -> Option<Vec<Point>> {
+        let Prepared { streets, hierarchy, .. } = &self.prepared;
+        let mut course = vec![from.kerb.waypoint.point()];
+        if let Some(summit) = self.quickest(from, to)?.1 {
+            let (first, runs, last) = hierarchy.path(&from.labels[ONWARDS], summit, &to.labels[BACK]);
+            let ramp = |kerb, side, vertex| {
+                let ramps = self.ramps(kerb, side).filter(|ramp| ramp.0 == vertex).map(|ramp| ramp.1);
+                ramps.min_by_key(|&drive| streets.cost(drive))
+            };
+            let middle = runs.into_iter().map(|run| streets.whole(run));
+            let drives = ramp(from.kerb, ONWARDS, first).into_iter().chain(middle).chain(ramp(to.kerb, BACK, last));
+            drives.for_each(|drive| streets.trace(drive, &mut course));
+        } else {
+            streets.trace(along(from.kerb, to.kerb), &mut course);
+        }
+        course.push(to.kerb.waypoint.point());
+        Some(course)
+    }
+}
+
+fn along(from: Kerb, to: Kerb) -> Drive {
+    Drive { link: from.link as usize, from: from.waypoint.metres, to: to.waypoint.metres }
+}
