@@ -29,7 +29,8 @@ impl Matrix {
         let standing = Standing::read(&config)?;
         let (mut places, mut refusals) = (std::collections::BTreeMap::new(), Vec::new());
         for path in &self.orders {
-            let file = Table::read(&path.display().to_string(), &intake::read_bytes(path)?, &[Layout::Orders], &config)?;
+            let file =
+                Table::read(&path.display().to_string(), &intake::read_bytes(path)?, &[Layout::Orders], &config)?;
             for entry in intake::read_orders(&file, standing.customers.as_ref(), &config)?.entries {
                 match entry.content {
                     Content::Order(order) => _ = places.insert(order.customer, order.place),

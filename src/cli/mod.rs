@@ -1,5 +1,8 @@
 //! The command line: one file for each command.
 
+mod analyse;
+mod compare;
+mod day;
 mod init;
 mod inspect;
 mod logging;
@@ -41,6 +44,10 @@ enum Command {
     Inspect(inspect::Inspect),
     /// Write the legs between the depot and all customers of some order files
     Matrix(matrix::Matrix),
+    /// Show a day's features, and how well its customers cluster
+    Analyse(analyse::Analyse),
+    /// Run several strategies on one day
+    Compare(compare::Compare),
     /// Solve a VRPLIB or Solomon file
     Solve(solve::Solve),
     /// Write the man pages and shell completions
@@ -79,6 +86,8 @@ pub fn main() -> ExitCode {
         Command::Print(command) => command.run(),
         Command::Inspect(command) => command.run(),
         Command::Matrix(command) => command.run(),
+        Command::Analyse(command) => command.run(),
+        Command::Compare(command) => command.run(),
         Command::Solve(command) => command.run(began),
         Command::Manual(command) => command.run(),
     };

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::model::{Money, Strategy};
-use crate::search::{Budget, Feature, Limit, Settings};
+use crate::search::{Budget, Feature, Limit, Selection, Settings};
 
 #[derive(clap::Args)]
 pub struct SearchFlags {
@@ -25,12 +25,28 @@ pub struct SearchFlags {
     /// Seed of the search's random choices
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+}
+
+#[derive(clap::Args)]
+pub struct MethodFlags {
     /// How to search [default: as configured, else auto]
     #[arg(long, value_name = "NAME")]
     pub strategy: Option<Strategy>,
+    /// For descent and Osman's searches: the most stops that a duty gives in one exchange
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=2), hide_short_help = true)]
+    lambda: u8,
+    /// For descent and osman-tabu: which improving exchange is made
+    #[arg(long, default_value = "best", hide_short_help = true)]
+    select: Selection,
     /// Switch off parts of the search, to measure what they add
     #[arg(long, value_name = "PART", value_delimiter = ',', hide_short_help = true)]
     without: Vec<Feature>,
+}
+
+impl MethodFlags {
+    pub fn settings(&self) -> Settings {
+        Settings { without: self.without.clone(), lambda: self.lambda, selection: self.select, ..Settings::default() }
+    }
 }
 
 impl SearchFlags {
@@ -41,12 +57,12 @@ impl SearchFlags {
             signal_hook::flag::register_conditional_shutdown(signal, 2, Arc::clone(&stop))?;
             signal_hook::flag::register(signal, Arc::clone(&stop))?;
         }
-        let limit = self.iterations.map_or(Limit::Until(began + self.seconds), Limit::Steps);
-        Ok(Budget::new(limit, self.threads.map_or(configured_threads, usize::from), self.seed, stop))
+        Ok(Budget::new(self.limit(began), self.threads.map_or(configured_threads, usize::from), self.seed, stop))
     }
 
-    pub fn settings(&self) -> Settings {
-        Settings { without: self.without.clone(), ..Settings::default() }
+    /// The limit for a search that begins at `began`.
+    pub fn limit(&self, began: Instant) -> Limit {
+        self.iterations.map_or(Limit::Until(began + self.seconds), Limit::Steps)
     }
 
     /// Runs `search` under a bar, which shows only on a terminal, and hands it a way to show the best cost.

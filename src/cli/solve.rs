@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use itertools::Itertools;
 
 use super::Outcome;
-use super::searching::SearchFlags;
+use super::searching::{MethodFlags, SearchFlags};
 use crate::intake;
 use crate::model::{Plan, Round};
 use crate::routing::{Numbering, write_up};
@@ -27,6 +27,8 @@ pub struct Solve {
     out: PathBuf,
     #[command(flatten)]
     search: SearchFlags,
+    #[command(flatten)]
+    method: MethodFlags,
 }
 
 impl Solve {
@@ -34,9 +36,10 @@ impl Solve {
         let budget = self.search.budget(began, 0)?;
         let bytes = std::fs::read(&self.file).with_context(|| format!("cannot read {}", self.file.display()))?;
         let day = intake::read_benchmark(&self.file.display().to_string(), &bytes, self.round)?;
-        let numbering = Numbering::new(&day, Travel::new(&day, &Arc::new(Estimate::Benchmark(self.round).into()), &|| true));
-        let (problem, strategy) = (&numbering.problem, self.search.strategy.unwrap_or_default());
-        let (settings, budget) = (&self.search.settings(), budget.less(crate::search::time_to_finish(problem)));
+        let numbering =
+            Numbering::new(&day, Travel::new(&day, &Arc::new(Estimate::Benchmark(self.round).into()), &|| true));
+        let (problem, strategy) = (&numbering.problem, self.method.strategy.unwrap_or_default());
+        let (settings, budget) = (&self.method.settings(), budget.less(crate::search::time_to_finish(problem)));
         let searched =
             self.search.with_progress(|on_best| Search { problem, strategy, settings, budget, on_best }.run(None));
         log::debug!("{:?}", searched.stages);

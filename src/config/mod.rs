@@ -91,7 +91,7 @@ impl Config {
         config.path = path.to_owned();
         let folder = path.parent().unwrap_or(Path::new(""));
         let sections::Travel { matrix, map, cache, .. } = &mut config.travel;
-let optional = [&mut config.customers.file, matrix, map, cache].into_iter().flatten();
+        let optional = [&mut config.customers.file, matrix, map, cache].into_iter().flatten();
         for relative in optional.chain([&mut config.fleet.file, &mut config.spool.dir]) {
             *relative = folder.join(&*relative);
         }
@@ -158,10 +158,16 @@ let optional = [&mut config.customers.file, matrix, map, cache].into_iter().flat
         Estimate::Road { detour: self.travel.detour, speed_kmh: self.travel.speed_kmh }
     }
 
+    /// Where replays of finished days are recorded.
+    pub fn history(&self) -> PathBuf {
+        self.spool.dir.join("history.jsonl")
+    }
+
     pub fn road_sources(&self) -> Sources {
         let travel = &self.travel;
         let variable = |name| std::env::var_os(name).map(PathBuf::from).filter(|folder| folder.is_absolute());
-        let of_user = || Some(variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")))?.join("drayman"));
+        let of_user =
+            || Some(variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")))?.join("drayman"));
         let map = travel.map.clone().map(|path| MapSource {
             path,
             truck: Truck { height_m: travel.truck_height_m, weight_t: travel.truck_weight_t },

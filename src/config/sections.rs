@@ -121,7 +121,17 @@ pub struct Travel {
 
 impl Default for Travel {
     fn default() -> Self {
-        Self { speed_kmh: 40.0, detour: 1.3, matrix: None, osrm: None, map: None, cache: None, truck_height_m: 3.5, truck_weight_t: 12.0, congestion: Vec::new() }
+        Self {
+            speed_kmh: 40.0,
+            detour: 1.3,
+            matrix: None,
+            osrm: None,
+            map: None,
+            cache: None,
+            truck_height_m: 3.5,
+            truck_weight_t: 12.0,
+            congestion: Vec::new(),
+        }
     }
 }
 
@@ -167,11 +177,23 @@ pub struct Search {
     #[serde(deserialize_with = "values::amount")]
     pub final_seconds: f64,
     pub threads: u8,
+    /// Whether finished days are replayed, for `auto` to learn from.
+    pub learn: bool,
+    /// For each candidate.
+    #[serde(deserialize_with = "values::amount")]
+    pub learn_seconds: f64,
 }
 
 impl Default for Search {
     fn default() -> Self {
-        Self { strategy: Default::default(), draft_seconds: 30.0, final_seconds: 600.0, threads: 0 }
+        Self {
+            strategy: Default::default(),
+            draft_seconds: 30.0,
+            final_seconds: 600.0,
+            threads: 0,
+            learn: false,
+            learn_seconds: 60.0,
+        }
     }
 }
 

@@ -15,6 +15,7 @@ pub enum Topic {
     /// A file in `rejected/`.
     Rejected(String),
     Status,
+    History,
 }
 
 #[derive(Default)]

@@ -20,11 +20,8 @@ pub struct DepotFiles {
 
 impl DepotFiles {
     pub fn read(config: &Config, earlier: Option<&Self>) -> Result<Self, Fault> {
-let standing = earlier.iter().fold(Standing::read(config)?, |new, old| new.remembering(&old.standing));
-        Ok(Self {
-            standing: Arc::new(standing),
-            fleet: Arc::new(Standing::read_fleet(&config.fleet.file, config)?),
-        })
+        let standing = earlier.iter().fold(Standing::read(config)?, |new, old| new.remembering(&old.standing));
+        Ok(Self { standing: Arc::new(standing), fleet: Arc::new(Standing::read_fleet(&config.fleet.file, config)?) })
     }
 }
 

@@ -85,6 +85,7 @@ impl Worker {
             },
             earlier_stages: start.map_or(&[], |record| &record.stages),
             strategy: config.search.strategy,
+            history: &config.history(),
             settings: &Settings::default(),
             budget: &Budget::new(
                 Limit::Until(self.ends),
@@ -100,7 +101,7 @@ impl Worker {
             orders: edition.order_count(),
             unplanned: edition.unplanned_count(),
             cost: precedent.cost.0,
-estimated_legs: edition.provenance.estimated_legs,
+            estimated_legs: edition.provenance.estimated_legs,
         };
         let record = Record { headline, precedent, stages: edition.provenance.stages.clone() };
         let parcel =

@@ -41,7 +41,7 @@ impl Standing {
         let roads = Roads {
             estimate: config.estimate(),
             matrix: matrix.as_ref().map(read_matrix).transpose()?.map(Arc::new),
-surveyor: Arc::new(Surveyor::new(config.road_sources())),
+            surveyor: Arc::new(Surveyor::new(config.road_sources())),
             rushes: config.rushes(),
         };
         Ok(Self { customers, roads: Arc::new(roads), warnings })

@@ -21,7 +21,7 @@ mod tests;
 use std::io::Read;
 use std::path::Path;
 
-pub use benchmark::read_benchmark;
+pub use benchmark::{is_benchmark, read_benchmark};
 pub use book::OrderBook;
 pub use day::Standing;
 pub use fault::Fault;

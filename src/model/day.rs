@@ -1,6 +1,6 @@
 //! Everything that one plan is made from.
 
-use super::{Order, Place, Seconds, Unplanned, Vehicle, Window};
+use super::{Order, Place, Point, Seconds, Unplanned, Vehicle, Window};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Day {
@@ -15,6 +15,11 @@ pub struct Day {
 }
 
 impl Day {
+    /// Where each order lies, seen from the depot.
+    pub fn points(&self) -> Vec<Point> {
+        self.orders.iter().map(|order| order.place.seen_from(self.depot.place)).collect()
+    }
+
     pub fn position_of(&self, order: &str) -> Option<usize> {
         self.orders.binary_search_by(|other| other.id.as_str().cmp(order)).ok()
     }

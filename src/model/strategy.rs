@@ -1,20 +1,36 @@
 //! The ways to search, by the names that a depot gives in its config and flags.
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, serde::Serialize)]
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Deserialize, Serialize, strum::IntoStaticStr)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub enum Strategy {
-    /// The best known choice for the day, which is `tabu`
+    /// What the depot's history says suits the day; without one, `tabu`
     #[default]
     Auto,
     /// Clustering, insertion, then tabu search embedded in annealed rebuilding
     Tabu,
     /// Clustering and insertion only
     Insertion,
+    /// Clarke and Wright's savings
+    Savings,
+    /// Savings, then λ-interchange down to a local optimum
+    Descent,
+    /// Osman's annealing with resets
+    OsmanAnnealing,
+    /// Osman's tabu search
+    OsmanTabu,
+    /// Sigauke's annealing, from nearest neighbours within clusters
+    Sigauke,
+    /// Joubert's tabu search with an adaptive memory of tours
+    AdaptiveMemory,
+    /// Joubert's genetic algorithm
+    Genetic,
 }
 
 impl Strategy {
-    /// What `auto` stands for.
-    pub fn resolved(self) -> Self {
-        if self == Self::Auto { Self::Tabu } else { self }
+    pub fn name(self) -> &'static str {
+        self.into()
     }
 }

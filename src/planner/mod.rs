@@ -3,20 +3,25 @@
 mod recall;
 mod revise;
 mod stow;
+mod trial;
 
 #[cfg(test)]
 mod tests;
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
 use itertools::Itertools;
 
+pub use trial::trial;
+
 use crate::config::Output;
 use crate::model::{Day, Money, Plan, Point, Precedent, Strategy, Trip};
 use crate::publish::{Edition, Imprint, Provenance};
 use crate::routing::{DEPOT, Numbering, Roster, write_up};
+use crate::search::advisor::{self, Candidate, History};
 use crate::search::{self, Budget, Search, Searched, Settings};
 use crate::travel::{Roads, Travel};
 
@@ -45,6 +50,8 @@ pub struct Job<'a> {
     pub basis: Basis<'a>,
     pub earlier_stages: &'a [serde_json::Value],
     pub strategy: Strategy,
+    /// What `auto` learns from.
+    pub history: &'a Path,
     pub settings: &'a Settings,
     /// For the whole job. The search leaves time for checking, stowing and rendering.
     pub budget: &'a Budget,
@@ -69,16 +76,18 @@ impl<'a> Job<'a> {
     pub fn run(&self, on_best: OnBest) -> Result<(Edition<'a>, Precedent)> {
         let waiting = self.budget.less(time_to_publish(self.day.orders.len())).first(SURVEY_SHARE);
         let travel = Travel::new(self.day, self.roads, &|| !waiting.is_spent());
+        let (method, why) = self.method();
         let (routed, loaded) = match self.basis {
-            Basis::Afresh => (self.route_freely(&travel, None, on_best)?, None),
-            Basis::Draft(draft) => (self.route_freely(&travel, Some(draft), on_best)?, None),
-            Basis::Final(loaded) => (self.route_around(&travel, loaded, on_best)?, Some(loaded)),
+            Basis::Afresh => (self.route_freely(&travel, &method, None, on_best)?, None),
+            Basis::Draft(draft) => (self.route_freely(&travel, &method, Some(draft), on_best)?, None),
+            Basis::Final(loaded) => (self.route_around(&travel, &method, loaded, on_best)?, Some(loaded)),
         };
         let Routed { numbering, searched, plan, mut warnings } = routed;
         let stages: Vec<_> = searched.stages.iter().map(serde_json::to_value).try_collect()?;
         let earlier = &self.earlier_stages[self.earlier_stages.len().saturating_sub(MOST_STAGES)..];
         let provenance = Provenance {
-            strategy: self.strategy.resolved(),
+            strategy: method.strategy,
+            advice: why.map(|why| (method.name, why)),
             seed: self.budget.seed,
             stages: [earlier, &stages].concat(),
             milestones: searched.milestones,
@@ -87,36 +96,58 @@ impl<'a> Job<'a> {
             estimated_legs: estimated_legs(&numbering, &searched.roster, &mut warnings),
         };
         let Self { day, imprint, previous, output, .. } = *self;
-        let (stowage, warnings) = (stow::stow(day, &plan, loaded), [day.warnings.clone(), travel.warnings.clone(), warnings].concat());
-let courses = plan.trips().map(|(_, trip)| course(day, &travel, trip)).collect();
+        let (stowage, warnings) =
+            (stow::stow(day, &plan, loaded), [day.warnings.clone(), travel.warnings.clone(), warnings].concat());
+        let courses = plan.trips().map(|(_, trip)| course(day, &travel, trip)).collect();
         let edition = Edition { day, plan, stowage, courses, imprint, provenance, warnings, previous, output };
         let precedent = recall::precedent(&edition, &numbering, &searched.roster);
         Ok((edition, precedent))
     }
 
-    fn route_freely(&self, travel: &Travel, draft: Option<&Precedent>, on_best: OnBest) -> Result<Routed<'a>> {
+    /// With the reason, if `auto` chose it.
+    fn method(&self) -> (Candidate, Option<String>) {
+        if self.strategy != Strategy::Auto {
+            return (Candidate::plain(self.strategy, self.settings), None);
+        }
+        let (chosen, why) = advisor::advise(History::read(self.history), self.day, self.settings);
+        (chosen, Some(why))
+    }
+
+    fn route_freely(
+        &self,
+        travel: &Travel,
+        method: &Candidate,
+        draft: Option<&Precedent>,
+        on_best: OnBest,
+    ) -> Result<Routed<'a>> {
         let numbering = Numbering::new(self.day, travel.clone());
         let start = draft.map(|draft| recall::roster(&numbering, draft));
-        let mut searched = self.search(&numbering, on_best).run(start.as_ref());
+        let mut searched = self.search(&numbering, method, on_best).run(start.as_ref());
         let vehicles = numbering.first_vehicles(&searched.roster);
         let mut plan = write_up(&numbering, &searched.roster, &vehicles)?;
         stow::prefer_less_moving(&numbering, &mut searched.roster, &vehicles, &mut plan);
         Ok(Routed { numbering, searched, plan, warnings: Vec::new() })
     }
 
-    fn route_around(&self, travel: &Travel, loaded: &Precedent, on_best: OnBest) -> Result<Routed<'a>> {
+    fn route_around(
+        &self,
+        travel: &Travel,
+        method: &Candidate,
+        loaded: &Precedent,
+        on_best: OnBest,
+    ) -> Result<Routed<'a>> {
         let mut warnings = Vec::new();
         let revision = revise::Revision::new(self.day, travel, loaded, &mut warnings);
-        let searched = self.search(&revision.numbering, on_best).amend(&revision.kept);
+        let searched = self.search(&revision.numbering, method, on_best).amend(&revision.kept);
         let plan = revision.write_up(&searched.roster)?;
         warnings.extend(revise::dropped_trips(self.day, loaded, &plan));
         Ok(Routed { numbering: revision.numbering, searched, plan, warnings })
     }
 
-    fn search<'s>(&'s self, numbering: &'s Numbering, on_best: OnBest<'s>) -> Search<'s> {
+    fn search<'s>(&'s self, numbering: &'s Numbering, method: &'s Candidate, on_best: OnBest<'s>) -> Search<'s> {
         let problem = &numbering.problem;
         let budget = self.budget.less(time_to_publish(self.day.orders.len()) + search::time_to_finish(problem));
-        Search { problem, strategy: self.strategy, settings: self.settings, budget, on_best }
+        Search { problem, strategy: method.strategy, settings: &method.settings, budget, on_best }
     }
 }
 

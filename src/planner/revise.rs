@@ -59,11 +59,7 @@ impl<'d> Revision<'d> {
     fn attempt(day: &'d Day, travel: &Travel, previous: &Precedent, refused: &HashSet<usize>) -> (Self, Vec<usize>) {
         let carried = carry_over(day, previous, refused);
         let berths = carried.iter().zip(1..).filter_map(|(stop, node)| Some((Node(node), stop.berth?))).collect_vec();
-        let numbering = Numbering::keeping(
-            day,
-            travel.clone(),
-            carried.into_iter().map(|stop| stop.parts).collect(),
-        );
+        let numbering = Numbering::keeping(day, travel.clone(), carried.into_iter().map(|stop| stop.parts).collect());
         let mut evaluator = Evaluator::new(&numbering.problem);
         let (mut kept, mut illegal) = (Roster::default(), Vec::new());
         for duty in berths.chunk_by(|a, b| a.1.vehicle == b.1.vehicle) {

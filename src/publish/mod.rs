@@ -20,8 +20,8 @@ use chrono::NaiveDate;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-pub use paper::Booklet;
 pub use self::csv::{Value, table};
+pub use paper::Booklet;
 
 use crate::config::Output;
 use crate::model::{Day, Order, Part, Plan, Point, Precedent, Quantity, Round, Strategy, Trip, Vehicle};
@@ -63,6 +63,8 @@ impl Imprint {
 #[derive(Clone, Debug)]
 pub struct Provenance {
     pub strategy: Strategy,
+    /// What `auto` chose, and why.
+    pub advice: Option<(&'static str, String)>,
     pub seed: u64,
     /// Those of earlier drafts first.
     pub stages: Vec<serde_json::Value>,
@@ -111,8 +113,14 @@ pub struct Rendered {
 
 impl Edition<'_> {
     pub fn outings(&self) -> impl Iterator<Item = Outing<'_>> {
-        self.plan.trips().zip(&self.stowage).zip(&self.courses).map(|(((round, trip), stowage), course)| {
-            Outing { day: self.day, vehicle: self.vehicle(round), round, trip, stowage, course, credit: self.credit() }
+        self.plan.trips().zip(&self.stowage).zip(&self.courses).map(|(((round, trip), stowage), course)| Outing {
+            day: self.day,
+            vehicle: self.vehicle(round),
+            round,
+            trip,
+            stowage,
+            course,
+            credit: self.credit(),
         })
     }
 

@@ -27,6 +27,7 @@ pub fn json(edition: &Edition) -> Result<Vec<u8>> {
         "estimated_legs": provenance.estimated_legs,
         "uncertainty": forecast(edition),
         "strategy": provenance.strategy,
+        "auto": provenance.advice.as_ref().map(|(chose, why)| json!({ "chose": chose, "why": why })),
         "seed": provenance.seed,
         "warnings": edition.warnings,
         "stages": provenance.stages,

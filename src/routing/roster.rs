@@ -95,6 +95,11 @@ pub struct Standing {
 }
 
 impl Standing {
+    /// The better is the lesser.
+    pub fn total_cmp(&self, other: &Self) -> Ordering {
+        self.shortfall.cmp(&other.shortfall).then(self.cost.total_cmp(&other.cost))
+    }
+
     pub fn beats(&self, other: &Self) -> bool {
         match self.shortfall.cmp(&other.shortfall) {
             Ordering::Equal => self.cost < other.cost - Money::NOISE,

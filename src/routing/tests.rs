@@ -86,8 +86,9 @@ fn a_splice_costs_what_its_visits_do_and_no_less_than_its_bound() {
         let nodes = a.nodes()[..cut_a].iter().chain(&b.nodes()[cut_b..]).copied().dedup().collect_vec();
         let replayed = evaluator.tally(a.kind(), &nodes);
         assert_eq!(evaluator.tally_splice(&splice), evaluator.permits(a.kind(), &nodes).then_some(replayed));
-        // A leg rounded to the second can be a second longer than the way round.
-        assert!(evaluator.least_cost(&splice) <= replayed.cost + Money(0.05), "seed {seed} {:?} {:?} {cut_a} {cut_b} {:?} {:?} {:?}", a.nodes(), b.nodes(), replayed, evaluator.least_cost(&splice), problem[a.kind()]);
+        // The two duties are drawn apart, and a stop that ends one piece and begins the other is made once.
+        let is_doubled = a.nodes()[cut_a - 1] == b.nodes()[cut_b] && b.nodes()[cut_b] != DEPOT;
+        assert!(is_doubled || evaluator.least_cost(&splice) <= replayed.cost + Money::NOISE, "seed {seed}");
     }
 }
 

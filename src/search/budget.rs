@@ -54,7 +54,7 @@ impl Budget {
 
 /// A budget being spent, by any number of threads.
 pub struct Meter<'a> {
-    budget: &'a Budget,
+    pub budget: &'a Budget,
     began: Instant,
     steps: AtomicU64,
 }

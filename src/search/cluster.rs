@@ -1,4 +1,4 @@
-//! Fuzzy c-means, with the number of clusters chosen by the Xie-Beni index. The fuzzifier is 2.
+//! Fuzzy c-means, with the number of clusters chosen by the Xie-Beni index.
 
 use itertools::Itertools;
 use rand::seq::IndexedRandom;
@@ -6,10 +6,11 @@ use rand::seq::IndexedRandom;
 use super::Random;
 use crate::model::Point;
 
+pub const USUAL_FUZZIFIER: f64 = 2.0;
 const MOST_CLUSTERS: usize = 10;
 /// The centres of a larger day are found on a sample of this size.
-const SAMPLE: usize = 600;
-const MOST_ROUNDS: usize = 60;
+pub const SAMPLE: usize = 600;
+pub const MOST_ROUNDS: usize = 60;
 /// Centres have settled when none moves further than this share of the points' spread.
 const SETTLED: f64 = 1e-3;
 
@@ -18,18 +19,19 @@ pub struct Clusters {
     pub centres: Vec<Point>,
     /// Compactness over separation; lower is better. `None` for a single cluster.
     pub xie_beni: Option<f64>,
+    /// Above 1; the greater, the more evenly points belong to all clusters.
+    pub fuzzifier: f64,
 }
 
 impl Clusters {
     pub fn single() -> Self {
-        Self { centres: vec![Point::default()], xie_beni: None }
+        Self { centres: vec![Point::default()], xie_beni: None, fuzzifier: USUAL_FUZZIFIER }
     }
 
     /// The best of 2 to 10 clusters, as far as `go_on` allows.
     pub fn find(points: &[Point], rng: &mut Random, go_on: impl Fn() -> bool) -> Self {
         let sample = points.sample(rng, SAMPLE).copied().collect_vec();
-        // With nearly as many clusters as points the index falls to zero, and means nothing.
-        let counts = (2..=MOST_CLUSTERS.min(sample.len().isqrt())).take_while(|_| go_on());
+        let counts = counts_for(sample.len()).take_while(|_| go_on());
         let tries = counts.map(|count| Self::fit(&sample, count, MOST_ROUNDS, rng));
         let rated = tries.filter_map(|clusters| Some((clusters.xie_beni?, clusters)));
         rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(Self::single, |(_, clusters)| clusters)
@@ -37,7 +39,11 @@ impl Clusters {
 
     /// Up to `rounds` of c-means from well-spread random centres. `points` is not empty.
     pub fn fit(points: &[Point], count: usize, rounds: usize, rng: &mut Random) -> Self {
-        let mut clusters = Self { centres: spread_out(points, count, rng), xie_beni: None };
+        Self::fit_with(USUAL_FUZZIFIER, points, count, rounds, rng)
+    }
+
+    pub fn fit_with(fuzzifier: f64, points: &[Point], count: usize, rounds: usize, rng: &mut Random) -> Self {
+        let mut clusters = Self { centres: spread_out(points, count, rng), xie_beni: None, fuzzifier };
         let spread = points.iter().map(|point| point.squared_distance(points[0])).sum::<f64>() / points.len() as f64;
         for _ in 0..rounds {
             if clusters.move_centres(points) <= SETTLED * SETTLED * spread {
@@ -50,7 +56,8 @@ impl Clusters {
 
     /// How much `point` belongs to each cluster. The shares add up to 1.
     pub fn memberships(&self, point: Point) -> impl Iterator<Item = f64> {
-        let pull = move |centre: &Point| 1.0 / (point.squared_distance(*centre) + 1e-12);
+        let pull =
+            move |centre: &Point| power(1.0 / (point.squared_distance(*centre) + 1e-12), 1.0 / (self.fuzzifier - 1.0));
         let total: f64 = self.centres.iter().map(pull).sum();
         self.centres.iter().map(move |centre| pull(centre) / total)
     }
@@ -63,7 +70,11 @@ impl Clusters {
     /// Returns the longest move, squared.
     fn move_centres(&mut self, points: &[Point]) -> f64 {
         let count = self.centres.len();
-        let weights = points.iter().flat_map(|&point| self.memberships(point)).map(|share| share * share).collect_vec();
+        let weights = points
+            .iter()
+            .flat_map(|&point| self.memberships(point))
+            .map(|share| power(share, self.fuzzifier))
+            .collect_vec();
         let mut longest: f64 = 0.0;
         for (cluster, centre) in self.centres.iter_mut().enumerate() {
             let weighted = points.iter().copied().zip(weights[cluster..].iter().step_by(count).copied());
@@ -75,13 +86,36 @@ impl Clusters {
     }
 
     fn rate(&self, points: &[Point]) -> Option<f64> {
-        let scatter = |&point: &Point| -> f64 {
-            let terms = self.memberships(point).zip(&self.centres);
-            terms.map(|(share, &centre)| share * share * point.squared_distance(centre)).sum()
-        };
+        Some(self.scatter(points, 2.0) / (points.len() as f64 * self.separation()?))
+    }
+
+    /// The squared distances to the centres, each weighted by its membership to the power of `exponent`.
+    pub fn scatter(&self, points: &[Point], exponent: f64) -> f64 {
+        let terms = points.iter().flat_map(|&point| {
+            let shares = self.memberships(point).zip(&self.centres);
+            shares.map(move |(share, &centre)| power(share, exponent) * point.squared_distance(centre))
+        });
+        terms.sum()
+    }
+
+    /// The least squared distance between two centres, unless they coincide.
+    pub fn separation(&self) -> Option<f64> {
         let gaps = self.centres.iter().array_combinations().map(|[a, b]| a.squared_distance(*b));
-        let separation = gaps.reduce(f64::min).filter(|&gap| gap > 1e-12)?;
-        Some(points.iter().map(scatter).sum::<f64>() / (points.len() as f64 * separation))
+        gaps.reduce(f64::min).filter(|&gap| gap > 1e-12)
+    }
+}
+
+/// The numbers of clusters to try. With nearly as many as points the indices fall to zero, and mean nothing.
+pub fn counts_for(points: usize) -> std::ops::RangeInclusive<usize> {
+    2..=MOST_CLUSTERS.min(points.isqrt())
+}
+
+/// Quick for the usual fuzzifier.
+fn power(base: f64, exponent: f64) -> f64 {
+    match exponent {
+        1.0 => base,
+        2.0 => base * base,
+        _ => base.powf(exponent),
     }
 }
 
@@ -123,7 +157,7 @@ mod tests {
     #[test]
     fn memberships_and_index_match_a_worked_example() {
         let at = |x| Point { x, y: 0.0 };
-        let clusters = Clusters { centres: vec![at(0.0), at(3.0)], xie_beni: None };
+        let clusters = Clusters { centres: vec![at(0.0), at(3.0)], xie_beni: None, fuzzifier: USUAL_FUZZIFIER };
         let shares = clusters.memberships(at(1.0)).collect_vec();
         assert!((shares[0] - 0.8).abs() < 1e-9 && (shares[1] - 0.2).abs() < 1e-9);
         // Each point scatters 0.64 x 1 + 0.04 x 4, and the centres are 3 apart.

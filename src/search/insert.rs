@@ -53,7 +53,7 @@ pub struct Inserter<'a, 'p> {
     terrain: &'a Terrain<'p>,
     clusters: &'a Clusters,
     /// Highest priority first, then the most awkward.
-    seeds: Vec<Node>,
+    pub seeds: Vec<Node>,
     /// Smallest first.
     kinds: Vec<KindId>,
     sizes: Vec<(Quantity, Money)>,
@@ -73,9 +73,9 @@ impl<'a, 'p> Inserter<'a, 'p> {
     }
 
     /// Stops that are left when the vehicles or the budget run out are not on the roster.
-    pub fn build(&self, term: FleetTerm, budget: &Budget) -> Roster {
+    pub fn build(&self, term: FleetTerm, left_out: Option<Node>, budget: &Budget) -> Roster {
         let mut solution = Solution::new(Evaluator::new(self.terrain.problem), &Roster::default());
-        let mut waiting = self.seeds.clone();
+        let mut waiting = self.seeds.iter().copied().filter(|&stop| Some(stop) != left_out).collect_vec();
         while !budget.is_spent()
             && let Some((slot, first)) = self.open_duty(&mut solution, &waiting)
         {
@@ -139,7 +139,7 @@ impl<'a, 'p> Inserter<'a, 'p> {
             candidates.retain(|&stop| stop != best.stop);
             solution.refit(slot, best.kind);
             solution.insert(slot, best.stop, best.placement);
-            keep_if_legal(solution);
+            solution.keep_if_legal();
         }
     }
 
@@ -194,19 +194,8 @@ fn start_trip(solution: &mut Solution, slot: Slot, stop: Node) -> bool {
     let (evaluator, duties) = solution.split();
     evaluator.best_offer(&duties[slot], stop, Prices::PROHIBITIVE, |at| at.own_trip).is_some_and(|offer| {
         solution.insert(slot, stop, offer.placement);
-        keep_if_legal(solution)
+        solution.keep_if_legal()
     })
-}
-
-/// An offer can be an estimate, so what it led to is checked.
-fn keep_if_legal(solution: &mut Solution) -> bool {
-    let legal = solution.total().is_legal();
-    if legal {
-        solution.commit()
-    } else {
-        solution.roll_back()
-    }
-    legal
 }
 
 fn openings(problem: &Problem, node: Node) -> impl Iterator<Item = Opening> {

@@ -1,9 +1,11 @@
 //! Finding a good roster for a [`Problem`]: cluster, insert, then tabu search embedded in annealed
 //! rebuilding. Nothing here knows a rule; every price comes from the evaluator.
 
+pub mod advisor;
 mod amend;
 mod anneal;
 mod budget;
+mod classic;
 mod cluster;
 mod compatibility;
 mod insert;
@@ -18,6 +20,7 @@ mod settings;
 mod solution;
 mod tabu;
 mod terrain;
+mod validity;
 mod whole;
 
 #[cfg(test)]
@@ -32,8 +35,9 @@ use rand::{RngExt, SeedableRng};
 pub use budget::{Budget, Limit};
 pub use cluster::Clusters;
 pub use record::{Milestone, Stage, Work};
-pub use settings::{Feature, Settings};
+pub use settings::{Feature, Selection, Settings};
 pub use solution::Found;
+pub use validity::Validity;
 
 use crate::model::{Money, Strategy};
 use crate::routing::{Evaluator, Node, Problem, Roster};
@@ -94,12 +98,12 @@ impl Search<'_> {
         let clusters = Stage::timed(&mut stages, || self.cluster(rng));
         let (terrain, mut best) = Stage::timed(&mut stages, || {
             let terrain = Terrain::new(problem);
-            let (first, work) = self.insert(&terrain, &clusters, earlier, rng);
+            let (first, work) = self.start(&terrain, &clusters, earlier, rng);
             ((terrain, first), work)
         });
         on_best(&best);
-        if self.strategy != Strategy::Insertion {
-            best = Stage::timed(&mut stages, || self.improve(&terrain, best, &on_best, rng));
+        if !matches!(self.strategy, Strategy::Insertion | Strategy::Savings) {
+            best = Stage::timed(&mut stages, || self.improve(&terrain, &clusters, best, &on_best, rng));
         }
         Searched { roster: best.roster, clusters, stages, milestones: std::mem::take(&mut lock(&milestones)) }
     }
@@ -123,6 +127,28 @@ impl Search<'_> {
         (clusters, work)
     }
 
+    /// The strategy's own first plan, or the earlier roster if that is better.
+    fn start(
+        &self,
+        terrain: &Terrain,
+        clusters: &Clusters,
+        earlier: Option<&Roster>,
+        rng: &mut Random,
+    ) -> (Found, Work) {
+        let most = self.budget.first(0.5);
+        let (name, roster) = match self.strategy {
+            Strategy::Savings | Strategy::Descent | Strategy::OsmanAnnealing | Strategy::OsmanTabu => {
+                ("savings", classic::starts::savings(terrain, &most))
+            }
+            Strategy::Sigauke => ("nearest-neighbour", classic::starts::nearest_neighbours(terrain, clusters, &most)),
+            _ => return self.insert(terrain, clusters, earlier, rng),
+        };
+        let mut first = complete(terrain, self.settings, &roster, rng);
+        earlier.into_iter().for_each(|roster| _ = first.keep_better(complete(terrain, self.settings, roster, rng)));
+        let work = Work::Classic { name, cost: first.standing.cost, steps: 0 };
+        (first, work)
+    }
+
     /// The best of the earlier roster and of one construction for each fleet term that there is time for.
     fn insert(
         &self,
@@ -131,21 +157,24 @@ impl Search<'_> {
         earlier: Option<&Roster>,
         rng: &mut Random,
     ) -> (Found, Work) {
-        let mut firsts = earlier.map(|roster| (self.complete(terrain, roster, rng), None)).into_iter().collect_vec();
+        let mut firsts =
+            earlier.map(|roster| (complete(terrain, self.settings, roster, rng), None)).into_iter().collect_vec();
         if self.settings.uses(Feature::Insert) && !self.budget.is_spent() {
             let (most, spare_time) = (self.budget.first(0.5), self.budget.first(0.05));
             let inserter = Inserter::new(terrain, clusters);
             // With one kind of vehicle the terms hardly differ.
             for term in FleetTerm::ALL.into_iter().take(self.problem.kinds().len()) {
                 if firsts.is_empty() || !spare_time.is_spent() {
-                    firsts.push((self.complete(terrain, &inserter.build(term, &most), rng), Some(term)));
+                    firsts
+                        .push((complete(terrain, self.settings, &inserter.build(term, None, &most), rng), Some(term)));
                 }
             }
         }
         let best = firsts
             .into_iter()
             .reduce(|best, other| if other.0.standing.beats(&best.0.standing) { other } else { best });
-        let (found, fleet_term) = best.unwrap_or_else(|| (self.complete(terrain, &Roster::default(), rng), None));
+        let (found, fleet_term) =
+            best.unwrap_or_else(|| (complete(terrain, self.settings, &Roster::default(), rng), None));
         let work = Work::Insert { fleet_term, cost: found.standing.cost, vehicles: found.roster.routes.len() };
         (found, work)
     }
@@ -153,32 +182,43 @@ impl Search<'_> {
     fn improve(
         &self,
         terrain: &Terrain,
+        clusters: &Clusters,
         start: Found,
         on_best: &(dyn Fn(&Found) + Sync),
         rng: &mut Random,
     ) -> (Found, Work) {
         let (meter, effort) = (Meter::start(&self.budget), Effort::default());
         let context = Context { meter, settings: self.settings, threads: self.budget.threads, effort, on_best };
-        let stops = self.problem.stop_count();
+        let (stops, is_classic) =
+            (self.problem.stop_count(), !matches!(self.strategy, Strategy::Auto | Strategy::Tabu));
         let best = if stops == 0 || self.problem.kinds().len() == 0 {
             start
+        } else if is_classic {
+            classic::improve(self.strategy, &context, terrain, clusters, start, rng)
         } else if stops <= self.settings.largest_whole {
             whole::improve(&context, terrain, start, rng)
         } else {
             parts::improve(&context, self.problem, start, rng)
         };
-        let best = self.complete(terrain, &best.roster, rng);
-        let work = context.effort.work(context.meter.steps(), best.standing.cost);
-        (best, work)
+        let best = complete(terrain, self.settings, &best.roster, rng);
+        let (steps, cost) = (context.meter.steps(), best.standing.cost);
+        (
+            best,
+            if is_classic {
+                Work::Classic { name: self.strategy.name(), cost, steps }
+            } else {
+                context.effort.work(steps, cost)
+            },
+        )
     }
+}
 
-    /// Adds every unplanned stop that fits, so that none is left while a suitable vehicle stands idle.
-    fn complete(&self, terrain: &Terrain, roster: &Roster, rng: &mut Random) -> Found {
-        let (solution, trips) = (Solution::new(Evaluator::new(self.problem), roster), Trips::default());
-        let mut rebuilder = Rebuilder::new(solution, terrain, self.settings, &trips, Random::from_rng(rng));
-        rebuilder.admit_what_fits();
-        rebuilder.solution.found()
-    }
+/// Adds every unplanned stop that fits, so that none is left while a suitable vehicle stands idle.
+fn complete(terrain: &Terrain, settings: &Settings, roster: &Roster, rng: &mut Random) -> Found {
+    let (solution, trips) = (Solution::new(Evaluator::new(terrain.problem), roster), Trips::default());
+    let mut rebuilder = Rebuilder::new(solution, terrain, settings, &trips, Random::from_rng(rng));
+    rebuilder.admit_what_fits();
+    rebuilder.solution.found()
 }
 
 /// What to keep back from a budget for ending the search and checking its answer.

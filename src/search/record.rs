@@ -53,6 +53,12 @@ pub enum Work {
         tabu_gains: u64,
         recombinations: u64,
     },
+    #[serde(untagged)]
+    Classic {
+        name: &'static str,
+        cost: Money,
+        steps: u64,
+    },
 }
 
 /// A new best solution.

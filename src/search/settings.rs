@@ -13,6 +13,13 @@ pub enum Feature {
     Memory,
 }
 
+/// Which improving λ-interchange is made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Selection {
+    First,
+    Best,
+}
+
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub without: Vec<Feature>,
@@ -38,6 +45,9 @@ pub struct Settings {
     /// A day with more stops is cut into parts.
     pub largest_whole: usize,
     pub part_size: usize,
+    /// For the papers' methods: the most stops that a duty gives in one exchange.
+    pub lambda: u8,
+    pub selection: Selection,
 }
 
 pub fn tune(name: &str, default: f64) -> f64 {
@@ -48,6 +58,8 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             without: Vec::new(),
+            lambda: 1,
+            selection: Selection::Best,
             hot: tune("HOT", 2.0),
             warm: tune("WARM", 0.3),
             cold: tune("COLD", 0.03),

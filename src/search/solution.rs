@@ -205,6 +205,17 @@ impl<'p> Solution<'p> {
         self.journal.total = self.total;
     }
 
+    /// An offer can be an estimate, so what it led to is checked.
+    pub fn keep_if_legal(&mut self) -> bool {
+        let legal = self.total.is_legal();
+        if legal {
+            self.commit()
+        } else {
+            self.roll_back()
+        }
+        legal
+    }
+
     pub fn roll_back(&mut self) {
         for nth in 0..self.journal.slots.len() {
             let slot = self.journal.slots[nth];

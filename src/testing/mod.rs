@@ -72,6 +72,7 @@ impl Scene {
             basis,
             earlier_stages: &[],
             strategy: self.strategy,
+            history: Path::new(""),
             settings: &self.settings,
             budget: &self.budget,
         };

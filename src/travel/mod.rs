@@ -154,7 +154,10 @@ impl Travel {
     pub fn course(&self, sites: &[Site]) -> Vec<Point> {
         let point = |site: &Site| site.place.seen_from(self.depot.place);
         let by_road = |from: &Site, to: &Site| self.survey.course(from.in_survey?, to.in_survey?);
-        let legs = sites.iter().tuple_windows().flat_map(|(from, to)| by_road(from, to).into_iter().flatten().chain([point(to)]));
+        let legs = sites
+            .iter()
+            .tuple_windows()
+            .flat_map(|(from, to)| by_road(from, to).into_iter().flatten().chain([point(to)]));
         sites.first().map(point).into_iter().chain(legs).dedup().collect()
     }
 

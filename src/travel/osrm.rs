@@ -164,7 +164,8 @@ impl Osrm {
             let mut response = self.agent.get(&url).call()?;
             let status = response.status();
             ensure!(status.is_success() || status == 400, "it answers {status}");
-            serde_json::from_slice(&response.body_mut().read_to_vec()?).map_err(|_| anyhow!("its answer is not a table"))
+            serde_json::from_slice(&response.body_mut().read_to_vec()?)
+                .map_err(|_| anyhow!("its answer is not a table"))
         };
         (1..TRIES).fold(attempt(), |result, retry| {
             result.or_else(|_| {
@@ -208,15 +209,18 @@ impl Known {
     }
 
     fn note(&mut self, sources: &[Numbered], destinations: &[Numbered], reply: &Reply) -> Result<()> {
-        let fits = |rows: &Vec<Vec<_>>| rows.len() == sources.len() && rows.iter().all(|row| row.len() == destinations.len());
+        let fits =
+            |rows: &Vec<Vec<_>>| rows.len() == sources.len() && rows.iter().all(|row| row.len() == destinations.len());
         let is_whole = reply.sources.len() == sources.len() && reply.destinations.len() == destinations.len();
         ensure!(is_whole && fits(&reply.distances) && fits(&reply.durations), "its table lacks distances or durations");
         for (place, road) in sources.iter().zip(&reply.sources).chain(destinations.iter().zip(&reply.destinations)) {
             self.table.gaps[place.0] = Some(Metres(road.distance.round() as i64));
         }
-        for ((row, from), (column, to)) in sources.iter().enumerate().cartesian_product(destinations.iter().enumerate()) {
+        for ((row, from), (column, to)) in sources.iter().enumerate().cartesian_product(destinations.iter().enumerate())
+        {
             let measured = reply.distances[row][column].zip(reply.durations[row][column]);
-            self.table.rows[from.0][to.0] = measured.map_or(NO_ROUTE, |(m, s)| Cell([m.round() as u32, s.round() as u32]));
+            self.table.rows[from.0][to.0] =
+                measured.map_or(NO_ROUTE, |(m, s)| Cell([m.round() as u32, s.round() as u32]));
         }
         Ok(())
     }

@@ -91,7 +91,9 @@ impl Surveyor {
             std::thread::spawn(move || {
                 // The file's parser is not ours.
                 let opened = std::panic::catch_unwind(|| Network::open(&source).map_err(|error| format!("{error:#}")));
-                surveyor.network.get_or_init(|| opened.unwrap_or_else(|_| Err("it is damaged".to_owned())).map(Arc::new));
+                surveyor
+                    .network
+                    .get_or_init(|| opened.unwrap_or_else(|_| Err("it is damaged".to_owned())).map(Arc::new));
             });
         }
     }
@@ -99,7 +101,8 @@ impl Surveyor {
     pub fn survey(self: &Arc<Self>, places: impl Iterator<Item = Place>, patience: Patience) -> Survey {
         let on_globe = places.filter(|place| self.has_sources() && matches!(place, Place::Globe { .. }));
         let places = on_globe.unique_by(|&place| PlaceKey::from(place)).collect_vec();
-        let mut survey = Survey { numbers: places.iter().map(|&place| place.into()).zip(0..).collect(), ..Survey::default() };
+        let mut survey =
+            Survey { numbers: places.iter().map(|&place| place.into()).zip(0..).collect(), ..Survey::default() };
         self.prepare();
         if let (Some(url), Err(trouble)) = (&self.sources.osrm, self.ask_osrm(&places, &mut survey, patience)) {
             survey.troubles.push(format!("the OSRM server at {url} did not give every leg: {trouble}"));
@@ -122,7 +125,8 @@ impl Surveyor {
         std::thread::spawn(move || {
             let (surveyor, places, outcome, given_up) = task;
             let fetched = surveyor.osrm.iter().try_for_each(|server| server.fetch(&places));
-            if outcome.get_or_init(|| fetched.map_err(|error| format!("{error:#}"))).is_ok() && given_up.is_completed() {
+            if outcome.get_or_init(|| fetched.map_err(|error| format!("{error:#}"))).is_ok() && given_up.is_completed()
+            {
                 surveyor.news.store(true, SeqCst);
             }
         });
@@ -137,7 +141,9 @@ impl Surveyor {
     fn ask_map(&self, places: &[Place], survey: &mut Survey, patience: Patience) -> Result<(), String> {
         let Some(opened) = wait_for(&self.network, patience) else {
             self.missed_the_map.store(true, SeqCst);
-            return Err("it is still being prepared, which `drayman run` and `drayman matrix` see to the end".to_owned());
+            return Err(
+                "it is still being prepared, which `drayman run` and `drayman matrix` see to the end".to_owned()
+            );
         };
         let (network, mut known) = (survey.network.insert(opened.clone()?), lock(&self.anchors));
         if known.len() > MOST_ANCHORS {

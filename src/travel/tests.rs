@@ -17,7 +17,8 @@ type Request = (Vec<i64>, Vec<i64>);
 fn table((sources, destinations): &Request) -> Value {
     let metres = |from: i64, to: i64| (to != 3).then_some((1000 * (to - from)).max(2000 * (from - to)));
     let rows = sources.iter().map(|&from| destinations.iter().map(|&to| metres(from, to)).collect_vec()).collect_vec();
-    let roads = |places: &[i64]| places.iter().map(|&x| json!({ "distance": if x == 4 { 5000 } else { 9 } })).collect_vec();
+    let roads =
+        |places: &[i64]| places.iter().map(|&x| json!({ "distance": if x == 4 { 5000 } else { 9 } })).collect_vec();
     json!({ "code": "Ok", "distances": rows, "durations": rows, "sources": roads(sources), "destinations": roads(destinations) })
 }
 
@@ -30,16 +31,25 @@ fn serve(answer: Answer) -> (String, Arc<Mutex<Vec<Request>>>) {
     std::thread::spawn(move || {
         let mut kept_waiting = Vec::new();
         for mut stream in listener.incoming().flatten() {
-            let head = BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).join(" ");
+            let head =
+                BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).join(" ");
             let (points, query) = head.strip_prefix("GET /table/v1/driving/").unwrap().split_once('?').unwrap();
-            let x = |point: &str| (point.split(',').next().unwrap().parse::<f64>().unwrap() / place(1.0, 0.0).pair()[1]).round();
+            let x = |point: &str| {
+                (point.split(',').next().unwrap().parse::<f64>().unwrap() / place(1.0, 0.0).pair()[1]).round()
+            };
             let mut sources = points.split(';').map(|point| x(point) as i64).collect_vec();
             let destinations = sources.split_off(query.split('&').next().unwrap().split(';').count());
             let request = (sources, destinations);
             let reply = answer(seen.lock().unwrap().len(), &request).map(|(status, body)| (status, body.to_string()));
             seen.lock().unwrap().push(request);
             match reply {
-                Some((status, body)) => _ = write!(stream, "HTTP/1.1 {status} X\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{body}", body.len()),
+                Some((status, body)) => {
+                    _ = write!(
+                        stream,
+                        "HTTP/1.1 {status} X\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{body}",
+                        body.len()
+                    )
+                }
                 None => kept_waiting.push(stream),
             }
         }

@@ -53,3 +53,16 @@ fn a_written_matrix_gives_the_plan_that_its_source_does() {
     assert_eq!(desk.run(&format!("plan samples/orders.csv --out listed {QUICKLY}")).0, 0);
     assert_eq!(desk.read("listed/routes.csv"), desk.read("estimated/routes.csv"));
 }
+
+#[test]
+fn compare_lists_the_strategies_and_teaches_auto_which_analyse_shows() {
+    let desk = Desk::new();
+    let table = desk.run("compare samples/orders.csv --iterations 50").1;
+    assert!(table.lines().count() == 10 && table.contains("\nosman-annealing "), "{table}");
+    assert_eq!(desk.run("compare samples/orders.csv --iterations 50 --learn").0, 0);
+    let analysis = desk.run("analyse samples/orders.csv").1;
+    assert!(
+        analysis.contains("Fukuyama-Sugeno") && analysis.contains("auto chooses tabu: the history has 1 of"),
+        "{analysis}"
+    );
+}

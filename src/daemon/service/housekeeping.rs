@@ -25,7 +25,10 @@ const REMEMBERED: Days = Days::new(3);
 const REJECTION_SHOWN: Duration = Duration::from_secs(12 * 3600);
 
 pub fn depot_prints(config: &Config) -> Vec<Option<Fingerprint>> {
-    let files = [&config.customers.file, &config.travel.matrix, &config.travel.map].into_iter().flatten().chain([&config.fleet.file]);
+    let files = [&config.customers.file, &config.travel.matrix, &config.travel.map]
+        .into_iter()
+        .flatten()
+        .chain([&config.fleet.file]);
     files.map(|path| std::fs::metadata(path).ok().as_ref().map(Fingerprint::of)).collect()
 }
 
@@ -95,6 +98,7 @@ impl Service {
             _ => true,
         });
         self.headlines.retain(|&date, _| date + REMEMBERED >= today);
+        self.studies.done.retain(|&date| date + REMEMBERED >= today);
         self.printing.forget_before(today);
         self.spool.make_folders()?;
         // Counting from the newest day as well keeps a clock that has run wild from deleting everything.

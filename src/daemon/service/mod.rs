@@ -4,6 +4,7 @@
 mod housekeeping;
 mod reporting;
 mod searching;
+mod studying;
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -27,6 +28,7 @@ use super::spool::Spool;
 use super::status::Report;
 use super::worker::{self, Finished, Reins};
 use crate::config::Config;
+use crate::search::advisor::Lesson;
 
 /// Files are taken in for this long at a stretch, so that a flood cannot hold up a deadline.
 const INTAKE_TURN: Duration = Duration::from_millis(300);
@@ -41,6 +43,7 @@ pub enum Message {
     Inbox(notify::Event),
     Searched(Box<Result<Finished>>),
     Printed(Result<Printed>),
+    Studied(Result<Option<Lesson>>),
     Reload,
     Stop,
 }
@@ -62,6 +65,7 @@ pub struct Service {
     headlines: BTreeMap<NaiveDate, Headline>,
     head_starts: BTreeMap<NaiveDate, Record>,
     printing: PrintQueue,
+    studies: studying::Studies,
     problems: Problems,
     reported: Option<Report>,
     /// When the spool was last gone through.
@@ -90,15 +94,16 @@ impl Service {
             headlines: BTreeMap::new(),
             head_starts: BTreeMap::new(),
             printing: PrintQueue::default(),
+            studies: Default::default(),
             problems: Problems::default(),
             reported: None,
             reviewed: None,
         })
     }
 
-    /// Whether a search or a print job has yet to report.
+    /// Whether a search, a replay or a print job has yet to report.
     pub fn is_busy(&self) -> bool {
-        self.agenda.running().is_some() || self.printing.is_busy()
+        self.agenda.running().is_some() || self.printing.is_busy() || self.studies.under_way.is_some()
     }
 
     pub fn receive(&mut self, message: Message, now: Moment) {
@@ -107,7 +112,11 @@ impl Service {
             Message::Searched(result) => self.finish_search(*result, now),
             Message::Printed(result) => self.printing.finish(result, now),
             Message::Reload => self.reload(now),
-            Message::Stop => self.abandon_search(),
+            Message::Studied(result) => self.finish_study(result),
+            Message::Stop => {
+                self.abandon_search();
+                self.studies.interrupt();
+            }
         }
     }
 
@@ -121,6 +130,7 @@ impl Service {
             self.act(action, now);
         }
         self.print(now);
+        self.study(self.agenda.running().is_none() && !files_are_coming);
         self.report(now, true);
         let until_due = self.agenda.next_due(now).and_then(|due| (due - now).to_std().ok()).unwrap_or(IDLE_PAUSE);
         match (more_are_ready, self.arriving_since.is_some() || self.is_busy()) {

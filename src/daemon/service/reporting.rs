@@ -53,7 +53,7 @@ impl Service {
             orders: headline.map_or(self.agenda.orders_in(date), |headline| headline.orders),
             unplanned: headline.map_or(0, |headline| headline.unplanned),
             cost: headline.map(|headline| (headline.cost * 100.0).round() / 100.0 + 0.0),
-estimated_legs: headline.map_or(0, |headline| headline.estimated_legs),
+            estimated_legs: headline.map_or(0, |headline| headline.estimated_legs),
             deadline: calendar.local(calendar.deadline(date)).fixed_offset(),
             seconds_to_deadline: None,
             printing: if self.config.print.command.is_some() {

@@ -128,6 +128,32 @@ fn old_days_are_pruned_only_on_request() {
 }
 
 #[test]
+fn a_finished_day_is_replayed_once_on_request_and_new_orders_come_first() {
+    let mut depot = Depot::new("");
+    assert_eq!(depot.order("a.csv", "A,A,5,0,9\nB,B,0,5,9").at("11T12:00").read("history.jsonl"), "");
+    let learning = |seconds| {
+        depot.read("depot.toml").replace("[search]", &format!("[search]\nlearn = true\nlearn_seconds = {seconds}"))
+    };
+    let (slowly, quickly) = (learning(9999), learning(0));
+
+    fs::write(depot.path("depot.toml"), slowly).unwrap();
+    depot.running = None;
+    let (mut service, messages) = depot.start().unwrap();
+    service.turn(depot.now);
+    fs::write(depot.path("inbox/b.csv"), format!("{HEADER}C,C,5,5,9")).unwrap();
+    service.turn(depot.now);
+    while service.is_busy() {
+        service.receive(messages.recv().unwrap(), depot.now);
+    }
+    assert_eq!([depot.plan(TUESDAY), depot.read("history.jsonl")], ["final 2: A B C", ""]);
+
+    drop(service);
+    fs::write(depot.path("depot.toml"), quickly).unwrap();
+    let history = depot.restart().restart().read("history.jsonl");
+    assert!(history.lines().count() == 1 && history.contains("\"genetic\":{\"cost\""), "{history}");
+}
+
+#[test]
 #[ignore = "a benchmark: prints the memory in use"]
 fn memory_over_a_hundred_days() {
     let mut depot = Depot::new("[schedule]\nworking_days = ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun']");

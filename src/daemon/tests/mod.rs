@@ -54,14 +54,14 @@ struct Depot {
 }
 
 impl Depot {
-    /// `spool` adds keys to `[spool]`. Searches take no time, and printing notes the PDF's path.
-    fn new(spool: &str) -> Self {
+    /// `more` adds keys to `[spool]`, or tables. Searches take no time, and printing notes the PDF's path.
+    fn new(more: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let log = folder.path().join("printed");
         let config = format!(
             "{PLANE}timezone = \"UTC\"\n[search]\ndraft_seconds = 0\nfinal_seconds = 0\nthreads = 1\n\
              [print]\ncommand = ['sh', '-c', 'test ! -e \"$0.away\" && echo \"$1\" >> \"$0\"', {log:?}]\n\
-             [spool]\ndir = \".\"\nsettle_seconds = 0\n{spool}"
+             [spool]\ndir = \".\"\nsettle_seconds = 0\n{more}"
         );
         fs::write(folder.path().join("depot.toml"), config).unwrap();
         fs::write(folder.path().join("fleet.csv"), "type,count,capacity,max_trips\nvan,3,10,1").unwrap();

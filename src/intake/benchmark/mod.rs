@@ -12,6 +12,12 @@ const MOST_NODES: usize = 100_000;
 const FURTHEST: f64 = 1e6;
 const LARGEST: f64 = 1e9;
 
+/// Whether a file looks like VRPLIB or Solomon's form, and not like a table.
+pub fn is_benchmark(bytes: &[u8]) -> bool {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(2000)]);
+    head.lines().any(|line| matches!(line.trim(), "VEHICLE" | "NODE_COORD_SECTION"))
+}
+
 /// Customer `i` of the file is order `i - 1`, and vehicle `k` is the fleet's `k - 1`.
 pub fn read_benchmark(file: &str, bytes: &[u8], rounding: Rounding) -> Result<Day, Fault> {
     let text = super::text::decode(bytes, None).map_err(|cause| Fault::in_file(file, cause))?.text;

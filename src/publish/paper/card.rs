@@ -157,13 +157,18 @@ fn sketch(flow: &mut Flow, outing: Outing) {
     let corner = [MARGIN + flow.width() - SKETCH[0], flow.y];
     let path = path_of(outing);
     let centre = [corner[0] + SKETCH[0] / 2.0, corner[1] + SKETCH[1] / 2.0 - 4.0].map(f64::from);
-    let frame = Frame::fitting(outing.course.iter().copied(), centre, [SKETCH[0] - 22.0, SKETCH[1] - 28.0].map(f64::from));
+    let frame =
+        Frame::fitting(outing.course.iter().copied(), centre, [SKETCH[0] - 22.0, SKETCH[1] - 28.0].map(f64::from));
     let places = path.iter().map(|&point| frame.place(point).map(|value| value as f32)).collect_vec();
     flow.mark(Mark::Box { at: corner, size: SKETCH, grey: 255 });
     let through = frame.trace(outing.course).into_iter().map(|place| place.map(|value| value as f32)).collect();
     flow.mark(Mark::Line { through, width: 0.8 });
     let small = Style::plain(6.0);
-    flow.text([corner[0] + SKETCH[0] - 3.0 - small.width(outing.credit), corner[1] + SKETCH[1] - 4.0], small, outing.credit);
+    flow.text(
+        [corner[0] + SKETCH[0] - 3.0 - small.width(outing.credit), corner[1] + SKETCH[1] - 4.0],
+        small,
+        outing.credit,
+    );
     // A number that would cover an earlier one is left out; its stop keeps a dot.
     let mut labelled = vec![places[0]];
     for &[x, y] in &places {

@@ -43,8 +43,11 @@ impl Map {
     pub fn of(edition: &Edition) -> Self {
         let day = edition.day;
         let points = day.orders.iter().map(|order| point_of(day, order)).collect_vec();
-        let frame =
-            Frame::fitting(points.iter().chain(edition.courses.iter().flatten()).copied(), [WIDTH / 2.0, MAP_HEIGHT / 2.0], [WIDTH - 50.0, MAP_HEIGHT - 50.0]);
+        let frame = Frame::fitting(
+            points.iter().chain(edition.courses.iter().flatten()).copied(),
+            [WIDTH / 2.0, MAP_HEIGHT / 2.0],
+            [WIDTH - 50.0, MAP_HEIGHT - 50.0],
+        );
         let dot = |order: usize, about: String| Dot {
             at: rounded(frame.place(points[order])),
             title: format!("{}: {about}", day.orders[order].display_name()),
@@ -71,7 +74,7 @@ impl Map {
                 .collect(),
             depot: rounded(frame.place(Point::default())),
             yardstick: (km, format!("{:.1}", km * frame.scale)),
-credit: edition.credit(),
+            credit: edition.credit(),
             dot_size: if points.len() > 500 { 2.5 } else { 4.5 },
         }
     }

@@ -75,7 +75,8 @@ impl Contractor {
         let [onwards, back] = std::mem::take(&mut self.edges[vertex as usize]);
         for before in &back {
             let afters = onwards.iter().filter(|after| after.other != before.other);
-            let through = afters.map(|after| Edge { cost: before.cost + after.cost, origin: Origin::through(vertex), ..*after });
+            let through =
+                afters.map(|after| Edge { cost: before.cost + after.cost, origin: Origin::through(vertex), ..*after });
             self.search_round(before.other, through.clone());
             let needed = through.filter(|edge| edge.cost < self.costs[edge.other as usize]);
             self.shortcuts.extend(needed.map(|edge| (before.other, edge)));
@@ -92,7 +93,10 @@ impl Contractor {
         queue.push(Reverse((Cost::default(), start)));
         for _ in 0..MOST_SETTLED {
             let unbeaten = rivals.clone().filter(|rival| rival.cost < costs[rival.other as usize]);
-            let (Some(Reverse((cost, vertex))), Some(limit)) = (queue.pop(), unbeaten.map(|rival| rival.cost).max()) else { break };
+            let (Some(Reverse((cost, vertex))), Some(limit)) = (queue.pop(), unbeaten.map(|rival| rival.cost).max())
+            else {
+                break;
+            };
             if cost > limit {
                 break;
             }

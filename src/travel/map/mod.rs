@@ -119,7 +119,8 @@ impl Network {
     fn quickest(&self, from: &Anchor, to: &Anchor) -> Option<(Cost, Option<Vertex>)> {
         let streets = &self.prepared.streets;
         let along = along(from.kerb, to.kerb);
-        let is_open = || along.from == along.to || streets.links[along.link].usage.open[usize::from(along.from > along.to)];
+        let is_open =
+            || along.from == along.to || streets.links[along.link].usage.open[usize::from(along.from > along.to)];
         let direct = (from.kerb.link == to.kerb.link && is_open()).then(|| (streets.cost(along), None));
         let round = from.labels[ONWARDS].meet(&to.labels[BACK]).map(|(cost, summit)| (cost, Some(summit)));
         direct.into_iter().chain(round).min()

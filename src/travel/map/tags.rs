@@ -7,8 +7,17 @@ const ACCESS_KEYS: [&str; 5] = ["hgv", "motorcar", "motor_vehicle", "vehicle", "
 const WELCOMING: [&str; 8] =
     ["yes", "permissive", "designated", "destination", "delivery", "customers", "discouraged", "unknown"];
 const PASSABLE_BARRIERS: [&str; 11] = [
-    "no", "gate", "lift_gate", "swing_gate", "sliding_gate", "entrance", "cattle_grid", "toll_booth",
-    "border_control", "height_restrictor", "sally_port",
+    "no",
+    "gate",
+    "lift_gate",
+    "swing_gate",
+    "sliding_gate",
+    "entrance",
+    "cattle_grid",
+    "toll_booth",
+    "border_control",
+    "height_restrictor",
+    "sally_port",
 ];
 /// Junctions and traffic keep a truck below the limit.
 const SHARE_OF_LIMIT: f32 = 0.9;
@@ -111,7 +120,8 @@ impl<'a> Tags<'a> {
 
 /// A positive number, and what follows it.
 fn measure(text: &str) -> Option<(f64, &str)> {
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && !".,".contains(c)).unwrap_or(text.len()));
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit() && !".,".contains(c)).unwrap_or(text.len()));
     Some((digits.replace(',', ".").parse().ok().filter(|&value| value > 0.0)?, unit.trim()))
 }
 

@@ -65,7 +65,8 @@ impl Graph {
         };
 
         let plain = streets.runs().filter(|&run| !watched[streets.tail(run) as usize]);
-        let mut passages = plain.map(|run| Passage { run, ends: [streets.tail(run), vertex_after(&[run])] }).collect_vec();
+        let mut passages =
+            plain.map(|run| Passage { run, ends: [streets.tail(run), vertex_after(&[run])] }).collect_vec();
         for (history, vertex) in histories.iter().zip(streets.junctions..) {
             let last = history[history.len() - 1];
             let binding = endings(history).filter_map(|ending| rules.get(ending)).flatten().collect_vec();
@@ -118,7 +119,8 @@ fn endings(runs: &[Run]) -> impl Iterator<Item = &[Run]> {
 fn watched_junctions(streets: &Streets, leaving: &Grouped<Run>) -> Vec<bool> {
     let mut metres = vec![f32::INFINITY; streets.junctions as usize];
     let approached = streets.restrictions.iter().flat_map(|rule| &rule.approach);
-    let mut queue: VecDeque<_> = approached.flat_map(|&run| [(streets.tail(run), 0.0), (streets.head(run), 0.0)]).collect();
+    let mut queue: VecDeque<_> =
+        approached.flat_map(|&run| [(streets.tail(run), 0.0), (streets.head(run), 0.0)]).collect();
     while let Some((junction, reached)) = queue.pop_front() {
         if reached < metres[junction as usize].min(WATCHED_METRES) {
             metres[junction as usize] = reached;

@@ -35,7 +35,8 @@ pub fn block(tags: &str, barrier: &str) -> Pbf {
 fn open(map: &Pbf) -> Network {
     let file = tempfile::NamedTempFile::new().unwrap();
     map.write(file.path());
-    Network::open(&MapSource { path: file.path().to_owned(), truck: TRUCK, depot: place(0.0, 0.0), cache: None }).unwrap()
+    Network::open(&MapSource { path: file.path().to_owned(), truck: TRUCK, depot: place(0.0, 0.0), cache: None })
+        .unwrap()
 }
 
 /// The leg, once its course is seen to be as long.
@@ -91,7 +92,8 @@ fn a_barrier_stops_a_truck_unless_it_opens() {
 
 #[test]
 fn the_class_sets_the_speed_and_the_limit_caps_it() {
-    for (tags, seconds) in [("", 29), ("highway=primary", 13), ("highway=primary maxspeed=40", 20), ("maxspeed=90", 29)] {
+    for (tags, seconds) in [("", 29), ("highway=primary", 13), ("highway=primary maxspeed=40", 20), ("maxspeed=90", 29)]
+    {
         assert_eq!(leg(&open(&block(tags, "")), place(1.0, 0.0), place(3.0, 0.0)).time.0, seconds, "{tags}");
     }
 }
@@ -168,7 +170,8 @@ fn the_hierarchy_finds_the_paths_that_plain_relaxation_does() {
                 let [tail, head] = passage.ends.map(|end| end as usize);
                 costs[head] = costs[head].min(costs[tail] + streets.cost(streets.whole(passage.run)));
             }
-            let least = network.ramps(end, BACK).map(|(vertex, drive)| costs[vertex as usize] + streets.cost(drive)).min();
+            let least =
+                network.ramps(end, BACK).map(|(vertex, drive)| costs[vertex as usize] + streets.cost(drive)).min();
             assert!(start.link == end.link || leg(&network, from, to) == least.unwrap().leg(), "seed {seed}");
         }
     }

@@ -92,7 +92,8 @@ impl Pbf {
         let strings = self.strings.iter().fold(Message::default(), |table, text| table.bytes(1, text.as_bytes()));
         let mut file = Vec::new();
         for groups in self.groups.chunks(8000) {
-            let block = groups.iter().fold(Message::default().bytes(1, &strings.0), |block, group| block.bytes(2, &group.0));
+            let block =
+                groups.iter().fold(Message::default().bytes(1, &strings.0), |block, group| block.bytes(2, &group.0));
             let blob = Message::default().bytes(1, &block.0).0;
             let header = Message::default().bytes(1, b"OSMData").number(3, blob.len() as u64).0;
             file.extend((header.len() as u32).to_be_bytes().into_iter().chain(header).chain(blob));

@@ -1,0 +1,143 @@
+//! Chapter 6 of the thesis. A chromosome is an order of the stops, which are dealt to vehicles in turn.
+
+use itertools::Itertools;
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::Walk;
+use super::crossover::{merge, partially_matched, positions, recombine_edges};
+use super::roulette::{Weights, by_rank};
+use crate::routing::{Node, Prices, Roster, Standing};
+use crate::search::insert::Inserter;
+use crate::search::solution::Slot;
+
+const POPULATION: usize = 100;
+const CHILDREN: usize = 80;
+const FIRST_MUTANTS: f64 = 10.0;
+/// EER, the four merges, and PMX.
+const CROSSOVERS: usize = 6;
+/// The thesis's λ: every so many generations all crossovers are tried equally.
+const CONTEST_EVERY: usize = 5;
+/// The rest of the budget is for the descent at the end.
+const EVOLVING: f64 = 0.9;
+
+#[derive(Clone)]
+struct Individual {
+    chromosome: Vec<usize>,
+    fitness: Standing,
+}
+
+/// How many of a generation are mutants: Michalewicz's falling rate.
+pub fn mutants(progress: f64) -> usize {
+    (FIRST_MUTANTS * (1.0 - progress).powi(2)).round() as usize
+}
+
+impl Walk<'_, '_> {
+    pub(super) fn evolve(&mut self) {
+        // Gene 0 is the stop whose windows are least compatible with the others'.
+        let stops = Inserter::new(self.terrain, self.clusters).seeds;
+        if stops.len() < 2 {
+            return;
+        }
+        let (precedences, mut weights) = (self.precedences(&stops), Weights::equal(CROSSOVERS));
+        let mut population = self.first_generation(&stops);
+        for generation in 1.. {
+            let progress = self.context.meter.progress() / EVOLVING;
+            if progress >= 1.0 {
+                break;
+            }
+            population.sort_by(|a, b| a.fitness.total_cmp(&b.fitness));
+            let is_contest = generation % CONTEST_EVERY == 0;
+            let mut next = Vec::new();
+            for birth in (0..CHILDREN + mutants(progress)).take_while(|_| !self.context.meter.is_spent()) {
+                let parents = [(); 2].map(|()| &population[by_rank(population.len(), &mut self.rng)].chromosome[..]);
+                let [a, b] = [(); 2].map(|()| self.rng.random_range(0..stops.len()));
+                let crossover = if is_contest { birth % CROSSOVERS } else { weights.draw(&mut self.rng) };
+                let chromosome = match crossover {
+                    _ if birth >= CHILDREN => {
+                        let mut mutant = parents[0].to_vec();
+                        mutant.swap(a, b);
+                        mutant
+                    }
+                    0 => recombine_edges(parents, &mut self.rng),
+                    1..=4 => merge(parents, &precedences[crossover - 1]),
+                    _ => partially_matched(parents, a.min(b)..a.max(b) + 1),
+                };
+                next.push(self.rate(chromosome, &stops));
+            }
+            let fittest = next.iter().take(CHILDREN).position_min_by(|a, b| a.fitness.total_cmp(&b.fitness));
+            fittest.filter(|_| is_contest).into_iter().for_each(|birth| weights.reward(birth % CROSSOVERS));
+            population.truncate(POPULATION - next.len());
+            population.append(&mut next);
+        }
+        self.resume_from_best();
+        self.descend();
+    }
+
+    /// Each gene's rank by closing time, by opening time, by compatibility, and by bearing from the depot.
+    fn precedences(&self, stops: &[Node]) -> [Vec<usize>; 4] {
+        let ranks = |key: &dyn Fn(usize) -> f64| {
+            positions(&(0..stops.len()).sorted_by(|&a, &b| key(a).total_cmp(&key(b))).collect_vec())
+        };
+        let stop = |gene: usize| &self.terrain.problem[stops[gene]];
+        [
+            ranks(&|gene| stop(gene).hull().closes.minutes()),
+            ranks(&|gene| stop(gene).hull().opens.minutes()),
+            ranks(&|gene| gene as f64),
+            ranks(&|gene| stop(gene).point.y.atan2(stop(gene).point.x)),
+        ]
+    }
+
+    /// A tenth are the first plan with its duties in some order, and the rest random.
+    fn first_generation(&mut self, stops: &[Node]) -> Vec<Individual> {
+        let (mut roster, mut population) = (self.best.roster.clone(), Vec::new());
+        while population.is_empty() || (population.len() < POPULATION && !self.is_over()) {
+            let mut chromosome = (0..stops.len()).collect_vec();
+            chromosome.shuffle(&mut self.rng);
+            if population.len() % 10 == 0 {
+                roster.routes.shuffle(&mut self.rng);
+                let mut turns = vec![usize::MAX; self.terrain.problem.stop_count() + 1];
+                roster
+                    .routes
+                    .iter()
+                    .flat_map(|route| route.stops())
+                    .zip(0..)
+                    .for_each(|(stop, turn)| turns[stop.index()] = turn);
+                chromosome.sort_by_key(|&gene| turns[stops[gene].index()]);
+            }
+            population.push(self.rate(chromosome, stops));
+        }
+        population
+    }
+
+    fn rate(&mut self, chromosome: Vec<usize>, stops: &[Node]) -> Individual {
+        self.context.meter.count(1);
+        self.deal(chromosome.iter().map(|&gene| stops[gene]));
+        self.note();
+        Individual { chromosome, fitness: self.solution.standing() }
+    }
+
+    /// Algorithm 6.2: each stop joins the present duty, or else begins the next on the largest spare vehicle.
+    pub(super) fn deal(&mut self, stops: impl Iterator<Item = Node>) {
+        let (terrain, mut present) = (self.terrain, None);
+        self.solution.reset(&Roster::default());
+        for stop in stops {
+            if !present.is_some_and(|slot| self.join(slot, stop)) {
+                let spare =
+                    terrain.alone(stop).iter().map(|alone| alone.0).filter(|&kind| self.solution.has_spare(kind));
+                let largest = spare.rev().max_by_key(|&kind| terrain.problem[kind].spec.capacity.units);
+                present = largest.map(|kind| self.solution.open(kind, stop)).or(present);
+                self.solution.commit();
+            }
+        }
+        self.solution.absent = terrain.problem.stops().filter(|&stop| self.solution.home(stop).is_none()).collect();
+    }
+
+    fn join(&mut self, slot: Slot, stop: Node) -> bool {
+        let (evaluator, duties) = self.solution.split();
+        evaluator.best_offer(&duties[slot], stop, Prices::PROHIBITIVE, |_| true).is_some_and(|offer| {
+            self.solution.insert(slot, stop, offer.placement);
+            self.solution.keep_if_legal()
+        })
+    }
+}

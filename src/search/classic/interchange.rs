@@ -1,0 +1,246 @@
+//! Osman's λ-interchange: two duties trade up to λ stops each, and each stop goes where it adds least.
+//! An exchange that is made is followed by 2-opt.
+
+use std::collections::hash_map::Entry;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::Walk;
+use crate::model::Money;
+use crate::routing::{DEPOT, Duty, Evaluator, KindId, Node, Prices};
+use crate::search::Selection;
+use crate::search::moves::{Move, Stretch};
+use crate::search::solution::Slot;
+
+/// A longer duty gives its stops only one at a time, as it has too many pairs.
+const LONGEST_FOR_PAIRS: usize = 60;
+
+type Stops = SmallVec<[Node; 2]>;
+pub type Pair = [Slot; 2];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Exchange {
+    pub slots: Pair,
+    /// What each duty gives to the other.
+    pub given: [Stops; 2],
+    pub change: Money,
+}
+
+/// A duty without some of its stops.
+pub struct Remnant {
+    given: Stops,
+    duty: Duty,
+}
+
+/// The best few exchanges of each pair of duties, which hold until one of the two changes.
+#[derive(Default)]
+pub struct PairCache(FxHashMap<Pair, Vec<Exchange>>);
+
+impl PairCache {
+    pub fn forget(&mut self, changed: Pair) {
+        self.0.retain(|pair, _| !pair.iter().any(|slot| changed.contains(slot)));
+    }
+
+    /// For an exchange that proved illegal when it was made.
+    pub fn strike(&mut self, exchange: &Exchange) {
+        self.0.entry(exchange.slots).or_default().retain(|other| other != exchange);
+    }
+}
+
+impl Walk<'_, '_> {
+    /// The duties in use, and one empty one.
+    pub(super) fn slots(&mut self) -> Vec<Slot> {
+        let empty = self.solution.empty_slot();
+        self.solution.duties().iter().enumerate().positions(|(slot, duty)| slot == empty || !duty.is_empty()).collect()
+    }
+
+    /// Offers a pair's legal exchanges to `take`, shifts first and from the `first`th on, until it takes one.
+    pub(super) fn scan(
+        &mut self,
+        slots: Pair,
+        first: usize,
+        mut take: impl FnMut(&Exchange) -> bool,
+    ) -> Option<(usize, Exchange)> {
+        self.context.meter.count(1);
+        let [own, other] = [0, 1].map(|side| self.fill_remnants(slots[side], side));
+        let shifts = (1..other).map(|b| [0, b]).chain((1..own).map(|a| [a, 0]));
+        let swaps = (1..own).flat_map(|a| (1..other).map(move |b| [a, b]));
+        let before: Money = slots.iter().map(|&slot| self.solution.duties()[slot].tally().cost).sum();
+        for (index, [a, b]) in shifts.chain(swaps).enumerate().skip(first) {
+            if index % 1024 == 1023 && self.is_over() {
+                break;
+            }
+            let [left, right] = [&self.remnants[0][a], &self.remnants[1][b]];
+            let kinds =
+                [(slots[0], &right.given), (slots[1], &left.given)].map(|(slot, gets)| self.kind_for(slot, gets));
+            let evaluator = &mut self.solution.evaluator;
+            let Some(first_cost) = cost_with(evaluator, &left.duty, kinds[0], &right.given) else { continue };
+            let Some(second_cost) = cost_with(evaluator, &right.duty, kinds[1], &left.given) else { continue };
+            let given = [left.given.clone(), right.given.clone()];
+            let exchange = Exchange { slots, given, change: first_cost + second_cost - before };
+            // Two duties that merely trade all their stops are no neighbour.
+            if exchange.change.0.abs() > Money::NOISE.0 && take(&exchange) {
+                return Some((index, exchange));
+            }
+        }
+        None
+    }
+
+    /// The duty's own, or for an empty one the cheapest spare that could serve the first of `stops`.
+    fn kind_for(&self, slot: Slot, stops: &[Node]) -> Option<KindId> {
+        let duty = &self.solution.duties()[slot];
+        let spare = || {
+            self.terrain.alone(*stops.first()?).iter().map(|alone| alone.0).find(|&kind| self.solution.has_spare(kind))
+        };
+        if duty.is_empty() { spare() } else { Some(duty.kind()) }
+    }
+
+    /// Returns how many there are. The first gives nothing.
+    fn fill_remnants(&mut self, slot: Slot, side: usize) -> usize {
+        let (evaluator, duties) = self.solution.split();
+        let (whole, remnants) = (&duties[slot], &mut self.remnants[side]);
+        let pairs = (self.context.settings.lambda > 1 && whole.nodes().len() <= LONGEST_FOR_PAIRS)
+            .then(|| whole.stops().collect_vec().into_iter().array_combinations().map(Stops::from_buf));
+        let subsets = [Stops::new()]
+            .into_iter()
+            .chain(whole.stops().map(|stop| smallvec![stop]))
+            .chain(pairs.into_iter().flatten());
+        subsets.fold(0, |count, given| {
+            if count == remnants.len() {
+                remnants.push(Remnant { given: Stops::new(), duty: Duty::empty(whole.kind()) });
+            }
+            remnants[count].duty.copy_from(whole);
+            evaluator.retain(&mut remnants[count].duty, |_, node| !given.contains(&node));
+            remnants[count].given = given;
+            count + 1
+        })
+    }
+
+    /// Returns whether the exchange proved legal, and was kept. Its price may have been an estimate.
+    pub(super) fn make(&mut self, Exchange { slots, given, .. }: &Exchange) -> bool {
+        let remade = [0, 1].map(|side| {
+            let kind = self.kind_for(slots[side], &given[1 - side])?;
+            let (evaluator, duties) = self.solution.split();
+            let mut duty = evaluator.duty(&duties[slots[side]].route());
+            evaluator.retain(&mut duty, |_, node| !given[side].contains(&node));
+            given[1 - side].iter().try_for_each(|&stop| add(evaluator, &mut duty, kind, stop))?;
+            duty.tally().is_legal().then_some(duty)
+        });
+        let [Some(first), Some(second)] = remade else { return false };
+        for (&slot, duty) in slots.iter().zip([first, second]) {
+            self.solution.rewrite(slot, duty.kind(), duty.nodes());
+            self.untangle(slot);
+        }
+        self.solution.commit();
+        true
+    }
+
+    /// 2-opt within each trip.
+    pub(super) fn untangle(&mut self, slot: Slot) {
+        while !self.is_over() {
+            let (evaluator, duties) = self.solution.split();
+            let limit = duties[slot].tally().cost - Money::NOISE;
+            let stretches =
+                duties[slot].trips().iter().flat_map(|trip| (trip.loads_at + 1..trip.returns_at).array_combinations());
+            let mut reversals = stretches.map(|[start, last]| Move::Reverse(Stretch { slot, start, end: last + 1 }));
+            let better = reversals.find(|reversal| {
+                let splice = reversal.outcome(duties).0.1;
+                evaluator.least_cost(&splice) < limit
+                    && evaluator.tally_splice(&splice).is_some_and(|new| new.is_legal() && new.cost < limit)
+            });
+            let Some(reversal) = better else { break };
+            reversal.apply(&mut self.solution, &mut Default::default());
+        }
+    }
+
+    /// The exchange to make next among those that are not tabu or that reach `aspiration`. With
+    /// [`Selection::First`] that is the first that improves, if any does.
+    pub(super) fn select(
+        &mut self,
+        cache: &mut PairCache,
+        is_tabu: impl Fn(&Exchange) -> bool,
+        aspiration: Money,
+    ) -> Option<Exchange> {
+        let is_admissible = |exchange: &Exchange| exchange.change < aspiration || !is_tabu(exchange);
+        let (takes_first, mut best) = (self.context.settings.selection == Selection::First, None::<Exchange>);
+        for pair in self.slots().into_iter().array_combinations() {
+            if let Entry::Vacant(room) = cache.0.entry(pair) {
+                // One that is not tabu cannot become so while the pair stands, so only better ones are kept beside it.
+                let (mut kept, mut bar) = (Vec::new(), Money::INFINITE);
+                let first = self.scan(pair, 0, |exchange| {
+                    if exchange.change < bar {
+                        kept.push(exchange.clone());
+                        bar = if is_tabu(exchange) { bar } else { exchange.change };
+                    }
+                    takes_first && exchange.change < Money::ZERO && is_admissible(exchange)
+                });
+                if self.is_over() {
+                    return None;
+                }
+                room.insert(kept.into_iter().filter(|exchange| exchange.change <= bar).collect());
+                if let Some((_, exchange)) = first {
+                    return Some(exchange);
+                }
+            }
+            for exchange in &cache.0[&pair] {
+                if best.as_ref().is_none_or(|best| exchange.change < best.change) && is_admissible(exchange) {
+                    best = Some(exchange.clone());
+                }
+            }
+        }
+        best
+    }
+
+    /// Down to a solution that no exchange improves.
+    pub(super) fn descend(&mut self) {
+        let mut cache = PairCache::default();
+        self.slots().into_iter().for_each(|slot| self.untangle(slot));
+        self.solution.commit();
+        self.note();
+        while let Some(exchange) =
+            self.select(&mut cache, |_| false, Money::ZERO).filter(|best| best.change < Money::ZERO)
+        {
+            let before = exchange.slots.map(|slot| self.solution.duties()[slot].route());
+            if !self.make(&exchange) {
+                cache.strike(&exchange);
+            } else if self.note() {
+                cache.forget(exchange.slots);
+            } else {
+                // The estimate promised a gain that was not there.
+                (0..2).for_each(|side| {
+                    self.solution.rewrite(exchange.slots[side], before[side].kind, &before[side].nodes)
+                });
+                self.solution.commit();
+                cache.strike(&exchange);
+            }
+        }
+    }
+}
+
+fn add(evaluator: &mut Evaluator, duty: &mut Duty, kind: KindId, stop: Node) -> Option<()> {
+    if duty.is_empty() {
+        return evaluator.problem[stop].admits(kind).then(|| evaluator.rewrite(duty, kind, &[DEPOT, stop, DEPOT]));
+    }
+    let offer = evaluator.best_offer(duty, stop, Prices::PROHIBITIVE, |_| true)?;
+    evaluator.insert(duty, stop, offer.placement);
+    Some(())
+}
+
+/// What `duty` costs once it has `stops` too, if that is legal.
+fn cost_with(evaluator: &mut Evaluator, duty: &Duty, kind: Option<KindId>, stops: &[Node]) -> Option<Money> {
+    match stops {
+        _ if !duty.tally().is_legal() => None,
+        [] => Some(duty.tally().cost),
+        &[stop] if !duty.is_empty() => {
+            Some(duty.tally().cost + evaluator.best_offer(duty, stop, Prices::PROHIBITIVE, |_| true)?.price)
+        }
+        [stop, rest @ ..] => {
+            let mut longer = Duty::empty(kind?);
+            longer.copy_from(duty);
+            add(evaluator, &mut longer, kind?, *stop)?;
+            cost_with(evaluator, &longer, kind, rest)
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Osman's tabu search over 1-interchanges. For some iterations, two stops may not both return to the duties that they left.
+
+use rand::seq::SliceRandom;
+use rustc_hash::FxHashMap;
+
+use super::Walk;
+use super::interchange::{Exchange, PairCache};
+use crate::model::Money;
+use crate::search::Selection;
+
+/// What his regressions take from a problem.
+#[derive(Clone, Copy)]
+pub struct Size {
+    /// Stops times duties.
+    pub product: f64,
+    /// The share of the vehicles' room that is used.
+    pub tightness: f64,
+}
+
+impl Size {
+    /// Equations 4 and 5.
+    pub fn tenure(self, selection: Selection) -> f64 {
+        match selection {
+            Selection::First => 8.0 + (0.078 - 0.067 * self.tightness) * self.product,
+            Selection::Best => (9.6 * self.product.ln() - 40.0).max(7.0),
+        }
+    }
+
+    /// Equation 6: the iterations to go on for after the last new best.
+    pub fn patience(self) -> f64 {
+        340.0 + 0.000_353 * self.tightness * self.product.powi(2)
+    }
+}
+
+impl Walk<'_, '_> {
+    pub(super) fn search_tabu(&mut self) {
+        while !self.is_over() && self.run_tabu() {
+            self.resume_from_best();
+        }
+    }
+
+    fn size(&self) -> Size {
+        let (problem, duties) = (self.terrain.problem, self.solution.duties());
+        let trips = duties
+            .iter()
+            .flat_map(|duty| duty.trips().iter().map(|trip| (trip.peak, problem[duty.kind()].spec.capacity)));
+        let (used, room) =
+            trips.fold((0.0, 1e-9), |sum, (peak, hold)| (sum.0 + peak.units.units(), sum.1 + hold.units.units()));
+        let in_use = duties.iter().filter(|duty| !duty.is_empty()).count();
+        Size { product: (problem.stop_count() * in_use.max(1)) as f64, tightness: used / room }
+    }
+
+    /// Returns whether there was any move to make.
+    fn run_tabu(&mut self) -> bool {
+        let (size, mut cache, mut left_at) = (self.size(), PairCache::default(), FxHashMap::default());
+        let (usual, mut factors) = (size.tenure(self.context.settings.selection), Vec::new());
+        let (mut iteration, mut last_best, mut tenure, mut tenure_ends) = (0.0, 0.0, 0.0, 0.0);
+        while iteration - last_best <= size.patience() {
+            if iteration >= tenure_ends {
+                if factors.is_empty() {
+                    factors = vec![0.9, 1.0, 1.1];
+                    factors.shuffle(&mut self.rng);
+                }
+                tenure = usual * factors.pop().unwrap_or(1.0);
+                tenure_ends = iteration + 2.0 * tenure;
+            }
+            let is_tabu = |Exchange { slots, given, .. }: &Exchange| {
+                let mut arrivals = (0..2).flat_map(|side| given[side].iter().map(move |&stop| (stop, slots[1 - side])));
+                arrivals.all(|arrival| left_at.get(&arrival).is_some_and(|&then| iteration - then < tenure))
+            };
+            let aspiration = self.best.standing.cost - self.solution.total().cost - Money::NOISE;
+            let Some(exchange) = self.select(&mut cache, is_tabu, aspiration) else { break };
+            if !self.make(&exchange) {
+                cache.strike(&exchange);
+                continue;
+            }
+            cache.forget(exchange.slots);
+            iteration += 1.0;
+            for (given, slot) in exchange.given.iter().zip(exchange.slots) {
+                left_at.extend(given.iter().map(|&stop| ((stop, slot), iteration)));
+            }
+            last_best = if self.note() { iteration } else { last_best };
+        }
+        iteration > 0.0
+    }
+}

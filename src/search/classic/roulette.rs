@@ -1,0 +1,43 @@
+//! Biased choices: among operators by their record, and among solutions by their rank.
+
+use rand::RngExt;
+
+use crate::search::Random;
+
+/// The thesis's γ.
+const REWARD: f64 = 2.0;
+/// No operator falls further behind than this, or it could never win its place back.
+const LONGEST_LEAD: f64 = 64.0;
+
+pub struct Weights(pub Vec<f64>);
+
+impl Weights {
+    pub fn equal(operators: usize) -> Self {
+        Self(vec![1.0; operators])
+    }
+
+    pub fn chance(&self, operator: usize) -> f64 {
+        self.0[operator] / self.0.iter().sum::<f64>()
+    }
+
+    pub fn draw(&self, rng: &mut Random) -> usize {
+        let mut left: f64 = rng.random();
+        let is_hit = |&operator: &usize| {
+            left -= self.chance(operator);
+            left < 0.0
+        };
+        (0..self.0.len()).find(is_hit).unwrap_or_default()
+    }
+
+    /// For the operator that did best when all were tried.
+    pub fn reward(&mut self, operator: usize) {
+        self.0[operator] *= REWARD;
+        let greatest = self.0.iter().copied().fold(0.0, f64::max);
+        self.0.iter_mut().for_each(|weight| *weight = (*weight / greatest).max(1.0 / LONGEST_LEAD));
+    }
+}
+
+/// One of `count`, with a chance that falls in a straight line from the first to the last.
+pub fn by_rank(count: usize, rng: &mut Random) -> usize {
+    rng.random_range(0..count).min(rng.random_range(0..count))
+}

@@ -1,0 +1,118 @@
+//! First plans that make trips before they give a thought to vehicles.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+
+use crate::routing::{DEPOT, Evaluator, Node, Problem, Roster, Route};
+use crate::search::budget::Budget;
+use crate::search::cluster::Clusters;
+use crate::search::terrain::Terrain;
+
+/// On a larger day, only the savings between near stops are listed.
+const MOST_FOR_ALL_PAIRS: usize = 600;
+/// A trip ends when none of this many nearest stops can follow.
+const NEAREST_TRIED: usize = 20;
+
+/// Clarke and Wright: every stop begins on a trip of its own, and trips are joined end to end, the greatest saving first.
+pub fn savings(terrain: &Terrain, budget: &Budget) -> Roster {
+    let (problem, evaluator) = (terrain.problem, &mut Evaluator::new(terrain.problem));
+    let distance = |from, to| problem.legs.distance(from, to);
+    let partners = |stop: Node| match problem.stop_count() {
+        ..=MOST_FOR_ALL_PAIRS => problem.stops().collect(),
+        _ => terrain.nearest(stop, 30).to_vec(),
+    };
+    let pairs = problem.stops().flat_map(|last| partners(last).into_iter().map(move |first| (last, first)));
+    let rated = pairs
+        .map(|(last, first)| (distance(last, DEPOT) + distance(DEPOT, first) - distance(last, first), last, first));
+
+    let mut trips = [Vec::new()].into_iter().chain(problem.stops().map(|stop| vec![stop])).collect_vec();
+    let mut homes = (0..trips.len()).collect_vec();
+    let worthwhile = rated.filter(|pair| pair.0.0 > 0).sorted_by_key(|pair| Reverse(pair.0));
+    for (_, last, first) in worthwhile.take_while(|_| !budget.is_spent()) {
+        let (a, b) = (homes[last.index()], homes[first.index()]);
+        let is_end = |trip: &[Node], stop| trip[0] == stop || trip[trip.len() - 1] == stop;
+        if a == b || !is_end(&trips[a], last) || !is_end(&trips[b], first) {
+            continue;
+        }
+        let starting_with =
+            |trip: &[Node], stop| if trip[0] == stop { trip.to_vec() } else { trip.iter().rev().copied().collect() };
+        let joined =
+            starting_with(&trips[a], last).into_iter().rev().chain(starting_with(&trips[b], first)).collect_vec();
+        if can_be_driven(evaluator, &joined) {
+            std::mem::take(&mut trips[b]).iter().for_each(|stop| homes[stop.index()] = a);
+            trips[a] = joined;
+        }
+    }
+    give_vehicles(problem, trips, budget)
+}
+
+/// Sigauke: cluster first, then within each cluster drive on to the nearest stop while one fits.
+pub fn nearest_neighbours(terrain: &Terrain, clusters: &Clusters, budget: &Budget) -> Roster {
+    let (problem, evaluator) = (terrain.problem, &mut Evaluator::new(terrain.problem));
+    let possible = problem.stops().filter(|&stop| !terrain.alone(stop).is_empty());
+    let members = possible.into_group_map_by(|&stop| clusters.of(problem[stop].point));
+    let mut trips = Vec::new();
+    for (_, mut waiting) in members.into_iter().sorted() {
+        let mut trip = Vec::new();
+        while !waiting.is_empty() && !budget.is_spent() {
+            let here = trip.last().copied().unwrap_or(DEPOT);
+            let mut nearest =
+                waiting.iter().map(|&stop| (problem.legs.distance(here, stop), stop)).k_smallest(NEAREST_TRIED);
+            match nearest.find(|near| can_be_driven(evaluator, &[&trip[..], &[near.1]].concat())) {
+                Some((_, next)) => {
+                    waiting.retain(|&stop| stop != next);
+                    trip.push(next);
+                }
+                None => trips.push(std::mem::take(&mut trip)),
+            }
+        }
+        trips.push(trip);
+    }
+    give_vehicles(problem, trips, budget)
+}
+
+fn can_be_driven(evaluator: &mut Evaluator, trip: &[Node]) -> bool {
+    let nodes = [&[DEPOT], trip, &[DEPOT]].concat();
+    evaluator.problem.kinds().any(|kind| evaluator.permits(kind, &nodes) && evaluator.tally(kind, &nodes).is_legal())
+}
+
+/// Each trip, the most pressing and heaviest first, goes where it adds least: before or after a duty, or
+/// on a spare vehicle. One that goes nowhere is left out.
+fn give_vehicles(problem: &Problem, mut trips: Vec<Vec<Node>>, budget: &Budget) -> Roster {
+    let (mut evaluator, mut duties) = (Evaluator::new(problem), Vec::<(Route, _)>::new());
+    let mut spare = problem.kinds().map(|kind| problem[kind].count).collect_vec();
+    trips.retain(|trip| !trip.is_empty());
+    trips.sort_by_cached_key(|trip| {
+        let units: i64 = trip.iter().map(|&stop| problem[stop].bulk().units.0).sum();
+        (trip.iter().map(|&stop| problem[stop].rank).min(), Reverse(units))
+    });
+    for trip in trips.iter().take_while(|_| !budget.is_spent()) {
+        let alone = [&[DEPOT], &trip[..], &[DEPOT]].concat();
+        let on_spare =
+            problem.kinds().filter(|kind| spare[kind.0] > 0).map(|kind| (None, Route { kind, nodes: alone.clone() }));
+        let open = duties
+            .iter()
+            .enumerate()
+            .filter(|(_, (route, _))| route.trips().count() < problem[route.kind].spec.max_trips);
+        let added = open.flat_map(|(at, (route, _))| {
+            let orders = [[&route.nodes[..], &alone[1..]], [&alone[..], &route.nodes[1..]]];
+            orders.map(|parts| (Some(at), Route { kind: route.kind, nodes: parts.concat() }))
+        });
+        let priced = on_spare.chain(added).filter_map(|(at, route)| {
+            let tally =
+                evaluator.permits(route.kind, &route.nodes).then(|| evaluator.tally(route.kind, &route.nodes))?;
+            let added = at.map_or(tally.cost, |at| tally.cost - duties[at].1);
+            tally.is_legal().then_some((added, at, (route, tally.cost)))
+        });
+        match priced.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((_, Some(at), duty)) => duties[at] = duty,
+            Some((_, None, duty)) => {
+                spare[duty.0.kind.0] -= 1;
+                duties.push(duty);
+            }
+            None => {}
+        }
+    }
+    Roster { routes: duties.into_iter().map(|(route, _)| route).collect() }
+}
