@@ -5,11 +5,13 @@ mod cli;
 mod config;
 mod daemon;
 mod intake;
+mod linehaul;
 mod model;
 mod planner;
 mod publish;
 mod routing;
 mod search;
+mod shuttle;
 mod stowage;
 mod travel;
 

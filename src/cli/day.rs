@@ -66,8 +66,10 @@ impl DayFlags {
     fn read_orders(&self, config: &Config, standing: &Standing) -> Result<(NaiveDate, OrderBook)> {
         let read = |path: &PathBuf| -> Result<OrderFile> {
             let table = Table::read(&path.display().to_string(), &intake::read_bytes(path)?, &Layout::DROPPED, config)?;
-            if table.layout() == Layout::Fleet {
-                bail!("{} is a fleet file; pass it with --fleet", path.display());
+            match table.layout() {
+                Layout::Orders => {}
+                Layout::Fleet => bail!("{} is a fleet file; pass it with --fleet", path.display()),
+                other => bail!("{} is a {}, which has a command of its own", path.display(), other.name()),
             }
             let mut file = intake::read_orders(&table, standing.customers.as_ref(), config)?;
             let named = intake::date_in_name(&intake::short_name(path))

@@ -10,7 +10,9 @@ use crate::daemon::{self, Spool};
 
 const CONFIG: &str = "config/depot.toml";
 const SAMPLE: &str = "samples/orders.csv";
-const FILES: [(&str, &[u8]); 6] = [
+const FILES: [(&str, &[u8]); 8] = [
+    ("samples/linehaul.csv", include_bytes!("../../samples/linehaul.csv")),
+    ("samples/shuttle.csv", include_bytes!("../../samples/shuttle.csv")),
     (CONFIG, include_bytes!("../../config/depot.toml")),
     ("config/fleet.csv", include_bytes!("../../config/fleet.csv")),
     (SAMPLE, include_bytes!("../../samples/orders.csv")),

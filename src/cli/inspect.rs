@@ -9,11 +9,12 @@ use super::{ConfigFlag, Outcome, say};
 use crate::config::Config;
 use crate::intake::{self, Content, Entry, Layout, OrderBook, Standing, Table};
 use crate::model::{Grams, Order, Seconds, Vehicle};
+use crate::planner::SideJob;
 use crate::publish::counted;
 
 #[derive(clap::Args)]
 pub struct Inspect {
-    /// An order file, a fleet file, or the configured customer file or matrix
+    /// A file for the inbox, or the configured customer file or matrix
     file: PathBuf,
     #[command(flatten)]
     config: ConfigFlag,
@@ -28,7 +29,7 @@ impl Inspect {
         let layouts: &[Layout] = if is_configured(&config.customers.file) {
             &[Layout::Customers]
         } else {
-            &[Layout::Orders, Layout::Fleet, Layout::Matrix]
+            &[Layout::Orders, Layout::Fleet, Layout::Matrix, Layout::Linehaul, Layout::Shuttle]
         };
         let table = Table::read(&intake::short_name(&self.file), &intake::read_bytes(&self.file)?, layouts, &config)?;
         say(&format!("{}\n", table.findings().join("\n")));
@@ -40,6 +41,9 @@ impl Inspect {
                 (fleet.warnings, Outcome::Done)
             }
             Layout::Matrix => intake::read_matrix(&table).map(|_| (table.warnings, Outcome::Done))?,
+            Layout::Linehaul | Layout::Shuttle => {
+                SideJob::read(&table, &config).map(|_| (table.warnings.clone(), Outcome::Done))?
+            }
             Layout::Customers => (intake::Customers::new(table).warnings().to_vec(), Outcome::Done),
         };
         warnings.iter().for_each(|warning| say(&format!("Warning: {warning}")));

@@ -3,6 +3,7 @@
 mod analyse;
 mod compare;
 mod day;
+mod folder;
 mod init;
 mod inspect;
 mod logging;
@@ -12,6 +13,7 @@ mod plan;
 mod print;
 mod run;
 mod searching;
+mod side_jobs;
 mod solve;
 mod status;
 
@@ -50,6 +52,10 @@ enum Command {
     Compare(compare::Compare),
     /// Solve a VRPLIB or Solomon file
     Solve(solve::Solve),
+    /// Collect pallets in one region and deliver them in another, without repacking
+    Linehaul(side_jobs::Linehaul),
+    /// Carry full loads from sites with a surplus to sites with a deficit
+    Shuttle(side_jobs::Shuttle),
     /// Write the man pages and shell completions
     #[command(hide = true)]
     Manual(manual::Manual),
@@ -89,6 +95,8 @@ pub fn main() -> ExitCode {
         Command::Analyse(command) => command.run(),
         Command::Compare(command) => command.run(),
         Command::Solve(command) => command.run(began),
+        Command::Linehaul(command) => command.run(began),
+        Command::Shuttle(command) => command.run(began),
         Command::Manual(command) => command.run(),
     };
     ExitCode::from(match outcome {

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::day::{DayFlags, DepotDay};
 use super::searching::{MethodFlags, SearchFlags};
-use super::{Outcome, say};
+use super::{Outcome, folder, say};
 use crate::planner::{Basis, Job};
 use crate::publish::{Edition, Imprint, Status, counted};
 
@@ -31,9 +31,7 @@ impl Plan {
     pub fn run(self, began: Instant) -> Result<Outcome> {
         let DepotDay { config, date, day, roads } = self.day.read()?;
         let budget = &self.search.budget(began, config.search.threads.into())?;
-        // Better to learn of a bad folder before the search than after it.
-        std::fs::create_dir_all(self.out.join("sheets"))
-            .with_context(|| format!("cannot make {}", self.out.display()))?;
+        folder::make(&self.out)?;
         let job = Job {
             day: &day,
             roads: &roads,
@@ -49,23 +47,11 @@ impl Plan {
         };
         let (edition, _) = self.search.with_progress(|on_best| job.run(on_best))?;
         let planned = Instant::now();
-        write_folder(&self.out, &edition.render()?.files)?;
+        folder::write(&self.out, &edition.render()?.files)?;
         log::debug!("planned after {:.2?}, and wrote the files in {:.2?}", planned - began, planned.elapsed());
         summarise(&edition, &self.out);
         Ok(if edition.plan.unplanned.is_empty() { Outcome::Done } else { Outcome::Incomplete })
     }
-}
-
-/// The folder may hold the user's own files too, so only sheets of an earlier plan are removed.
-fn write_folder(folder: &Path, files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
-    let is_sheet =
-        |path: &PathBuf| std::fs::read(path).is_ok_and(|bytes| bytes.starts_with("\u{feff}vehicle".as_bytes()));
-    for stale in std::fs::read_dir(folder.join("sheets"))?.flatten().map(|entry| entry.path()).filter(is_sheet) {
-        std::fs::remove_file(&stale).with_context(|| format!("cannot remove {}", stale.display()))?;
-    }
-    files.iter().map(|(name, bytes)| (folder.join(name), bytes)).try_for_each(|(path, bytes)| {
-        std::fs::write(&path, bytes).with_context(|| format!("cannot write {}", path.display()))
-    })
 }
 
 fn summarise(edition: &Edition, folder: &Path) {

@@ -59,6 +59,20 @@ pub enum Field {
     // The matrix.
     Km,
     Minutes,
+    // Line-haul.
+    PickupX,
+    PickupY,
+    PickupLat,
+    PickupLon,
+    PickupAddress,
+    DeliveryX,
+    DeliveryY,
+    DeliveryLat,
+    DeliveryLon,
+    DeliveryAddress,
+    // Shuttles.
+    Site,
+    Loads,
 }
 
 impl Field {

@@ -49,6 +49,10 @@ pub struct Config {
     #[serde(default)]
     pub print: sections::Print,
     #[serde(default)]
+    pub linehaul: sections::Linehaul,
+    #[serde(default)]
+    pub shuttle: sections::Shuttle,
+    #[serde(default)]
     pub input: Input,
     #[serde(default)]
     pub output: Output,
@@ -75,7 +79,15 @@ impl Config {
         if damaged { Err(fail("it is not UTF-8; save it again as UTF-8".to_owned())) } else { Self::parse(&text, path) }
     }
 
-    pub fn usual_path<'a>() -> Option<&'a Path> {
+    /// Like [`Self::load`], but without any file every default holds, for the jobs that need no depot.
+    pub fn load_if_any(path: Option<&Path>) -> Result<Self, ConfigError> {
+        match path.or_else(Self::usual_path) {
+            None => Self::parse("[depot]\nx = 0\ny = 0\nopen = '00:00'\nclose = '24:00'", Path::new("")),
+            path => Self::load(path),
+        }
+    }
+
+    fn usual_path<'a>() -> Option<&'a Path> {
         USUAL_PLACES.into_iter().map(Path::new).find(|path| path.exists())
     }
 

@@ -1,12 +1,13 @@
 //! The tables of `depot.toml`, key for key, with their defaults.
 
+use std::num::{NonZeroU8, NonZeroU16};
 use std::path::PathBuf;
 
 use chrono::Weekday;
 use serde::Deserialize;
 
 use super::values;
-use crate::model::{Place, Seconds};
+use crate::model::{Objective, Place, Seconds};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -205,7 +206,7 @@ pub struct Spool {
     pub settle_seconds: f64,
     pub date_in_name: bool,
     /// Days older than this are deleted. `None` keeps everything.
-    pub keep_days: Option<std::num::NonZeroU16>,
+    pub keep_days: Option<NonZeroU16>,
 }
 
 impl Default for Spool {
@@ -218,6 +219,32 @@ impl Default for Spool {
 #[serde(default, deny_unknown_fields)]
 pub struct Print {
     pub command: Option<Vec<String>>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Linehaul {
+    pub rows: NonZeroU8,
+    pub row_length: NonZeroU16,
+}
+
+impl Default for Linehaul {
+    fn default() -> Self {
+        Self { rows: const { NonZeroU8::new(3).unwrap() }, row_length: const { NonZeroU16::new(11).unwrap() } }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Shuttle {
+    pub vehicles: NonZeroU8,
+    pub objective: Objective,
+}
+
+impl Default for Shuttle {
+    fn default() -> Self {
+        Self { vehicles: NonZeroU8::MIN, objective: Objective::Distance }
+    }
 }
 
 /// What to assume where a file does not show it.

@@ -19,6 +19,7 @@ use super::inbox::Fingerprint;
 use super::spool::{Accepted, FileKind, Serial, Spool};
 use crate::config::Config;
 use crate::intake::{self, Layout, Table};
+use crate::planner::SideJob;
 
 const RECEIPT: &str = "receipt.json";
 /// Leaves room for a serial number or `.txt` within the 255 bytes that a name may have.
@@ -29,6 +30,8 @@ struct Receipt {
     file: Fingerprint,
     arrived: Moment,
     serials: BTreeMap<NaiveDate, Serial>,
+    #[serde(default)]
+    job: Option<Serial>,
 }
 
 #[derive(Default)]
@@ -46,6 +49,8 @@ struct Verdict {
     undated: NaiveDate,
     /// What was for no open day.
     objections: Vec<String>,
+    /// A line-haul or a shuttle, which has no date.
+    is_job: bool,
 }
 
 pub struct Clerk<'a> {
@@ -73,18 +78,26 @@ impl Clerk<'_> {
             return Ok(Admission::default());
         }
         let (verdict, bytes) = match judged {
-            Ok((verdict, _)) if verdict.dates.is_empty() => {
+            Ok((verdict, _)) if verdict.dates.is_empty() && !verdict.is_job => {
                 return self.reject(path, &name, &verdict.objections.join("\n"));
             }
             Err(cause) => return self.reject(path, &name, &cause),
             Ok(readable) => readable,
         };
+        let next_job = || anyhow::Ok(spool.jobs()?.last().map_or(1, |last| last.serial + 1));
+        let job = earlier.as_ref().and_then(|receipt| receipt.job).or(verdict.is_job.then(next_job).transpose()?);
         let mut serials = earlier.map(|receipt| receipt.serials).unwrap_or_default();
         for &date in verdict.dates.keys() {
             let next = spool.accepted(date)?.last().map_or(1, |last| last.serial + 1);
             serials.entry(date).or_insert(next);
         }
-        spool.store(&spool.state(RECEIPT), &Receipt { file: print, arrived, serials: serials.clone() })?;
+        spool.store(&spool.state(RECEIPT), &Receipt { file: print, arrived, serials: serials.clone(), job })?;
+        if let Some(serial) = job {
+            spool.disk.put_file(
+                &spool.job_path("accepted", &Accepted { serial, name: name.clone(), takes_undated_rows: true }),
+                &bytes,
+            )?;
+        }
         let mut admission = Admission::default();
         for (&date, &orders) in &verdict.dates {
             let file =
@@ -114,10 +127,12 @@ impl Clerk<'_> {
         let named = intake::date_in_name(name).filter(|_| self.config.spool.date_in_name || is_command);
         let mut verdict =
             Verdict { undated: named.unwrap_or_else(|| self.calendar.being_planned(arrived)), ..Verdict::default() };
-        let read = || if is_command { Ok(Vec::new()) } else { dated_lines(name, bytes, self.config) };
+        let read = || if is_command { Ok(Some(Vec::new())) } else { dated_lines(name, bytes, self.config) };
         let orders = std::panic::catch_unwind(read)
             .map_err(|_| format!("{name}: drayman failed on this file; please report that"))?;
-        let orders = orders.map_err(|fault| fault.to_string())?;
+        let Some(orders) = orders.map_err(|fault| fault.to_string())? else {
+            return Ok(Verdict { is_job: true, ..verdict });
+        };
         let mut by_date =
             orders.into_iter().map(|(date, line)| (date.unwrap_or(verdict.undated), line)).into_group_map();
         if by_date.is_empty() {
@@ -153,17 +168,18 @@ impl Clerk<'_> {
     }
 }
 
-/// Each order's `date` cell and first line; nothing for a fleet file.
-fn dated_lines(name: &str, bytes: &[u8], config: &Config) -> Result<Vec<(Option<NaiveDate>, usize)>, intake::Fault> {
+/// An order's `date` cell and first line.
+type DatedLine = (Option<NaiveDate>, usize);
+
+/// A fleet file has none, and a side job gives `None`.
+fn dated_lines(name: &str, bytes: &[u8], config: &Config) -> Result<Option<Vec<DatedLine>>, intake::Fault> {
     let table = Table::read(name, bytes, &Layout::DROPPED, config)?;
-    if table.layout() == Layout::Fleet {
-        return intake::read_fleet(&table).map(|_| Vec::new());
+    match table.layout() {
+        Layout::Fleet => intake::read_fleet(&table).map(|_| Some(Vec::new())),
+        Layout::Linehaul | Layout::Shuttle => SideJob::read(&table, config).map(|_| None),
+        _ => intake::read_orders(&table, None, config)
+            .map(|file| Some(file.entries.iter().map(|entry| (entry.date, entry.lines[0])).collect())),
     }
-    Ok(intake::read_orders(&table, None, config)?
-        .entries
-        .into_iter()
-        .map(|entry| (entry.date, entry.lines[0]))
-        .collect())
 }
 
 /// Opened so that a link is not followed and a pipe cannot block.

@@ -16,6 +16,8 @@ pub enum Topic {
     Rejected(String),
     Status,
     History,
+    /// A line-haul or shuttle file.
+    Job(String),
 }
 
 #[derive(Default)]

@@ -17,6 +17,7 @@ use super::disk::{Disk, RealDisk};
 /// Of everything under `state/` and the hidden files of a plan folder.
 const FORMAT: u32 = 1;
 const FOLDERS: [&str; 6] = ["inbox", "accepted", "rejected", "outbox", "archive", "state"];
+const JOBS: &str = "jobs";
 /// Marks an accepted file whose undated rows belong to another day.
 const DATED_ROWS_ONLY: &str = ".dated";
 
@@ -146,8 +147,21 @@ impl Spool {
 
     /// In order of arrival.
     pub fn accepted(&self, date: NaiveDate) -> Result<Vec<Accepted>> {
-        let names = names_in(&self.day_folder("accepted", date))?;
-        Ok(names.iter().filter_map(|name| Accepted::from_stored_name(name)).sorted_by_key(|file| file.serial).collect())
+        listed(&self.day_folder("accepted", date))
+    }
+
+    /// Line-haul and shuttle files, in order of arrival.
+    pub fn jobs(&self) -> Result<Vec<Accepted>> {
+        listed(&self.root.join("accepted").join(JOBS))
+    }
+
+    /// The file as it came, or under `state` the mark that it is done.
+    pub fn job_path(&self, area: &str, job: &Accepted) -> PathBuf {
+        self.root.join(area).join(JOBS).join(job.stored_name())
+    }
+
+    pub fn job_result(&self, job: &Accepted) -> PathBuf {
+        self.root.join("outbox").join(JOBS).join(&job.name)
     }
 
     /// The record goes last, so that a day which was half removed is found and finished next time.
@@ -178,6 +192,14 @@ impl Spool {
         };
         read().with_context(|| format!("cannot read {}", path.display()))
     }
+}
+
+fn listed(folder: &Path) -> Result<Vec<Accepted>> {
+    Ok(names_in(folder)?
+        .iter()
+        .filter_map(|name| Accepted::from_stored_name(name))
+        .sorted_by_key(|file| file.serial)
+        .collect())
 }
 
 pub fn encode(data: &impl Serialize) -> Result<Vec<u8>> {

@@ -12,6 +12,8 @@ mod grid;
 mod matrix;
 mod notation;
 mod orders;
+mod places;
+mod side_jobs;
 mod table;
 mod text;
 
@@ -30,6 +32,7 @@ pub use grid::check_size;
 pub use matrix::read_matrix;
 pub use notation::date_in_name;
 pub use orders::{Content, Customers, Entry, OrderFile, read_orders};
+pub use side_jobs::{read_consignment, read_sites};
 pub use table::{Layout, Table};
 
 /// Reads a file, but no further than it takes to see that it is too large.

@@ -6,15 +6,13 @@ use chrono::NaiveDate;
 use itertools::Itertools;
 
 use super::notation::TimeStyle;
+use super::places::read_place;
 use super::table::Row;
 use super::{Fault, Table};
 use crate::config::{Config, Field};
 use crate::model::{
     Contact, Grams, Load, Order, Place, ProductLine, Quantity, Rate, Reason, Seconds, Terms, Unplanned, Window,
 };
-
-/// A place is taken for swapped when it is further than this, and ten times nearer the other way round.
-const SWAP_KM: f64 = 200.0;
 
 #[derive(Clone, Debug)]
 pub struct OrderFile {
@@ -319,7 +317,7 @@ impl Reader<'_> {
 
     fn place(&self, sources: Sources, customer: &str) -> Refusable<Place> {
         let fields = self.place_fields();
-        let read = |row: Row| self.believable_place(row, fields).map(Some);
+        let read = |row: Row| read_place(row, fields, Some(self.depot), self.config).map(Some);
         let no_location = |fault| (Reason::NoLocation, fault);
         sources
             .own
@@ -343,26 +341,6 @@ impl Reader<'_> {
             };
             no_location(sources.own[0].fault_in(fields[0], cause))
         })
-    }
-
-    fn believable_place(&self, row: Row, [first, second]: [Field; 2]) -> Result<Place, Fault> {
-        let on_globe = first == Field::Lat;
-        let read = |field| row.required(field, if on_globe { row.degrees(field) } else { row.number(field) });
-        let (a, b) = (read(first)?, read(second)?);
-        let place = if on_globe { Place::Globe { lat: a, lon: b } } else { Place::Plane { x: a, y: b } };
-        let km = place.km_to(self.depot);
-        let cause = if on_globe && a == 0.0 && b == 0.0 {
-            "with longitude 0 is no place; the address was probably not found".to_owned()
-        } else if on_globe && km > SWAP_KM && 10.0 * (Place::Globe { lat: b, lon: a }).km_to(self.depot) < km {
-            format!("and {b} look swapped: this is {km:.0} km from the depot")
-        } else if on_globe && (a.abs() > 90.0 || b.abs() > 180.0) {
-            format!("and {b} are not a latitude and a longitude in degrees")
-        } else if km > self.config.input.max_km {
-            format!("and {b} lie {km:.0} km from the depot; if that is right, raise max_km under [input] in depot.toml")
-        } else {
-            return Ok(place);
-        };
-        Err(row.fault_in(first, cause))
     }
 }
 

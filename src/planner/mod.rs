@@ -2,6 +2,7 @@
 
 mod recall;
 mod revise;
+mod side_job;
 mod stow;
 mod trial;
 
@@ -15,6 +16,7 @@ use std::time::Duration;
 use anyhow::Result;
 use itertools::Itertools;
 
+pub use side_job::{SideJob, Wishes};
 pub use trial::trial;
 
 use crate::config::Output;

@@ -5,6 +5,7 @@ mod changes;
 mod csv;
 mod paper;
 mod report;
+pub mod side_jobs;
 mod sketch;
 mod summary;
 mod tables;

@@ -1,16 +1,9 @@
 //! Fitting places into a picture, north up.
 
-use super::Outing;
 use crate::model::{Day, Order, Point};
 
 pub fn point_of(day: &Day, order: &Order) -> Point {
     order.place.seen_from(day.depot.place)
-}
-
-/// The depot, the stops in order, and the depot again.
-pub fn path_of(outing: Outing) -> Vec<Point> {
-    let stops = outing.trip.calls.iter().map(|call| point_of(outing.day, outing.order(&call.parts[0])));
-    [Point::default()].into_iter().chain(stops).chain([Point::default()]).collect()
 }
 
 /// Kilometres to the coordinates of a picture, which grow downwards.
@@ -22,9 +15,9 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// Shows the depot and `points` as large as fits into `size` around `centre`.
-    pub fn fitting(points: impl Iterator<Item = Point>, centre: [f64; 2], size: [f64; 2]) -> Self {
-        let (mut least, mut most) = (Point::default(), Point::default());
+    /// Shows `points` as large as fits into `size` around `centre`.
+    pub fn fitting(mut points: impl Iterator<Item = Point>, centre: [f64; 2], size: [f64; 2]) -> Self {
+        let [mut least, mut most] = [points.next().unwrap_or_default(); 2];
         for point in points {
             least = Point { x: least.x.min(point.x), y: least.y.min(point.y) };
             most = Point { x: most.x.max(point.x), y: most.y.max(point.y) };

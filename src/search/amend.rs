@@ -1,7 +1,6 @@
 //! Placing a few stops into duties that must otherwise stay as they are.
 
-use rand::{RngExt, SeedableRng};
-use rand_distr::Exp1;
+use rand::SeedableRng;
 
 use super::anneal::Cooling;
 use super::budget::{Budget, Meter};
@@ -10,7 +9,7 @@ use super::pricing::Scale;
 use super::rebuild::{Allowance, Rebuilder};
 use super::solution::{Found, Solution};
 use super::terrain::Terrain;
-use super::{Random, Settings};
+use super::{Random, Settings, allowance};
 use crate::routing::{Evaluator, Roster};
 
 /// The dock is waiting, so a small change does not use up the whole budget.
@@ -32,11 +31,11 @@ pub fn improve(
     rebuilder.admit_what_fits();
     let mut best = rebuilder.solution.found();
     let (meter, scale) = (Meter::start(budget), Scale::of(problem, &best.roster));
-    let cooling = Cooling { from: 0.0, until: 1.0, hot: settings.hot, cold: settings.cold };
+    let cooling = Cooling::throughout(settings.hot, settings.cold);
     let most_steps = STEPS_PER_STOP * free.len() as u64;
     while meter.steps() < most_steps && !meter.is_spent() {
         let progress = meter.progress().max(meter.steps() as f64 / most_steps as f64);
-        let heat = cooling.temperature(progress) * rng.sample::<f64, _>(Exp1);
+        let heat = allowance(cooling.temperature(progress), rng);
         if rebuilder.step_among(&free, Allowance::at(heat, scale)) {
             rebuilder.solution.commit();
             if rebuilder.solution.standing().beats(&best.standing) {

@@ -1,16 +1,13 @@
 //! One cooling: rebuild steps at a falling temperature, with a tabu search between temperature steps
 //! (the arrangement of Lim, Rodrigues and Zhang).
 
-use rand::RngExt;
-use rand_distr::Exp1;
-
 use super::memory::{Memory, Trips};
 use super::pricing::{Pricing, Scale};
 use super::rebuild::{Allowance, Rebuilder};
 use super::solution::{Found, Solution};
 use super::tabu::TabuSearch;
 use super::terrain::Terrain;
-use super::{Context, Feature, Random, any_stop};
+use super::{Context, Feature, Random, allowance, any_stop};
 use crate::routing::{Evaluator, Prices, Roster};
 
 /// Rebuild steps between looks at the clock and the prices.
@@ -147,7 +144,7 @@ impl<'a, 'p> Annealer<'a, 'p> {
     fn batch(&mut self, temperature: f64) {
         self.rebuilder.solution.evaluator.prices = self.pricing.map_or(Prices::STRICT, |pricing| pricing.prices);
         for _ in 0..BATCH {
-            let heat = temperature * self.rebuilder.rng.sample::<f64, _>(Exp1);
+            let heat = allowance(temperature, &mut self.rebuilder.rng);
             if self.rebuilder.step(Allowance::at(heat, self.scale)) {
                 self.accept();
             } else {

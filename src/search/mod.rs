@@ -16,6 +16,7 @@ mod parts;
 mod pricing;
 mod rebuild;
 mod record;
+mod rivals;
 mod settings;
 mod solution;
 mod tabu;
@@ -32,16 +33,17 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 
-pub use budget::{Budget, Limit};
+pub use anneal::Cooling;
+pub use budget::{Budget, Limit, Meter};
 pub use cluster::Clusters;
 pub use record::{Milestone, Stage, Work};
+pub use rivals::{TabuPairs, allowance, best_of_threads};
 pub use settings::{Feature, Selection, Settings};
 pub use solution::Found;
 pub use validity::Validity;
 
 use crate::model::{Money, Strategy};
 use crate::routing::{Evaluator, Node, Problem, Roster};
-use budget::Meter;
 use insert::{FleetTerm, Inserter};
 use memory::Trips;
 use rebuild::Rebuilder;
@@ -50,7 +52,7 @@ use solution::Solution;
 use terrain::Terrain;
 
 /// Named, so that a seed means the same on every machine.
-type Random = rand::rngs::Xoshiro256PlusPlus;
+pub type Random = rand::rngs::Xoshiro256PlusPlus;
 
 /// One search, from start to finish.
 pub struct Search<'a> {

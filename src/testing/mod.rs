@@ -6,16 +6,18 @@ mod replay;
 use std::path::Path;
 use std::sync::Arc;
 
+use rand::RngExt;
+
 use crate::config::Config;
 use crate::intake::{Layout, OrderBook, Standing, Table, read_fleet, read_orders};
-use crate::model::{Day, Plan, Precedent, Strategy};
+use crate::model::{Day, Metres, Place, Plan, Precedent, Strategy};
 use crate::planner::{Basis, Job};
 use crate::publish::{Edition, Imprint, Status};
 use crate::routing::Numbering;
 use crate::search::{Budget, Limit, Settings};
-use crate::travel::{Roads, Travel};
+use crate::travel::{Distances, Estimate, Leg, Matrix, Roads, Travel};
 
-pub type Random = rand::rngs::Xoshiro256PlusPlus;
+pub use crate::search::Random;
 
 /// A plane on which a kilometre takes a minute. More keys of `[depot]` may follow.
 pub const PLANE: &str =
@@ -97,4 +99,20 @@ pub fn pdf_pages(pdf: &[u8]) -> Vec<String> {
 pub fn memory(figure: &str) -> String {
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
     status.lines().find(|line| line.starts_with(figure)).unwrap().to_owned()
+}
+
+/// Random places on a plane; or on the globe, with a matrix that differs each way.
+pub fn scattered(count: usize, symmetric: bool, rng: &mut Random) -> Distances {
+    let names: Vec<String> = (0..count).map(|place| place.to_string()).collect();
+    let mut matrix = Matrix::default();
+    for (from, to) in itertools::iproduct!(&names, &names) {
+        matrix.insert(from, to, Leg { distance: Metres(rng.random_range(50_000..100_000)), ..Leg::default() });
+    }
+    let mut place = || {
+        let [x, y] = [(); 2].map(|()| rng.random_range(0.0..50.0));
+        if symmetric { Place::Plane { x, y } } else { Place::Globe { lat: x, lon: y } }
+    };
+    let named: Vec<_> = names.iter().map(|name| (name.as_str(), place())).collect();
+    let roads = Roads { matrix: Some(Arc::new(matrix)), ..Estimate::Road { detour: 1.0, speed_kmh: 1.0 }.into() };
+    Distances::among(&named, &Arc::new(roads), None, &|| true)
 }

@@ -2,6 +2,7 @@
 //! holding a full matrix; [`Congestion`] turns a clear-road time into an arrival.
 
 mod congestion;
+mod distances;
 mod estimate;
 mod map;
 mod osrm;
@@ -17,6 +18,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 pub use congestion::{Congestion, Profile, Rush, Zone};
+pub use distances::{Distances, Length};
 pub use estimate::{Estimate, Rounding};
 
 pub use map::{MapSource, Truck};

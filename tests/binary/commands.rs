@@ -66,3 +66,22 @@ fn compare_lists_the_strategies_and_teaches_auto_which_analyse_shows() {
         "{analysis}"
     );
 }
+
+#[test]
+fn the_side_jobs_run_on_their_samples_without_a_config() {
+    let desk = Desk::new();
+    std::fs::remove_dir_all(desk.path("config")).unwrap();
+    assert_eq!(desk.run(&format!("linehaul samples/linehaul.csv --out haul {QUICKLY}")).0, 0);
+    let haul = desk.read("haul/linehaul.csv");
+    assert!(haul.starts_with("\u{feff}order,pickup_stop,delivery_stop,row,slot\n") && haul.lines().count() == 21);
+    let (status, said) = desk.run("linehaul samples/linehaul.csv --out haul --rows 2 --row-length 9");
+    assert!(status == 2 && said.contains("has 20 pallets"), "{said}");
+
+    assert_eq!(
+        desk.run(&format!("shuttle samples/shuttle.csv --vehicles 2 --objective makespan --out earth {QUICKLY}")).0,
+        0
+    );
+    let figure = |name: &str| desk.json("earth/summary.json")[name].as_f64().unwrap();
+    assert!(figure("lower_bound") <= figure("cost") && figure("makespan") < 0.6 * figure("cost"));
+    assert_eq!(desk.read("earth/shuttle.csv").matches(",unload").count(), 14);
+}

@@ -99,6 +99,7 @@ impl Service {
         });
         self.headlines.retain(|&date, _| date + REMEMBERED >= today);
         self.studies.done.retain(|&date| date + REMEMBERED >= today);
+        self.side_jobs.look_again();
         self.printing.forget_before(today);
         self.spool.make_folders()?;
         // Counting from the newest day as well keeps a clock that has run wild from deleting everything.

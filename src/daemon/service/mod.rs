@@ -4,6 +4,7 @@
 mod housekeeping;
 mod reporting;
 mod searching;
+mod side_jobs;
 mod studying;
 
 use std::collections::BTreeMap;
@@ -28,6 +29,7 @@ use super::spool::Spool;
 use super::status::Report;
 use super::worker::{self, Finished, Reins};
 use crate::config::Config;
+use crate::publish::side_jobs::JobFiles;
 use crate::search::advisor::Lesson;
 
 /// Files are taken in for this long at a stretch, so that a flood cannot hold up a deadline.
@@ -44,6 +46,7 @@ pub enum Message {
     Searched(Box<Result<Finished>>),
     Printed(Result<Printed>),
     Studied(Result<Option<Lesson>>),
+    SideJobDone(Result<JobFiles>),
     Reload,
     Stop,
 }
@@ -65,6 +68,7 @@ pub struct Service {
     headlines: BTreeMap<NaiveDate, Headline>,
     head_starts: BTreeMap<NaiveDate, Record>,
     printing: PrintQueue,
+    side_jobs: side_jobs::SideJobs,
     studies: studying::Studies,
     problems: Problems,
     reported: Option<Report>,
@@ -94,6 +98,7 @@ impl Service {
             headlines: BTreeMap::new(),
             head_starts: BTreeMap::new(),
             printing: PrintQueue::default(),
+            side_jobs: Default::default(),
             studies: Default::default(),
             problems: Problems::default(),
             reported: None,
@@ -101,9 +106,12 @@ impl Service {
         })
     }
 
-    /// Whether a search, a replay or a print job has yet to report.
+    /// Whether any work in the background has yet to report.
     pub fn is_busy(&self) -> bool {
-        self.agenda.running().is_some() || self.printing.is_busy() || self.studies.under_way.is_some()
+        self.agenda.running().is_some()
+            || self.printing.is_busy()
+            || self.side_jobs.under_way.is_some()
+            || self.studies.under_way.is_some()
     }
 
     pub fn receive(&mut self, message: Message, now: Moment) {
@@ -111,10 +119,12 @@ impl Service {
             Message::Inbox(event) => self.inbox.hear(&event),
             Message::Searched(result) => self.finish_search(*result, now),
             Message::Printed(result) => self.printing.finish(result, now),
+            Message::SideJobDone(result) => self.finish_side_job(result),
             Message::Reload => self.reload(now),
             Message::Studied(result) => self.finish_study(result),
             Message::Stop => {
                 self.abandon_search();
+                self.side_jobs.stop();
                 self.studies.interrupt();
             }
         }
@@ -130,7 +140,8 @@ impl Service {
             self.act(action, now);
         }
         self.print(now);
-        self.study(self.agenda.running().is_none() && !files_are_coming);
+        self.start_side_job();
+        self.study(self.agenda.running().is_none() && self.side_jobs.under_way.is_none() && !files_are_coming);
         self.report(now, true);
         let until_due = self.agenda.next_due(now).and_then(|due| (due - now).to_std().ok()).unwrap_or(IDLE_PAUSE);
         match (more_are_ready, self.arriving_since.is_some() || self.is_busy()) {
@@ -173,6 +184,7 @@ impl Service {
                 return Ok(true);
             }
             let admission = clerk.admit(&path, print, now)?;
+            self.side_jobs.look_again();
             let name = crate::intake::short_name(&path);
             if let Some((stored, cause)) = admission.rejection {
                 self.problems.raise(Topic::Rejected(stored.clone()), format!("{cause} See rejected/{stored}.txt"));

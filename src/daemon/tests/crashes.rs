@@ -14,15 +14,16 @@ const PLAN_FILES: [&str; 9] = [
     "unplanned.csv",
 ];
 
-const SCRIPT: [fn(&mut Depot) -> &mut Depot; 4] = [
+const SCRIPT: [fn(&mut Depot) -> &mut Depot; 5] = [
     |depot| depot.order("first.csv", "A,A,5,0,4\nB,B,6,0,4"),
     |depot| depot.put("junk.csv", "nothing,useful\n1,2"),
+    |depot| depot.put("earth.csv", "site,x,y,loads\nA,0,0,2\nB,3,4,balance"),
     |depot| depot.at("11T12:00"),
     |depot| depot.order("late.csv", "C,C,7,0,2"),
 ];
 
 fn assert_outbox_is_whole(depot: &Depot, operation: usize) {
-    if !depot.list("outbox").is_empty() {
+    if depot.path(&format!("outbox/{TUESDAY}")).exists() {
         assert_eq!(depot.list(&format!("outbox/{TUESDAY}")), PLAN_FILES, "operation {operation}");
         let orders = depot.plan(TUESDAY).split(' ').count() - 2;
         assert_eq!(depot.summary(TUESDAY)["orders"], orders, "operation {operation}");
@@ -58,6 +59,8 @@ fn play(failing: std::ops::Range<usize>) -> usize {
         ["0001-first.csv", "0002-late.csv"],
         "operation {operation}"
     );
+    assert_eq!(depot.list("accepted/jobs"), ["0001-earth.csv"], "operation {operation}");
+    assert_eq!(depot.summary("jobs/earth.csv")["cost"], 20.0, "operation {operation}");
     assert_eq!(depot.list("rejected"), ["junk.csv", "junk.csv.txt"], "operation {operation}");
     assert!(depot.list("inbox").is_empty() && printed.iter().all_unique(), "operation {operation}: {printed:?}");
     let last = ["cards", "dock"].map(|name| format!("revision-{}/{name}.pdf", depot.summary(TUESDAY)["revision"]));

@@ -109,6 +109,17 @@ fn five_hundred_files_dropped_at_once_all_arrive() {
 }
 
 #[test]
+fn a_line_haul_is_told_from_its_header_and_a_new_copy_replaces_its_result() {
+    let mut depot = Depot::new("[linehaul]\nrows = 1\nrow_length = 2");
+    let mut file = "order,pickup_x,pickup_y,delivery_x,delivery_y\ndepot,0,0,0,0".to_owned();
+    for (row, cost) in [("\nA,3,4,0,1", 12.0), ("\nB,6,8,0,1", 22.0), ("\nC,1,1,1,1", 22.0)] {
+        file += row;
+        assert_eq!(depot.put("north.csv", &file).summary("jobs/north.csv")["cost"], cost);
+    }
+    assert!(depot.read("rejected/north.csv.txt").contains("hold only 2") && depot.list("outbox") == ["jobs"]);
+}
+
+#[test]
 fn a_bad_config_keeps_the_old_one() {
     let mut depot = Depot::new("");
     depot.settle();

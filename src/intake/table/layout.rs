@@ -8,6 +8,8 @@ pub enum Layout {
     Customers,
     Fleet,
     Matrix,
+    Linehaul,
+    Shuttle,
 }
 
 /// What a column holds, which says whose habits it shows.
@@ -102,15 +104,40 @@ const MATRIX: &[Column] = &[
     column(Minutes, Holds::Number, "min mins timemin timeminutes durationmin durationminutes"),
 ];
 
+const LINEHAUL: &[Column] = &[
+    column(Order, Holds::Text, "orderno ordernumber orderid pallet palletno"),
+    column(PickupX, Holds::Number, ""),
+    column(PickupY, Holds::Number, ""),
+    column(PickupLat, Holds::Degrees, "pickuplatitude"),
+    column(PickupLon, Holds::Degrees, "pickuplongitude pickuplng"),
+    column(PickupAddress, Holds::Text, ""),
+    column(DeliveryX, Holds::Number, ""),
+    column(DeliveryY, Holds::Number, ""),
+    column(DeliveryLat, Holds::Degrees, "deliverylatitude"),
+    column(DeliveryLon, Holds::Degrees, "deliverylongitude deliverylng"),
+    column(DeliveryAddress, Holds::Text, ""),
+];
+
+const SHUTTLE: &[Column] = &[
+    column(Site, Holds::Text, "siteid sitename location"),
+    column(X, Holds::Number, "xkm"),
+    column(Y, Holds::Number, "ykm"),
+    column(Lat, Holds::Degrees, "latitude"),
+    column(Lon, Holds::Degrees, "longitude lng long"),
+    column(Loads, Holds::Amount, "surplus"),
+];
+
 impl Layout {
     /// What may be dropped into the inbox.
-    pub const DROPPED: [Self; 2] = [Self::Orders, Self::Fleet];
+    pub const DROPPED: [Self; 4] = [Self::Orders, Self::Fleet, Self::Linehaul, Self::Shuttle];
 
     pub fn columns(self) -> &'static [Column] {
         match self {
             Self::Orders | Self::Customers => ORDERS,
             Self::Fleet => FLEET,
             Self::Matrix => MATRIX,
+            Self::Linehaul => LINEHAUL,
+            Self::Shuttle => SHUTTLE,
         }
     }
 
@@ -121,6 +148,14 @@ impl Layout {
             Self::Customers => &[&[Customer]],
             Self::Fleet => &[&[Type], &[Capacity]],
             Self::Matrix => &[&[From], &[To], &[Km], &[Minutes]],
+            Self::Linehaul => &[
+                &[Order],
+                &[PickupX, PickupLat],
+                &[PickupY, PickupLon],
+                &[DeliveryX, DeliveryLat],
+                &[DeliveryY, DeliveryLon],
+            ],
+            Self::Shuttle => &[&[Site], &[X, Lat], &[Y, Lon], &[Loads]],
         }
     }
 
@@ -134,6 +169,8 @@ impl Layout {
             Self::Customers => "customer file",
             Self::Fleet => "fleet file",
             Self::Matrix => "matrix",
+            Self::Linehaul => "linehaul file",
+            Self::Shuttle => "shuttle file",
         }
     }
 }

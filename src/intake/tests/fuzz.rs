@@ -6,7 +6,9 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::travel::Rounding;
 
-const HEADERS: [&str; 3] = [
+const HEADERS: [&str; 5] = [
+    "site,x,y,loads,a,b,c,d,e,f,g",
+    "order,pickup_lat,pickup_lon,delivery_lat,delivery_lon,a,b,c,d,e,f\ndepot,45,5,46,6",
     "order,customer,lat,lon,demand,windows,from,ready,date,priority,cancel",
     "type,count,capacity,rows,shift,hours,max_trips,break_minutes,break_window,available,vehicle",
     "from,to,km,minutes,a,b,c,d,e,f,g",
@@ -15,10 +17,14 @@ const HEADERS: [&str; 3] = [
 fn read_as_anything(bytes: &[u8]) {
     let config = config_with("");
     let _ = read_benchmark("any", bytes, Rounding::Exact);
-    let Ok(table) = Table::read("any", bytes, &[Layout::Orders, Layout::Fleet, Layout::Matrix], &config) else {
+    let Ok(table) = Table::read("any", bytes, &[&Layout::DROPPED[..], &[Layout::Matrix]].concat(), &config) else {
         return;
     };
     let _ = (read_fleet(&table), read_matrix(&table), table.findings(), day_of("", None, &[bytes]));
+    let _ = (
+        read_sites(&table, &config),
+        read_consignment(&table, crate::model::Container { rows: 2, row_length: 2 }, &config),
+    );
     if let Ok(file) = read_orders(&table, None, &config) {
         assert_eq!(file.entries.iter().map(|entry| entry.lines.len()).sum::<usize>(), table.rows().len());
     }

@@ -65,6 +65,33 @@ fn a_file_that_cannot_be_trusted_is_rejected_whole() {
     }
 }
 
+#[test]
+fn a_side_jobs_file_is_rejected_whole_with_the_cause() {
+    let (config, container) = (config_with(""), crate::model::Container { rows: 1, row_length: 2 });
+    let haul = "order,pickup_x,pickup_y,delivery_x,delivery_y\n1,1,1,2,2\ndepot,0,0,0,0\n";
+    let sites = "site,x,y,loads\nA,0,0,3\nB,1,1,-1\n";
+    for (text, cause) in [
+        (format!("{haul}2,1,1,1,1\n3,1,1,1,1"), "has 3 pallets, and 1 rows of 2 hold only 2"),
+        (format!("{haul}1,1,1,1,1"), "line 4, column \"order\": \"1\" is on line 2 already"),
+        (haul.replace("depot", "2"), "needs one row whose order is \"depot\""),
+        (sites.to_owned(), "surplus of 3 loads and a deficit of 1"),
+        (format!("{sites}C,2,2,1.5"), "not a whole number"),
+        (format!("{sites}C,2,2,balance\nD,3,3,Balance"), "only one site"),
+    ] {
+        let table = table(text.as_bytes(), &config).unwrap();
+        let fault = if table.layout() == Layout::Shuttle {
+            read_sites(&table, &config).err()
+        } else {
+            read_consignment(&table, container, &config).err()
+        };
+        assert!(fault.as_ref().unwrap().to_string().contains(cause), "{fault:?}");
+    }
+    assert_eq!(
+        read_sites(&table(format!("{sites}C,2,2,balance").as_bytes(), &config).unwrap(), &config).unwrap()[2].loads,
+        -2
+    );
+}
+
 pub const VRPLIB: &str = "NAME : t\nTYPE : CVRP\nDIMENSION : 2\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 9\n\
                           NODE_COORD_SECTION\n1 0 0\n2 3 4\nDEMAND_SECTION\n1 0\n2 5\nDEPOT_SECTION\n1\n-1\nEOF";
 pub const SOLOMON: &str = "t\nVEHICLE\nNUMBER CAPACITY\n2 9\nCUSTOMER\n0 0 0 0 0 100 0\n1 3 4 5 10 20 2";

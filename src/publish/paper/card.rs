@@ -4,10 +4,11 @@ use itertools::Itertools;
 
 use super::flow::{Cell, Column, Flow, MARGIN};
 use super::font::Style;
-use super::{Mark, lanes_in_words};
-use crate::model::{Break, Call, Quantity};
+use super::lanes_in_words;
+use super::sketch::Sketch;
+use crate::model::{Break, Call, Point, Quantity};
 use crate::publish::Outing;
-use crate::publish::sketch::{Frame, path_of};
+use crate::publish::sketch::point_of;
 
 const STRONG: Style = Style::bold(12.0);
 const NOTE: Style = Style::bold(9.5);
@@ -154,39 +155,13 @@ fn empties(outing: Outing, index: usize, call: &Call) -> Cell {
 }
 
 fn sketch(flow: &mut Flow, outing: Outing) {
+    let stops = outing
+        .trip
+        .calls
+        .iter()
+        .zip(1..)
+        .map(|(call, number)| (point_of(outing.day, outing.order(&call.parts[0])), format!("{number}")));
+    let labels = [(Point::default(), "D".to_owned())].into_iter().chain(stops).collect();
     let corner = [MARGIN + flow.width() - SKETCH[0], flow.y];
-    let path = path_of(outing);
-    let centre = [corner[0] + SKETCH[0] / 2.0, corner[1] + SKETCH[1] / 2.0 - 4.0].map(f64::from);
-    let frame =
-        Frame::fitting(outing.course.iter().copied(), centre, [SKETCH[0] - 22.0, SKETCH[1] - 28.0].map(f64::from));
-    let places = path.iter().map(|&point| frame.place(point).map(|value| value as f32)).collect_vec();
-    flow.mark(Mark::Box { at: corner, size: SKETCH, grey: 255 });
-    let through = frame.trace(outing.course).into_iter().map(|place| place.map(|value| value as f32)).collect();
-    flow.mark(Mark::Line { through, width: 0.8 });
-    let small = Style::plain(6.0);
-    flow.text(
-        [corner[0] + SKETCH[0] - 3.0 - small.width(outing.credit), corner[1] + SKETCH[1] - 4.0],
-        small,
-        outing.credit,
-    );
-    // A number that would cover an earlier one is left out; its stop keeps a dot.
-    let mut labelled = vec![places[0]];
-    for &[x, y] in &places {
-        flow.mark(Mark::Box { at: [x - 1.0, y - 1.0], size: [2.0, 2.0], grey: 0 });
-    }
-    let mut label = |[x, y]: [f32; 2], text: &str, grey| {
-        flow.mark(Mark::Box { at: [x - 5.0, y - 4.5], size: [10.0, 9.0], grey });
-        flow.centred([x, y], Style::bold(7.0), text);
-    };
-    label(places[0], "D", 200);
-    for (number, &[x, y]) in places.iter().enumerate().take(places.len() - 1).skip(1) {
-        if labelled.iter().all(|other| (other[0] - x).abs() > 9.0 || (other[1] - y).abs() > 8.0) {
-            label([x, y], &number.to_string(), 255);
-            labelled.push([x, y]);
-        }
-    }
-    let km = frame.yardstick(60.0);
-    let (left, right, y) = (corner[0] + 6.0, corner[0] + 6.0 + (km * frame.scale) as f32, corner[1] + SKETCH[1] - 6.0);
-    flow.mark(Mark::Line { through: vec![[left, y - 3.0], [left, y], [right, y], [right, y - 3.0]], width: 0.6 });
-    flow.text([right + 4.0, y + 1.0], Style::plain(7.5), format!("{km} km, north up"));
+    Sketch { lines: vec![outing.course], labels, credit: outing.credit, unit: " km" }.draw(flow, corner, SKETCH);
 }

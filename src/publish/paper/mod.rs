@@ -6,6 +6,8 @@ mod dock;
 mod flow;
 mod font;
 mod pdf;
+pub mod side_jobs;
+mod sketch;
 
 use std::hash::Hasher;
 
@@ -71,18 +73,22 @@ impl Booklet {
         outings: impl Iterator<Item = Outing<'a>>,
         fill: fn(&mut Flow, Outing),
     ) -> Self {
-        let page_size = match edition.output.paper {
-            Paper::A4 => [595.28, 841.89],
-            Paper::Letter => [612.0, 792.0],
-        };
+        let page_size = page_size(edition.output.paper);
         let leaflet = |outing: Outing| {
             let mut flow = Flow::new(page_size);
             fill(&mut flow, outing);
-            let mut pages = flow.finish();
-            let count = pages.len();
-            for (page, number) in pages.iter_mut().zip(1..) {
-                page.extend(heading(outing, name, edition.imprint, page_size, [number, count]));
-            }
+            let driver = Some(&outing.vehicle.driver)
+                .filter(|driver| !driver.is_empty())
+                .map(|driver| format!("Driver: {driver}"));
+            let about =
+                [Some(name.to_owned()), driver, Some(outing.day.depot.name.clone()).filter(|name| !name.is_empty())];
+            let heading = Heading {
+                title: &outing.vehicle.name,
+                suffix: &format!("  trip {}", outing.trip.number),
+                about: &about.into_iter().flatten().join("  ·  "),
+                date: &edition.imprint.long_date(),
+            };
+            let mut pages = heading.over(flow.finish(), page_size);
             let digest = digest(&pages);
             pages.iter_mut().for_each(|page| page.extend(stamp(edition.imprint, page_size)));
             Leaflet { vehicle: outing.vehicle.name.clone(), trip: outing.trip.number, digest, pages }
@@ -105,32 +111,44 @@ pub fn dock_sheets(edition: &Edition) -> Booklet {
     )
 }
 
-/// What every page of a trip begins with.
-fn heading(outing: Outing, name: &str, imprint: Imprint, [width, _]: At, [page, pages]: [usize; 2]) -> Vec<Mark> {
-    let (left, right, top) = (flow::MARGIN, width - flow::MARGIN, flow::MARGIN);
-    let (large, bold, plain) = (Style::bold(19.0), Style::bold(12.0), Style::plain(10.0));
-    let room = right - left - 175.0;
-    let trip = format!("  trip {}", outing.trip.number);
-    let driver =
-        Some(&outing.vehicle.driver).filter(|driver| !driver.is_empty()).map(|driver| format!("Driver: {driver}"));
-    let about = [Some(name.to_owned()), driver, Some(outing.day.depot.name.clone()).filter(|name| !name.is_empty())];
-    let date = imprint.long_date();
-    let page = format!("page {page} of {pages}");
-    vec![
-        Mark::Text {
-            at: [left, top + 15.0],
-            style: large,
-            text: large.clip(&outing.vehicle.name, room - large.width(&trip)) + &trip,
-        },
-        Mark::Text {
-            at: [left, top + 32.0],
-            style: plain,
-            text: plain.clip(&about.into_iter().flatten().join("  ·  "), room),
-        },
-        Mark::Text { at: [right - bold.width(&date), top + 13.0], style: bold, text: date },
-        Mark::Text { at: [right - plain.width(&page), top + 32.0], style: plain, text: page },
-        Mark::Line { through: vec![[left, top + 39.0], [right, top + 39.0]], width: 1.5 },
-    ]
+fn page_size(paper: Paper) -> At {
+    match paper {
+        Paper::A4 => [595.28, 841.89],
+        Paper::Letter => [612.0, 792.0],
+    }
+}
+
+/// What every page of a leaflet begins with.
+struct Heading<'a> {
+    title: &'a str,
+    /// Kept even where the title is cut short.
+    suffix: &'a str,
+    about: &'a str,
+    date: &'a str,
+}
+
+impl Heading<'_> {
+    fn over(&self, mut pages: Vec<Vec<Mark>>, [width, _]: At) -> Vec<Vec<Mark>> {
+        let (left, right, top) = (flow::MARGIN, width - flow::MARGIN, flow::MARGIN);
+        let (large, bold, plain) = (Style::bold(19.0), Style::bold(12.0), Style::plain(10.0));
+        let (room, count) = (right - left - 175.0, pages.len());
+        for (marks, number) in pages.iter_mut().zip(1..) {
+            let page = format!("page {number} of {count}");
+            let texts = [
+                ([left, top + 15.0], large, large.clip(self.title, room - large.width(self.suffix)) + self.suffix),
+                ([left, top + 32.0], plain, plain.clip(self.about, room)),
+                ([right - bold.width(self.date), top + 13.0], bold, self.date.to_owned()),
+                ([right - plain.width(&page), top + 32.0], plain, page),
+            ];
+            marks.extend(texts.into_iter().filter(|text| !text.2.is_empty()).map(|(at, style, text)| Mark::Text {
+                at,
+                style,
+                text,
+            }));
+            marks.push(Mark::Line { through: vec![[left, top + 39.0], [right, top + 39.0]], width: 1.5 });
+        }
+        pages
+    }
 }
 
 /// The revision, and a warning across the top of a draft.

@@ -44,7 +44,7 @@ impl Map {
         let day = edition.day;
         let points = day.orders.iter().map(|order| point_of(day, order)).collect_vec();
         let frame = Frame::fitting(
-            points.iter().chain(edition.courses.iter().flatten()).copied(),
+            points.iter().chain(edition.courses.iter().flatten()).copied().chain([Point::default()]),
             [WIDTH / 2.0, MAP_HEIGHT / 2.0],
             [WIDTH - 50.0, MAP_HEIGHT - 50.0],
         );

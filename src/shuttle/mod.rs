@@ -1,0 +1,104 @@
+//! Cut and fill (Lim, Rodrigues and Zhang): full loads from sites with a surplus to sites with a deficit.
+//!
+//! The default search starts from the cheapest transport `flow`, and anneals the `web` of legs while
+//! keeping it in one piece. `circuits` holds each vehicle's visits, for the makespan and the paper's methods.
+
+mod circuits;
+mod classic;
+mod flow;
+mod makespan;
+mod web;
+
+#[cfg(test)]
+mod tests;
+
+use crate::model::Objective;
+use crate::search::{Budget, Meter, Random, best_of_threads};
+use crate::travel::{Distances, Length};
+use circuits::Circuits;
+use web::Web;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Method {
+    /// Anneal the cheapest transport flow into circuits
+    #[default]
+    #[value(alias = "auto")]
+    Flow,
+    /// Henderson's annealing
+    Annealing,
+    /// Lim, Rodrigues and Zhang's annealing with embedded tabu search
+    TabuAnnealing,
+}
+
+pub struct Works {
+    pub distances: Distances,
+    /// By site; negative for a deficit. They add up to nothing.
+    pub loads: Vec<i32>,
+    pub vehicles: usize,
+    pub objective: Objective,
+}
+
+/// Sites, where a vehicle loads and unloads by turns. It then returns to the first.
+pub type Circuit = Vec<usize>;
+
+pub struct Shuttled {
+    /// One for each vehicle used.
+    pub circuits: Vec<Circuit>,
+    /// No plan has less total distance. `None` if there was no time to work it out.
+    pub bound: Option<Length>,
+}
+
+impl Works {
+    pub fn solve(&self, method: Method, budget: &Budget) -> Shuttled {
+        let early = budget.first(0.4);
+        let (legs, bound) = flow::cheapest(self, &|| !early.is_spent());
+        let score = |circuits: &Vec<Circuit>| Circuits::new(self, circuits.clone()).score();
+        let circuits = match method {
+            _ if legs.is_empty() => Vec::new(),
+            Method::Flow if self.objective == Objective::Makespan && self.vehicles > 1 => {
+                let (start, budget_left) = (Web::joined(self, legs, 1), budget.first(0.4));
+                let tour = best_of_threads(
+                    &budget_left,
+                    |web: &Web| web.length.0,
+                    |meter, rng| start.annealed(bound, meter, rng),
+                );
+                best_of_threads(budget, score, |meter, rng| makespan::search(&tour, meter, rng))
+            }
+            Method::Flow => {
+                let start = Web::joined(self, legs, self.vehicles);
+                let anneal = |meter: &Meter, rng: &mut Random| start.annealed(bound, meter, rng).circuits(rng);
+                self.shared_out(best_of_threads(budget, score, anneal))
+            }
+            _ => best_of_threads(budget, score, |meter, rng| classic::search(self, method, meter, rng)),
+        };
+        Shuttled { circuits, bound }
+    }
+
+    /// The sites with a surplus, or with a deficit.
+    fn sites(&self, with_surplus: bool) -> impl Iterator<Item = usize> {
+        (0..self.loads.len()).filter(move |&site| self.loads[site] != 0 && (self.loads[site] > 0) == with_surplus)
+    }
+
+    /// Gives idle vehicles work wherever that costs nothing: a circuit that passes a site twice is two circuits.
+    fn shared_out(&self, mut circuits: Vec<Circuit>) -> Vec<Circuit> {
+        while circuits.len() < self.vehicles {
+            let loops = circuits.iter().enumerate().flat_map(|(index, visits)| {
+                let mut first_seen = vec![None; self.loads.len()];
+                let repeats = visits
+                    .iter()
+                    .enumerate()
+                    .map(move |(again, &site)| (*first_seen[site].get_or_insert(again), again));
+                repeats.map(move |(first, again)| {
+                    ((again - first).min(visits.len() - (again - first)), index, first..again)
+                })
+            });
+            let Some((1.., index, inner)) = loops.max_by_key(|&(shorter, ..)| shorter) else { break };
+            let offset = inner.start % 2;
+            let mut split: Circuit = circuits[index].drain(inner).collect();
+            split.rotate_left(offset);
+            circuits.push(split);
+        }
+        circuits
+    }
+}
