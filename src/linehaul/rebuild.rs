@@ -12,7 +12,7 @@ use crate::travel::Length;
 const HOT: f64 = 1.0;
 const COLD: f64 = 0.1;
 /// A cooling lasts this many steps for each pair of pallets, and is then begun again.
-const STEPS_PER_PAIR: u64 = 60;
+const STEPS_PER_PAIR: u64 = 20;
 const MOST_REMOVED: usize = 14;
 /// The chance of overlooking a place.
 const BLINK_RATE: f64 = 0.02;

@@ -10,7 +10,7 @@ use super::legs::{Legs, Spokes, TableSpokes};
 use super::problem::{Kind, Stop, Timing};
 use super::span::Span;
 use super::{DEPOT, Duty, Evaluator, Node, Prices, Problem};
-use crate::model::{Load, Money, Seconds, Window};
+use crate::model::{Load, Metres, Money, Seconds, Window};
 
 /// A place for a stop in a duty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -162,7 +162,7 @@ impl Scan<'_> {
         for trip in &self.duty.trips {
             let least_peak = (trip.delivered + self.stop.deliver).max(trip.collected + self.stop.collect);
             let least_overload = self.added_overload(trip, least_peak);
-            if least_overload >= best.price {
+            if least_overload >= best.price || self.is_hopeless(trip, spokes, best.price - least_overload) {
                 continue;
             }
             let mut lowest = self.bound_positions(trip, spokes, bounds);
@@ -177,6 +177,30 @@ impl Scan<'_> {
         }
         if self.duty.trips.len() < self.kind.spec.max_trips {
             self.on_own_trip(spokes, best);
+        }
+    }
+
+    /// Whether every position of the trip costs `limit` or more, by its hours and its shortest detour alone.
+    #[inline]
+    fn is_hopeless(&self, trip: &TripSums, spokes: &impl Spokes, limit: Money) -> bool {
+        let (Self { duty, stop, kind, .. }, positions) = (*self, trip.loads_at..trip.returns_at + 1);
+        let Some(end) = duty.clocks.last() else { return false };
+        let (clocks, hull) = (&duty.clocks[positions.clone()], stop.hull());
+        let too_late = clocks[0].before.earliest_finish().beyond(hull.closes);
+        let legs = duty.nodes[positions.clone()].windows(2);
+        let (pay, waiting) = (kind.lowest_pay_rate(), end.before.duration - end.busy);
+        let mut least = self.prices.time * too_late;
+        if pay.each > 0.0 && least < limit {
+            let delays = legs.clone().zip(&clocks[1..]).map(|(ends, clock)| {
+                let [there, onwards] = spokes.times_via(ends[0], ends[1]);
+                there + onwards - clock.drive
+            });
+            least += pay * (delays.fold(Seconds::UNLIMITED, Seconds::min) + stop.service).beyond(waiting);
+        }
+        least >= limit || {
+            let detours = legs.zip(duty.driven[positions].windows(2));
+            let detours = detours.map(|(ends, driven)| spokes.distance_via(ends[0], ends[1]) - (driven[1] - driven[0]));
+            least + kind.spec.distance_rate * detours.fold(Metres::UNLIMITED, Metres::min) >= limit
         }
     }
 

@@ -1,7 +1,7 @@
 //! The rules that concern one stop or one vehicle, and the cost formula. Those about a duty's
 //! sequence in time are in the scheduler's walk.
 
-use super::problem::{Kind, KindId, Stop};
+use super::problem::{Kind, KindId, Node, Problem, Stop};
 use crate::model::{Costs, Depot, Metres, Money, Quantity, Rate, Seconds, Window};
 
 /// What happens to a vehicle that is ready to serve a stop.
@@ -90,6 +90,14 @@ impl Kind {
     pub fn costs(&self, distance: Metres, duty: Seconds, lateness: Money) -> Costs {
         let (duty, overtime) = self.pay_parts(duty);
         Costs { fixed: self.spec.fixed_cost, distance: self.spec.distance_rate * distance, duty, overtime, lateness }
+    }
+}
+
+impl Problem {
+    /// What the work at a stop costs on any vehicle, unless it fills time that is paid anyway.
+    pub fn least_service_pay(&self, stop: Node) -> Money {
+        let able = self.kinds().filter(|&kind| self[stop].admits(kind));
+        able.map(|kind| self[kind].lowest_pay_rate() * self[stop].service).reduce(Money::min).unwrap_or_default()
     }
 }
 

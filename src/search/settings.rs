@@ -45,6 +45,7 @@ pub struct Settings {
     /// A day with more stops is cut into parts.
     pub largest_whole: usize,
     pub part_size: usize,
+    pub trust: f64,
     /// For the papers' methods: the most stops that a duty gives in one exchange.
     pub lambda: u8,
     pub selection: Selection,
@@ -58,7 +59,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             without: Vec::new(),
-            lambda: 1,
+lambda: 1, trust: tune("TRUST", 1.0),
             selection: Selection::Best,
             hot: tune("HOT", 2.0),
             warm: tune("WARM", 0.3),

@@ -15,6 +15,7 @@ pub struct Terrain<'p> {
     neighbours: Vec<Node>,
     width: usize,
     alone: Vec<Vec<(KindId, Money)>>,
+    service_pay: Vec<Money>,
 }
 
 impl<'p> Terrain<'p> {
@@ -34,7 +35,8 @@ impl<'p> Terrain<'p> {
         let mut evaluator = Evaluator::new(problem);
         let alone =
             [Vec::new()].into_iter().chain(problem.stops().map(|stop| lone_duties(&mut evaluator, stop))).collect();
-        Self { problem, neighbours, width, alone }
+        let service_pay = [DEPOT].into_iter().chain(problem.stops()).map(|stop| problem.least_service_pay(stop)).collect();
+        Self { problem, neighbours, width, alone, service_pay }
     }
 
     /// `stop` itself, then the others from the nearest on.
@@ -47,6 +49,12 @@ impl<'p> Terrain<'p> {
     #[inline]
     pub fn nearest(&self, stop: Node, count: usize) -> &[Node] {
         &self.around(stop)[1..self.width.min(count + 1)]
+    }
+
+    /// What putting `stop` on any duty is taken to cost at least.
+    #[inline]
+    pub fn least_price(&self, stop: Node) -> Money {
+        self.service_pay[stop.index()]
     }
 
     /// The kinds that can serve `stop` on a duty of its own, cheapest first.

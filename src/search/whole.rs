@@ -4,13 +4,16 @@
 
 use std::sync::Mutex;
 
+use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::anneal::{Annealer, Cooling};
 use super::memory::{Memory, Trips};
 use super::pricing::{Pricing, Scale};
 use super::settings::tune;
-use super::solution::Found;
+use super::rebuild::Rebuilder;
+use super::solution::{Found, Solution};
+use crate::routing::{Evaluator, Roster};
 use super::terrain::Terrain;
 use super::{Context, Feature, Random, lock};
 
@@ -85,6 +88,8 @@ impl Worker<'_, '_> {
             (commons.best.roster.clone(), commons.trips.clone())
         };
         let scale = Scale::of(terrain.problem, &start);
+        let is_fresh = cooling.hot >= context.settings.hot && self.rng.random_bool(tune("FRESH", 0.0));
+        let start = is_fresh.then(|| self.other_fleet(&start)).flatten().unwrap_or(start);
         let mut annealer = Annealer::new(context, terrain, scale, &trips, &start, Random::from_rng(&mut self.rng));
         annealer.memory = context.settings.uses(Feature::Memory).then(Memory::default);
         if cooling.hot >= context.settings.warm && cooling.from > 0.0 {
@@ -105,6 +110,17 @@ impl Worker<'_, '_> {
         }
         context.effort.add_cooling();
         self.offer(&mut commons, annealer.best);
+    }
+
+    /// A plan built afresh around one kind of vehicle, since no heat melts a fleet mix. `None` if it serves less than `best`.
+    fn other_fleet(&mut self, best: &Roster) -> Option<Roster> {
+        let (problem, trips) = (self.terrain.problem, Trips::default());
+        let favourite = problem.kinds().choose(&mut self.rng).filter(|_| problem.kinds().len() > 1)?;
+        let empty = Solution::new(Evaluator::new(problem), &Roster::default());
+        let mut rebuilder = Rebuilder::new(empty, self.terrain, self.context.settings, &trips, Random::from_rng(&mut self.rng));
+        rebuilder.favourite = Some(favourite);
+        rebuilder.admit_what_fits();
+        (rebuilder.solution.absent.len() <= best.absent(problem).len()).then(|| rebuilder.solution.found().roster)
     }
 
     fn recombine(&self, effort: u64) {

@@ -11,7 +11,7 @@ use crate::search::{Cooling, Meter, Random, allowance};
 use crate::travel::Length;
 
 /// Temperatures, as multiples of the mean leg.
-const HOT: f64 = 0.12;
+const HOT: f64 = 0.08;
 const COLD: f64 = 0.008;
 /// A cooling lasts this many steps for each leg, and is then begun again.
 const STEPS_PER_LEG: u64 = 30_000;

@@ -53,6 +53,8 @@ pub struct Rebuilder<'a, 'p> {
     spare_duty: Duty,
     /// Whether duties keep their vehicles, and new trips may only follow the others.
     numbers_are_fixed: bool,
+    /// The kind that new duties take while there is one to spare.
+    pub favourite: Option<KindId>,
 }
 
 impl<'a, 'p> Rebuilder<'a, 'p> {
@@ -75,7 +77,7 @@ impl<'a, 'p> Rebuilder<'a, 'p> {
             nearby: Default::default(),
             buffers: Default::default(),
             spare_duty: Duty::empty(KindId(0)),
-            numbers_are_fixed: false,
+            numbers_are_fixed: false, favourite: None,
         }
     }
 
@@ -130,8 +132,12 @@ impl<'a, 'p> Rebuilder<'a, 'p> {
         // A cheaper vehicle at the end can win back what the insertions overspent.
         let slack = if refitting { self.refit_potential() } else { Money::ZERO };
         self.sort_removed();
+        // Counting on what the others will cost ends a hopeless step early. A tiny day has time to make sure.
+        let (terrain, trust) = (self.terrain, if self.terrain.problem.stop_count() > recreate::FEW_STOPS { self.settings.trust } else { 0.0 });
+        let mut to_come: Money = self.removed.iter().map(|&stop| terrain.least_price(stop)).sum();
         while let Some(stop) = self.removed.pop() {
-            if !self.place(stop, allowance + slack - self.solution.added(), refitting) {
+            to_come -= terrain.least_price(stop);
+            if !self.place(stop, allowance + slack - self.solution.added() - to_come * trust, refitting) {
                 return false;
             }
         }
@@ -189,7 +195,7 @@ impl<'a, 'p> Rebuilder<'a, 'p> {
         let mut absent = std::mem::take(&mut self.solution.absent);
         absent.sort_by_key(|&stop| (problem[stop].rank, std::cmp::Reverse(problem[stop].units_handled())));
         absent.retain(|&stop| {
-            let placed = self.place_legally(stop, !self.numbers_are_fixed);
+            let placed = self.place_legally(stop, !self.numbers_are_fixed && self.favourite.is_none());
             self.solution.commit();
             !placed
         });

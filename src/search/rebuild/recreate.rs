@@ -13,7 +13,7 @@ use crate::search::solution::Slot;
 /// The chance of overlooking the best place so far, so that equal starts do not give equal ends.
 const BLINK_RATE: f64 = 0.01;
 /// A problem this small blinks far more, since its few steps would otherwise all be alike.
-const FEW_STOPS: usize = 12;
+pub const FEW_STOPS: usize = 12;
 const FEW_STOPS_BLINK_RATE: f64 = 0.2;
 /// The chance of offering a stop to every duty, however far away.
 const FAR_RATE: f64 = 0.03;
@@ -109,7 +109,9 @@ impl Rebuilder<'_, '_> {
     }
 
     fn cheapest_new_duty(&self, stop: Node) -> Option<(KindId, Money)> {
-        self.terrain.alone(stop).iter().copied().find(|&(kind, _)| self.solution.has_spare(kind))
+        let mut spare = self.terrain.alone(stop).iter().copied().filter(|&(kind, _)| self.solution.has_spare(kind));
+        let favoured = self.favourite.and_then(|favourite| spare.clone().find(|&(kind, _)| kind == favourite));
+        favoured.or_else(|| spare.next())
     }
 
     #[inline]
