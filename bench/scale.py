@@ -28,7 +28,7 @@ def measure(*words: object) -> str:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for day in map(Path, sys.argv[1:]):
-            for flag in ("--iterations=0", "--seconds=10"):
+            for flag in ("--strategy=insertion", "--seconds=10"):
                 print(day.name, flag, measure("plan", *day_words(day), flag, "--out", scratch))
         for count in (10_000, 100_000):
             day = generate_day(Path(scratch), 1, count)

@@ -42,7 +42,6 @@ impl Solve {
         let (settings, budget) = (&self.method.settings(), budget.less(crate::search::time_to_finish(problem)));
         let searched =
             self.search.with_progress(|on_best| Search { problem, strategy, settings, budget, on_best }.run(None));
-        log::debug!("{:?}", searched.stages);
         let plan = write_up(&numbering, &searched.roster, &numbering.first_vehicles(&searched.roster))?;
         std::fs::write(&self.out, solution_text(&plan))
             .with_context(|| format!("cannot write {}", self.out.display()))?;

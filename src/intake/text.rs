@@ -13,7 +13,7 @@ pub struct Decoded {
 /// What the bytes say of themselves comes first; `code_page` is for those that say nothing.
 pub fn decode(bytes: &[u8], code_page: Option<&'static Encoding>) -> Result<Decoded, String> {
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-    let evident = marked.or_else(|| unmarked_utf16(bytes)).or_else(|| str::from_utf8(bytes).is_ok().then_some(UTF_8));
+    let evident = marked.or_else(|| unmarked_utf16(bytes)).or_else(|| is_mostly_utf8(bytes).then_some(UTF_8));
     let encoding = evident.or(code_page).unwrap_or_else(|| likeliest(bytes));
     let (text, damaged) = encoding.decode_with_bom_removal(bytes);
     if text.contains('\0') {
@@ -41,6 +41,16 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         .into_iter()
         .find(|&(offset, _)| zeros(offset) > head.len() / 8 + zeros(1 - offset) * 4)
         .map(|(_, encoding)| encoding)
+}
+
+/// One stray byte must not turn every accent of a UTF-8 file into two letters of some code page.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut broken) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        broken += chunk.invalid().len();
+    }
+    sound >= 3 * broken
 }
 
 fn likeliest(bytes: &[u8]) -> &'static Encoding {

@@ -12,7 +12,7 @@ mod vehicle;
 
 pub use day::{Day, Depot, Uncertainty};
 pub use order::{Contact, Order, ProductLine, Terms};
-pub use place::{Place, Point};
+pub use place::{Located, Place, Point};
 pub use plan::{Break, Call, Costs, Part, Plan, Reason, Round, Trip, Unplanned};
 pub use precedent::{PastPart, PastTrip, Precedent};
 pub use side_job::{Consignment, Container, Objective, Pallet, ShuttleSite};

@@ -20,17 +20,16 @@ impl Place {
 
     /// Kilometres as the crow flies; infinite between a globe and a plane.
     pub fn km_to(self, other: Self) -> f64 {
-        match (self, other) {
-            (Self::Globe { lat: lat1, lon: lon1 }, Self::Globe { lat: lat2, lon: lon2 }) => {
-                let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-                let narrowing = lat1.to_radians().cos() * lat2.to_radians().cos();
-                let h = haversine(lat2 - lat1) + narrowing * haversine(lon2 - lon1);
-                2.0 * EARTH_RADIUS_KM * h.sqrt().min(1.0).asin()
+        self.located().km_to(other.located())
+    }
+
+    pub fn located(self) -> Located {
+        match self {
+            Self::Globe { lat, lon } => {
+                let ((up, out), (east, forth)) = (lat.to_radians().sin_cos(), lon.to_radians().sin_cos());
+                Located { vector: [out * forth, out * east, up], on_globe: true }
             }
-            (Self::Plane { x: x1, y: y1 }, Self::Plane { x: x2, y: y2 }) => {
-                ((x2 - x1).powi(2) + (y2 - y1).powi(2)).sqrt()
-            }
-            _ => f64::INFINITY,
+            Self::Plane { x, y } => Located { vector: [x, y, 0.0], on_globe: false },
         }
     }
 
@@ -47,6 +46,37 @@ impl Place {
             (Self::Plane { x, y }, Self::Plane { x: x0, y: y0 }) => Point { x: x - x0, y: y - y0 },
             _ => Point::default(),
         }
+    }
+}
+
+/// A place with its trigonometry done, for measuring to many others.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Located {
+    /// On the unit sphere, or on the plane.
+    vector: [f64; 3],
+    on_globe: bool,
+}
+
+impl Located {
+    #[inline]
+    pub fn km_to(self, other: Self) -> f64 {
+        let line = self.vector.iter().zip(other.vector).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt();
+        match (self.on_globe, other.on_globe) {
+            (true, true) => 2.0 * EARTH_RADIUS_KM * arcsine(line / 2.0),
+            (false, false) => line,
+            _ => f64::INFINITY,
+        }
+    }
+}
+
+/// Within a depot's reach, four terms of the series are exact to the last bit and much quicker.
+#[inline]
+fn arcsine(x: f64) -> f64 {
+    let square = x * x;
+    if x < 0.015 {
+        x * (1.0 + square * (1.0 / 6.0 + square * (3.0 / 40.0 + square * (15.0 / 336.0))))
+    } else {
+        x.min(1.0).asin()
     }
 }
 

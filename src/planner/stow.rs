@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::model::{Day, Money, Part, Plan, Precedent, Quantity, Round, Trip};
 use crate::routing::{DEPOT, Evaluator, Numbering, Roster, Route, write_up_route};
-use crate::stowage::Stowage;
+use crate::stowage::{Effort, Stowage};
 
 /// Changes of sequence stowed for each duty, at most.
 const MOST_TRIED: usize = 12;
@@ -17,24 +17,26 @@ pub fn stow(day: &Day, plan: &Plan, loaded: Option<&Precedent>) -> Vec<Stowage> 
     let past = loaded.iter().flat_map(|loaded| loaded.parts());
     let lanes: HashMap<_, _> =
         past.map(|(trip, part)| ((&trip.vehicle, trip.number, &part.order), part.lanes.as_slice())).collect();
+    let effort = Effort::among(plan.trips().count());
     let stow = |(round, trip): (&Round, &Trip)| {
         let vehicle = &day.fleet[round.vehicle];
         let loaded = |part: &Part| {
             lanes.get(&(&vehicle.name, trip.number, &day.orders[part.order].id)).copied().unwrap_or_default()
         };
-        Stowage::plan(trip, &vehicle.spec, loaded)
+        Stowage::plan(trip, &vehicle.spec, effort, loaded)
     };
     plan.trips().map(stow).collect()
 }
 
 /// Drives a trip the other way round, or swaps two stops, where that costs the same and moves fewer empties.
 pub fn prefer_less_moving(numbering: &Numbering, roster: &mut Roster, vehicles: &[usize], plan: &mut Plan) {
+    let effort = Effort::among(MOST_TRIED * plan.trips().count());
     let mut evaluator = Evaluator::new(&numbering.problem);
     let mut routes: HashMap<usize, &mut Route> = vehicles.iter().copied().zip(&mut roster.routes).collect();
     for round in &mut plan.rounds {
         let Some(route) = routes.get_mut(&round.vehicle) else { continue };
         let spec = &numbering.day.fleet[round.vehicle].spec;
-        let moved = |round: &Round, trip: usize| Stowage::plan(&round.trips[trip], spec, |_| &[]).moved();
+        let moved = |round: &Round, trip: usize| Stowage::plan(&round.trips[trip], spec, effort, |_| &[]).moved();
         let (cost, mut tried) = (evaluator.tally(route.kind, &route.nodes).cost, 0);
         for (trip, positions) in reversible(route) {
             if round.trips[trip].collected().units == Quantity::ZERO || tried == MOST_TRIED {

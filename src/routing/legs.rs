@@ -25,7 +25,10 @@ impl Legs {
 
     pub(super) fn among(&self, nodes: &[Node]) -> Self {
         match self {
-            Self::Tables { .. } => Self::tabulate(nodes.len(), false, |from, to| self.leg(nodes[from], nodes[to])),
+            Self::Tables { metres, seconds } => {
+                let symmetric = metres.columns.is_none() && seconds.columns.is_none();
+                Self::tabulate(nodes.len(), symmetric, |from, to| self.leg(nodes[from], nodes[to]))
+            }
             Self::OnDemand { travel, sites } => {
                 Self::between(travel, nodes.iter().map(|node| sites[node.index()]).collect())
             }
@@ -46,7 +49,7 @@ impl Legs {
                 };
             }
         }
-        Self::Tables { metres: Table::new(size, metres), seconds: Table::new(size, seconds) }
+        Self::Tables { metres: Table::new(size, metres, symmetric), seconds: Table::new(size, seconds, symmetric) }
     }
 
     #[inline]
@@ -91,9 +94,9 @@ pub struct Table {
 }
 
 impl Table {
-    fn new(size: usize, rows: Vec<u32>) -> Self {
-        let columns: Vec<u32> = (0..size).flat_map(|to| rows[to..].iter().step_by(size).copied()).collect();
-        Self { size, columns: (columns != rows).then_some(columns), rows }
+    fn new(size: usize, rows: Vec<u32>, symmetric: bool) -> Self {
+        let columns = (!symmetric).then(|| (0..size).flat_map(|to| rows[to..].iter().step_by(size).copied()).collect());
+        Self { size, columns: columns.filter(|columns| *columns != rows), rows }
     }
 
     #[inline]

@@ -95,6 +95,16 @@ impl Evaluator<'_> {
         if has_stop { problem[splice.kind].costs(distance, busy, Money::ZERO).total() } else { Money::ZERO }
     }
 
+    /// What driving by way of `stop` costs at least, between any two of `visits`.
+    #[inline]
+    pub fn least_detour(&self, kind: KindId, visits: &[Node], stop: Node) -> Money {
+        let legs = &self.problem.legs;
+        let detours = visits
+            .windows(2)
+            .map(|leg| legs.distance(leg[0], stop) + legs.distance(stop, leg[1]) - legs.distance(leg[0], leg[1]));
+        self.problem[kind].spec.distance_rate * detours.min().unwrap_or_default()
+    }
+
     /// What `duty` costs at least on another kind of vehicle.
     #[inline]
     pub fn least_cost_as(&self, duty: &Duty, kind: KindId) -> Money {

@@ -13,7 +13,9 @@ use crate::routing::{Evaluator, Prices, Roster};
 /// Rebuild steps between looks at the clock and the prices.
 const BATCH: u64 = 64;
 /// Batches at each temperature step.
-const BATCHES_BEFORE_TABU: u64 = 32;
+const BATCHES_BEFORE_TABU: u64 = 12;
+/// Above this temperature, the annealing would at once undo what tabu search gained.
+const TABU_BELOW: f64 = 0.3;
 /// Batches spent at the end on becoming legal again.
 const MENDING_BATCHES: usize = 30;
 /// Duties are remembered from solutions within this share of the cooling's best.
@@ -52,8 +54,6 @@ pub struct Annealer<'a, 'p> {
     /// The best legal solution so far.
     pub best: Found,
     batches: u64,
-    margin: f64,
-    tabu_every: u64,
 }
 
 impl<'a, 'p> Annealer<'a, 'p> {
@@ -77,8 +77,6 @@ impl<'a, 'p> Annealer<'a, 'p> {
             pricing: None,
             memory: None,
             batches: 0,
-            margin: super::settings::tune("MARGIN", WORTH_REMEMBERING),
-            tabu_every: super::settings::tune("TABU", BATCHES_BEFORE_TABU as f64) as u64,
         }
     }
 
@@ -128,7 +126,10 @@ impl<'a, 'p> Annealer<'a, 'p> {
             }
             self.batch(cooling.temperature(progress));
             self.batches += 1;
-            if self.batches.is_multiple_of(self.tabu_every) && self.context.settings.uses(Feature::Tabu) {
+            if self.batches.is_multiple_of(BATCHES_BEFORE_TABU)
+                && cooling.temperature(progress) < TABU_BELOW
+                && self.context.settings.uses(Feature::Tabu)
+            {
                 self.search_tabu();
             }
         }
@@ -171,7 +172,7 @@ impl<'a, 'p> Annealer<'a, 'p> {
         let solution = &mut self.rebuilder.solution;
         let charged = solution.evaluator.prices.of(solution.total());
         if let Some(memory) = &mut self.memory
-            && charged < self.best.standing.cost * (1.0 + self.margin)
+            && charged < self.best.standing.cost * (1.0 + WORTH_REMEMBERING)
         {
             let changed = (0..solution.touched().len()).filter(|&nth| solution.has_changed(nth));
             changed.for_each(|nth| memory.note(&solution.duties()[solution.touched()[nth]], charged));

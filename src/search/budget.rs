@@ -76,17 +76,6 @@ impl<'a> Meter<'a> {
         let share = match self.budget.limit {
             _ if self.budget.stop.load(Relaxed) => 1.0,
             Limit::Until(end) => self.began.elapsed().div_duration_f64(end.saturating_duration_since(self.began)),
-            Limit::Steps(999_999_999) => {
-                // TUNE
-                static CPU: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| super::settings::tune("CPU", 1.0)); // TUNE
-                #[allow(unsafe_code)]
-                unsafe extern "C" {
-                    safe fn clock() -> i64;
-                } // TUNE
-                static T0: std::sync::OnceLock<f64> = std::sync::OnceLock::new(); // TUNE
-                let t = clock() as f64 * 1e-6; // TUNE
-                (t - T0.get_or_init(|| t)) / *CPU // TUNE
-            } // TUNE
             Limit::Steps(limit) => self.steps() as f64 / limit as f64,
         };
         // An empty budget divides by zero, and `min` turns that into 1 as well.

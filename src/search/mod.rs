@@ -38,7 +38,7 @@ pub use budget::{Budget, Limit, Meter};
 pub use cluster::Clusters;
 pub use record::{Milestone, Stage, Work};
 pub use rivals::{TabuPairs, allowance, best_of_threads};
-pub use settings::{Feature, Selection, Settings, tune};
+pub use settings::{Feature, Selection, Settings};
 pub use solution::Found;
 pub use validity::Validity;
 

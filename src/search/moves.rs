@@ -82,14 +82,9 @@ impl Spot {
 }
 
 impl Move {
-    /// Relocations and swaps of short strings that put `own` next to `near`.
-    pub fn of_strings(own: Spot, near: Spot) -> impl Iterator<Item = Self> {
-        // The length of the string from `own`; the offset and length of what it replaces at `near`.
-        const SHAPES: [(usize, usize, usize); 7] =
-            [(1, 1, 0), (1, 0, 0), (1, 1, 1), (2, 1, 0), (2, 1, 1), (2, 1, 2), (3, 1, 0)];
-        SHAPES.into_iter().filter_map(move |(length, offset, replaced)| {
-            Self::exchange(own.string(0, length)?, near.string(offset, replaced)?)
-        })
+    /// Puts `own` right after `near`: in between, or in exchange for the stop that is there.
+    pub fn of_stops(own: Spot, near: Spot) -> impl Iterator<Item = Self> {
+        [0, 1].into_iter().filter_map(move |replaced| Self::exchange(own.string(0, 1)?, near.string(1, replaced)?))
     }
 
     /// Moves of whole tails and trips, which rebuilding a few stops at a time rarely finds.

@@ -12,10 +12,9 @@ use super::anneal::{Annealer, Cooling};
 use super::cluster::Clusters;
 use super::memory::Trips;
 use super::pricing::{Pricing, Scale};
-use super::settings::tune;
 use super::solution::Found;
 use super::terrain::Terrain;
-use super::{Context, Feature, Random, lock};
+use super::{Context, Feature, Meter, Random, Settings, lock};
 use crate::model::Point;
 use crate::routing::{DEPOT, Node, Problem, Roster, Route, Shortfall, Standing};
 
@@ -23,9 +22,15 @@ use crate::routing::{DEPOT, Node, Problem, Roster, Route, Shortfall, Standing};
 const LEAST_DUTIES: usize = 8;
 /// Few rounds of c-means, so that the borders fall differently each time.
 const CLUSTER_ROUNDS: usize = 2;
-/// A round gives each stop about this many steps, within these shares of the budget.
+/// A round gives each stop about this many steps.
 const STEPS_PER_STOP: f64 = 60.0;
-const ROUND: (f64, f64) = (0.002, 0.06);
+/// As shares of the budget: the shortest round, the longest, and the longest when time is so short that setting up would eat it.
+const ROUND: (f64, f64, f64) = (0.002, 0.06, 0.2);
+const PILOT: f64 = 0.01;
+/// The one cooling must also find the right number of vehicles, which takes more heat.
+const EXTRA_HEAT: f64 = 2.5;
+/// With fewer steps for each stop in all, there is no time to recover from that heat, and it is turned down.
+const AMPLE_STEPS: f64 = 250.0;
 /// From here on, each round starts from its parts' best instead of from where they stood.
 const SETTLING: f64 = 0.95;
 
@@ -48,16 +53,8 @@ pub fn improve(context: &Context, problem: &Problem, start: Found, rng: &mut Ran
     let (mut best, mut present) = (start.clone(), start.roster);
     let mut pricing = Pricing::new(Scale::of(problem, &present));
     while !meter.is_spent() {
-        let from = meter.progress();
-        let steps_in_budget = meter.steps() as f64 / from;
-        let length = if meter.steps() == 0 {
-            0.01
-        } else {
-            tune("ROUND", STEPS_PER_STOP) * problem.stop_count() as f64 / steps_in_budget
-        };
-        let whole =
-            Cooling { from: 0.0, until: 1.0, hot: tune("PHOT", settings.hot), cold: tune("PCOLD", settings.cold) };
-        let cooling = whole.between(from, (from + length.clamp(ROUND.0, ROUND.1)).min(1.0));
+        let cooling = next_round(meter, settings, problem.stop_count());
+        let from = cooling.from;
         let scale = Scale::of(problem, &present);
         let parts = cut(context, problem, present, rng);
         let annealed = anneal_all(context, problem, parts, cooling, scale, pricing, rng);
@@ -70,6 +67,19 @@ pub fn improve(context: &Context, problem: &Problem, start: Found, rng: &mut Ran
     }
     context.effort.add_cooling();
     best
+}
+
+fn next_round(meter: &Meter, settings: &Settings, stops: usize) -> Cooling {
+    let from = meter.progress();
+    if meter.steps() == 0 {
+        // The pace is not known yet. If setting up took all of the last round, this one is longer.
+        return Cooling { from, until: (from + from.max(PILOT)).min(1.0), hot: settings.warm, cold: settings.warm };
+    }
+    let steps_per_stop = meter.steps() as f64 / from / stops as f64;
+    let length = STEPS_PER_STOP / steps_per_stop;
+    let length = length.clamp(ROUND.0, (length / 8.0).clamp(ROUND.1, ROUND.2));
+    let hot = (EXTRA_HEAT * settings.hot * (steps_per_stop / AMPLE_STEPS).min(1.0)).max(settings.warm);
+    Cooling::throughout(hot, settings.cold).between(from, (from + length).min(1.0))
 }
 
 fn join<'a>(problem: &Problem, parts: impl Iterator<Item = &'a Found> + Clone) -> Found {

@@ -45,35 +45,30 @@ pub struct Settings {
     /// A day with more stops is cut into parts.
     pub largest_whole: usize,
     pub part_size: usize,
-    pub trust: f64,
     /// For the papers' methods: the most stops that a duty gives in one exchange.
     pub lambda: u8,
     pub selection: Selection,
-}
-
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }
 
 impl Default for Settings {
     fn default() -> Self {
         Self {
             without: Vec::new(),
-lambda: 1, trust: tune("TRUST", 1.0),
+            lambda: 1,
             selection: Selection::Best,
-            hot: tune("HOT", 2.0),
-            warm: tune("WARM", 0.3),
-            cold: tune("COLD", 0.03),
-            removed: tune("REMOVED", 12.0),
-            longest_string: tune("STRING", 10.0),
-            near: tune("NEAR", 45.0) as usize,
-            shake_rate: tune("SHAKE", 0.015),
-            refit_rate: tune("REFIT", 0.1),
-            graft_rate: tune("GRAFT", 0.02),
-            legal_shares: [tune("LL", 0.5), tune("LT", 0.9)],
-            steps_per_stop: tune("SPS", 800.0),
-            largest_whole: tune("WHOLE", 520.0) as usize,
-            part_size: tune("PART", 500.0) as usize,
+            hot: 3.0,
+            warm: 0.3,
+            cold: 0.03,
+            removed: 12.0,
+            longest_string: 10.0,
+            near: 36,
+            shake_rate: 0.015,
+            refit_rate: 0.1,
+            graft_rate: 0.02,
+            legal_shares: [0.5, 0.9],
+            steps_per_stop: 600.0,
+            largest_whole: 520,
+            part_size: 500,
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::model::Money;
 use crate::routing::{DEPOT, Duty, KindId, Node};
 
 /// Stops whose moves are considered.
-const REGION: usize = 24;
+const REGION: usize = 40;
 /// Neighbours that a stop may be moved next to.
 const GRANULARITY: usize = 6;
 /// Trips anywhere that each trip of the region is tried against.
@@ -78,7 +78,7 @@ impl TabuSearch {
         for stop in terrain.around(centre).iter().take(REGION) {
             let Some(own) = spot(stop) else { continue };
             for near in terrain.nearest(*stop, GRANULARITY).iter().filter_map(spot) {
-                self.moves.extend(Move::of_strings(own, near).chain(Move::of_structure(own, near)));
+                self.moves.extend(Move::of_stops(own, near).chain(Move::of_structure(own, near)));
             }
             if trips_matter && !seen_trips.contains(&own.trip_key()) {
                 seen_trips.push(own.trip_key());

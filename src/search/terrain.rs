@@ -35,7 +35,8 @@ impl<'p> Terrain<'p> {
         let mut evaluator = Evaluator::new(problem);
         let alone =
             [Vec::new()].into_iter().chain(problem.stops().map(|stop| lone_duties(&mut evaluator, stop))).collect();
-        let service_pay = [DEPOT].into_iter().chain(problem.stops()).map(|stop| problem.least_service_pay(stop)).collect();
+        let service_pay =
+            [DEPOT].into_iter().chain(problem.stops()).map(|stop| problem.least_service_pay(stop)).collect();
         Self { problem, neighbours, width, alone, service_pay }
     }
 
@@ -65,12 +66,16 @@ impl<'p> Terrain<'p> {
 }
 
 fn nearest_by_road(problem: &Problem, stop: Node, count: usize) -> Vec<Node> {
-    let key =
-        |other: Node| (other != stop, problem.legs.distance(stop, other) + problem.legs.distance(other, stop), other);
-    let mut all = problem.stops().map(key).collect_vec();
+    // Distance and node in one number sort several times faster than a tuple.
+    let round_trip =
+        |other: Node| 1 + (problem.legs.distance(stop, other) + problem.legs.distance(other, stop)).0 as u64;
+    let mut all = problem
+        .stops()
+        .map(|other| if other == stop { 0 } else { round_trip(other) << 24 } | u64::from(other.0))
+        .collect_vec();
     all.select_nth_unstable(count - 1);
     all[..count].sort_unstable();
-    all[..count].iter().map(|&(.., other)| other).collect()
+    all[..count].iter().map(|&key| Node(key as u32 & 0xff_ffff)).collect()
 }
 
 fn lone_duties(evaluator: &mut Evaluator, stop: Node) -> Vec<(KindId, Money)> {

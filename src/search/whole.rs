@@ -10,17 +10,18 @@ use rand::{RngExt, SeedableRng};
 use super::anneal::{Annealer, Cooling};
 use super::memory::{Memory, Trips};
 use super::pricing::{Pricing, Scale};
-use super::settings::tune;
 use super::rebuild::Rebuilder;
 use super::solution::{Found, Solution};
-use crate::routing::{Evaluator, Roster};
 use super::terrain::Terrain;
 use super::{Context, Feature, Random, lock};
+use crate::routing::{Evaluator, Roster};
 
 /// The share of the budget spent first on measuring the pace and settling the prices.
 const PILOT: f64 = 0.01;
 /// Until this far through the budget, coolings start hot enough to forget where they began.
 const EXPLORING: f64 = 0.5;
+/// With a mixed fleet, this share of those starts from a plan built afresh.
+const FRESH_RATE: f64 = 0.7;
 /// Set partitioning effort for each step of the cooling before it: about a tenth of its time.
 const EFFORT_PER_STEP: f64 = 1200.0;
 
@@ -57,6 +58,7 @@ impl Worker<'_, '_> {
         self.cool(Cooling { from: 0.0, until: PILOT, hot: settings.warm, cold: settings.cold }, true);
         // Very small days need far fewer steps for each stop.
         let wanted = settings.steps_per_stop * stops as f64 * (stops as f64 / 100.0).min(1.0);
+        let mut keenness = 1.0;
         while !meter.is_spent() {
             let from = meter.progress();
             let steps_left = (meter.steps() as f64 / *threads as f64).max(1.0) * (1.0 - from) / from;
@@ -69,7 +71,7 @@ impl Worker<'_, '_> {
             let is_polish = from > 1.0 - 2.5 * PILOT;
             let hot = if is_polish {
                 2.0 * settings.cold
-            } else if from < tune("EXPLORE", EXPLORING) {
+            } else if from < EXPLORING {
                 settings.hot
             } else {
                 settings.warm
@@ -77,7 +79,9 @@ impl Worker<'_, '_> {
             // On a handful of stops, some orders fit only beside others, which only strict steps try.
             let bend = stops > 20 || self.rng.random_bool(0.5);
             self.cool(Cooling { from, until: if is_polish { 1.0 } else { until }, hot, cold: settings.cold }, bend);
-            self.recombine((tune("EFFORT", EFFORT_PER_STEP) * steps_left / coolings) as u64);
+            // Some days never gain from recombining, and should not go on paying for it in full.
+            let gained = self.recombine((keenness * EFFORT_PER_STEP * steps_left / coolings) as u64);
+            keenness = if gained { 1.0 } else { f64::max(0.3, 0.7 * keenness) };
         }
     }
 
@@ -88,7 +92,7 @@ impl Worker<'_, '_> {
             (commons.best.roster.clone(), commons.trips.clone())
         };
         let scale = Scale::of(terrain.problem, &start);
-        let is_fresh = cooling.hot >= context.settings.hot && self.rng.random_bool(tune("FRESH", 0.0));
+        let is_fresh = cooling.hot >= context.settings.hot && self.rng.random_bool(FRESH_RATE);
         let start = is_fresh.then(|| self.other_fleet(&start)).flatten().unwrap_or(start);
         let mut annealer = Annealer::new(context, terrain, scale, &trips, &start, Random::from_rng(&mut self.rng));
         annealer.memory = context.settings.uses(Feature::Memory).then(Memory::default);
@@ -101,7 +105,6 @@ impl Worker<'_, '_> {
         }
         annealer.cool(cooling, bend.then_some(self.pricing));
         self.pricing = annealer.pricing.unwrap_or(self.pricing);
-        log::debug!("cooling {:.2} from {:.2}: {:.2}", cooling.from, cooling.hot, annealer.best.standing.cost.0);
         let mut commons = lock(self.commons);
         if let Some(memory) = annealer.memory {
             commons.memory.absorb(memory);
@@ -117,27 +120,29 @@ impl Worker<'_, '_> {
         let (problem, trips) = (self.terrain.problem, Trips::default());
         let favourite = problem.kinds().choose(&mut self.rng).filter(|_| problem.kinds().len() > 1)?;
         let empty = Solution::new(Evaluator::new(problem), &Roster::default());
-        let mut rebuilder = Rebuilder::new(empty, self.terrain, self.context.settings, &trips, Random::from_rng(&mut self.rng));
+        let mut rebuilder =
+            Rebuilder::new(empty, self.terrain, self.context.settings, &trips, Random::from_rng(&mut self.rng));
         rebuilder.favourite = Some(favourite);
         rebuilder.admit_what_fits();
         (rebuilder.solution.absent.len() <= best.absent(problem).len()).then(|| rebuilder.solution.found().roster)
     }
 
-    fn recombine(&self, effort: u64) {
+    /// Returns whether that gave a new best.
+    fn recombine(&self, effort: u64) -> bool {
         if !self.context.settings.uses(Feature::Memory) {
-            return;
+            return false;
         }
         let (memory, best) = {
             let commons = lock(self.commons);
             (commons.memory.clone(), commons.best.clone())
         };
-        let t = std::time::Instant::now();
-        if let Some(found) = memory.recombine(self.terrain.problem, &best, effort, || !self.context.meter.is_spent()) {
-            log::debug!("   recombined {:.2}", found.standing.cost.0);
-            self.context.effort.add_recombination();
-            self.offer(&mut lock(self.commons), found);
-        }
-        log::debug!("   {:?}", t.elapsed());
+        let Some(found) = memory.recombine(self.terrain.problem, &best, effort, || !self.context.meter.is_spent())
+        else {
+            return false;
+        };
+        self.context.effort.add_recombination();
+        self.offer(&mut lock(self.commons), found);
+        true
     }
 
     fn offer(&self, commons: &mut Commons, found: Found) {

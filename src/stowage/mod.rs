@@ -40,9 +40,25 @@ pub struct Stowed {
     pub quantity: Quantity,
 }
 
+/// How many loadings are tried for one trip.
+#[derive(Clone, Copy)]
+pub struct Effort(usize);
+
+impl Effort {
+    /// Enough that a plan of any size is stowed in a fraction of a second.
+    pub fn among(trips: usize) -> Self {
+        Self((100_000 / trips.max(1)).clamp(50, 4000))
+    }
+}
+
 impl Stowage {
     /// `loaded` gives the lanes that a part is in already, if any; those stay where they still fit.
-    pub fn plan<'a>(trip: &Trip, spec: &VehicleSpec, loaded: impl Fn(&Part) -> &'a [(usize, Quantity)]) -> Self {
+    pub fn plan<'a>(
+        trip: &Trip,
+        spec: &VehicleSpec,
+        effort: Effort,
+        loaded: impl Fn(&Part) -> &'a [(usize, Quantity)],
+    ) -> Self {
         let hold = Hold::new(trip, spec);
         let (mut loading, mut kept) = (Vec::new(), Packing::empty(&hold));
         let mut loose = vec![Vec::new(); trip.calls.len()];
@@ -58,7 +74,8 @@ impl Stowage {
                 loose[call].push((part.order, left));
             }
         }
-        let packing = if loading.is_empty() { packing::best(&hold) } else { packing::around(&hold, kept.clone()) };
+        let packing =
+            if loading.is_empty() { packing::best(&hold, effort) } else { packing::around(&hold, kept.clone()) };
         for (call, orders) in loose.into_iter().enumerate() {
             let shares = (0..hold.lanes).map(|lane| packing.of(call, lane) - kept.of(call, lane)).collect();
             loading.extend(deal_out(call, orders, shares));

@@ -3,13 +3,13 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use super::Effort;
 use super::hold::{Hold, Packing};
 use crate::model::Quantity;
 
-/// A trip with no more loadings than this has them all tried.
-const MOST_ENUMERATED: f64 = 20_000.0;
+/// A trip has all its loadings tried if they are at most this many times its tries; most of them do not fit.
+const ENUMERATED_PER_TRY: usize = 5;
 const TRIES_PER_LOT: usize = 60;
-const MOST_TRIES: usize = 4000;
 
 fn merit(hold: &Hold, packing: &Packing) -> (Quantity, usize) {
     (hold.moved(packing), packing.lots())
@@ -28,17 +28,17 @@ pub fn plain(hold: &Hold) -> Packing {
     packing
 }
 
-/// The same trip always gets the same answer.
-pub fn best(hold: &Hold) -> Packing {
+/// The same trip and effort always get the same answer.
+pub fn best(hold: &Hold, Effort(tries): Effort) -> Packing {
     let mut best = Best { merit: (Quantity::UNLIMITED, 0), packing: plain(hold) };
     best.offer(hold, &plain(hold));
     best.offer(hold, &around(hold, Packing::empty(hold)));
     let is_perfect = best.merit == (Quantity::ZERO, hold.fulls.iter().filter(|&&fulls| fulls > Quantity::ZERO).count());
     if hold.lanes > 1 && !is_perfect {
-        if whole_loadings(hold) <= MOST_ENUMERATED {
+        if whole_loadings(hold) <= (ENUMERATED_PER_TRY * tries) as f64 {
             enumerate(hold, &mut Packing::empty(hold), (0, 0), hold.fulls[0], &mut best);
         } else {
-            anneal(hold, &mut best);
+            anneal(hold, tries, &mut best);
         }
     }
     best.packing
@@ -101,9 +101,9 @@ fn enumerate(hold: &Hold, packing: &mut Packing, (call, lane): (usize, usize), l
     }
 }
 
-fn anneal(hold: &Hold, best: &mut Best) {
+fn anneal(hold: &Hold, tries: usize, best: &mut Best) {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(1);
-    let tries = MOST_TRIES.min(TRIES_PER_LOT * hold.fulls.len() * hold.lanes);
+    let tries = tries.min(TRIES_PER_LOT * hold.fulls.len() * hold.lanes);
     let typical = hold.empties.iter().map(|empties| empties.0 as f64).sum::<f64>() / hold.empties.len() as f64 + 1.0;
     let energy = |(moved, lots): (Quantity, usize)| moved.0 as f64 / typical + 0.03 * lots as f64;
     let (mut packing, mut present) = (best.packing.clone(), energy(best.merit));

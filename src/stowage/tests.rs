@@ -65,7 +65,7 @@ fn trip_of(stops: &[[usize; 2]]) -> Trip {
 
 fn stow(stops: &[[usize; 2]], rows: usize, lane_size: usize) -> Stowage {
     let spec = VehicleSpec { rows, ..VehicleSpec::holding(Quantity::from_units((rows * lane_size) as f64)) };
-    let stowage = Stowage::plan(&trip_of(stops), &spec, |_| &[]);
+    let stowage = Stowage::plan(&trip_of(stops), &spec, Effort::among(1), |_| &[]);
     replay(&trip_of(stops), &stowage);
     stowage
 }

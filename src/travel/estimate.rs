@@ -1,7 +1,7 @@
 //! Legs from the straight line.
 
 use super::Leg;
-use crate::model::{Metres, Place, Seconds};
+use crate::model::{Located, Metres, Seconds};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Estimate {
@@ -12,12 +12,14 @@ pub enum Estimate {
 }
 
 impl Estimate {
-    pub fn leg(self, from: Place, to: Place) -> Leg {
+    #[inline]
+    pub fn leg(self, from: Located, to: Located) -> Leg {
         let line = from.km_to(to);
         match self {
             Self::Road { detour, speed_kmh } => {
-                let distance = Metres::from_km(line * detour);
-                Leg { distance, time: Seconds((distance.0 as f64 * 3.6 / speed_kmh).round() as i64) }
+                // Adding a half rounds as `round` does, without its call.
+                let distance = Metres((line * detour * 1000.0 + 0.5) as i64);
+                Leg { distance, time: Seconds((distance.0 as f64 * 3.6 / speed_kmh + 0.5) as i64) }
             }
             Self::Benchmark(rounding) => {
                 let ticks = rounding.ticks(line);
@@ -57,11 +59,13 @@ impl Rounding {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Place;
 
     #[test]
     fn a_degree_of_latitude_is_111_km_before_the_detour() {
         let estimate = Estimate::Road { detour: 1.3, speed_kmh: 40.0 };
-        let leg = estimate.leg(Place::Globe { lat: 45.0, lon: 5.0 }, Place::Globe { lat: 46.0, lon: 5.0 });
+        let leg = estimate
+            .leg(Place::Globe { lat: 45.0, lon: 5.0 }.located(), Place::Globe { lat: 46.0, lon: 5.0 }.located());
         assert_eq!(leg, Leg { distance: Metres(144_553), time: Seconds(13_010) });
     }
 

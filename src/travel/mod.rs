@@ -24,7 +24,7 @@ pub use estimate::{Estimate, Rounding};
 pub use map::{MapSource, Truck};
 pub use survey::{Patience, Sources, Surveyor};
 
-use crate::model::{Day, Metres, Place, Point, Seconds};
+use crate::model::{Day, Located, Metres, Place, Point, Seconds};
 use survey::Survey;
 
 /// What a matrix calls the depot.
@@ -83,6 +83,7 @@ impl From<Estimate> for Roads {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Site {
     place: Place,
+    located: Located,
     in_matrix: Option<u32>,
     in_survey: Option<u32>,
 }
@@ -122,7 +123,7 @@ impl Travel {
             congestion: Congestion::new(&roads.rushes),
             roads: Arc::clone(roads),
             survey: Arc::new(survey),
-            depot: Site { place: depot, in_matrix: None, in_survey: None },
+            depot: Site { place: depot, located: depot.located(), in_matrix: None, in_survey: None },
         };
         travel.depot = travel.site(DEPOT_NAME, depot);
         travel
@@ -130,11 +131,13 @@ impl Travel {
 
     pub fn site(&self, customer: &str, place: Place) -> Site {
         let in_matrix = self.roads.matrix.as_ref().and_then(|matrix| matrix.numbers.get(customer).copied());
-        Site { place, in_matrix, in_survey: self.survey.number(place) }
+        Site { place, located: place.located(), in_matrix, in_survey: self.survey.number(place) }
     }
 
+    #[inline]
     pub fn leg(&self, from: Site, to: Site) -> Leg {
-        self.measured(from, to).unwrap_or_else(|| self.roads.estimate.leg(from.place, to.place))
+        let measured = if from.in_matrix.or(from.in_survey).is_some() { self.measured(from, to) } else { None };
+        measured.unwrap_or_else(|| self.roads.estimate.leg(from.located, to.located))
     }
 
     /// Whether the estimate is the only source.

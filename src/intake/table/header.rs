@@ -101,13 +101,16 @@ impl Header {
 
     /// Why the table cannot be read, with the lines to add to the config.
     pub fn objection(&self) -> Option<String> {
-        if let Some((field, [first, second])) = self.contested {
-            let (name, first, second) = (field.name(), &self.texts[first], &self.texts[second]);
-            return Some(format!(
-                "both \"{first}\" and \"{second}\" could be the {name} column.\n\n{ADVICE}\n{name} = \"{first}\""
-            ));
-        }
-        Some(self.missing()).filter(|missing| !missing.is_empty()).map(|missing| self.note_on(&missing))
+        let missing = self.missing();
+        let Some((field, [first, second])) = self.contested else {
+            return (!missing.is_empty()).then(|| self.note_on(&missing));
+        };
+        let (name, first, second) = (field.name(), &self.texts[first], &self.texts[second]);
+        let doubt = format!("both \"{first}\" and \"{second}\" could be the {name} column");
+        // One note says all, so that the file need not be dropped twice.
+        let rest =
+            if missing.is_empty() { format!(".\n\n{ADVICE}") } else { format!(", and {}", self.note_on(&missing)) };
+        Some(format!("{doubt}{rest}\n{name} = \"{first}\""))
     }
 
     /// Says that columns are missing, and guesses `[columns]` lines for those and any others.

@@ -53,6 +53,7 @@ fn a_file_that_cannot_be_trusted_is_rejected_whole() {
     (0..201).for_each(|_| bomb.write_all(&vec![0; 1 << 20]).unwrap());
     for (bytes, cause) in [
         (Vec::new(), "is empty"),
+        ([format!("{GOOD}2,Café Müller-Öst,45,5,1,,\n3,").as_bytes(), b"\xe9"].concat(), "line 4 is not valid UTF-8"),
         (format!("{GOOD}2,\"B,45,5,1,,\n3,C,45,5,1,,").into_bytes(), "line 3: a quote"),
         (b"customer,qty,units\nA,1,2".to_vec(), "could be the demand"),
         (format!("{GOOD}{}", "x".repeat(5000)).into_bytes(), "4000 characters"),

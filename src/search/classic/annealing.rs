@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::Walk;
-use crate::model::Strategy;
+use crate::model::{Money, Strategy};
 use crate::search::Random;
 
 /// A run ends after this many resets without a new best.
@@ -70,7 +70,7 @@ impl Walk<'_, '_> {
     fn test_cycle(&mut self, strategy: Strategy) -> Option<Schedule> {
         let (mut largest, mut smallest, mut legal) = (0.0, f64::INFINITY, 0);
         for pair in self.slots().into_iter().array_combinations() {
-            self.scan(pair, 0, |exchange| {
+            self.scan(pair, 0, &Money::INFINITE.into(), |exchange| {
                 let size = exchange.change.0.abs();
                 (largest, smallest, legal) = (size.max(largest), size.min(smallest), legal + 1);
                 false
@@ -91,7 +91,7 @@ impl Walk<'_, '_> {
         for pair in slots.into_iter().array_combinations() {
             let mut next = 0;
             while !self.is_over()
-                && let Some((index, exchange)) = self.scan(pair, next, |exchange| {
+                && let Some((index, exchange)) = self.scan(pair, next, &Money::INFINITE.into(), |exchange| {
                     schedule.cool();
                     let uphill = exchange.change.0 / schedule.temperature;
                     uphill < 20.0 && (-uphill).exp() >= rng.random()

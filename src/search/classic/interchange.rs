@@ -1,6 +1,7 @@
 //! Osman's λ-interchange: two duties trade up to λ stops each, and each stop goes where it adds least.
 //! An exchange that is made is followed by 2-opt.
 
+use std::cell::Cell;
 use std::collections::hash_map::Entry;
 
 use itertools::Itertools;
@@ -32,6 +33,9 @@ pub struct Exchange {
 pub struct Remnant {
     given: Stops,
     duty: Duty,
+    /// If it gives one stop: the visits on either side, and the least that the stop adds to the other duty as that is now.
+    gap: Option<[Node; 2]>,
+    least_detour: Money,
 }
 
 /// The best few exchanges of each pair of duties, which hold until one of the two changes.
@@ -57,14 +61,30 @@ impl Walk<'_, '_> {
     }
 
     /// Offers a pair's legal exchanges to `take`, shifts first and from the `first`th on, until it takes one.
+    /// Those that surely change the cost by `bar` or more may be passed over.
     pub(super) fn scan(
         &mut self,
         slots: Pair,
         first: usize,
+        bar: &Cell<Money>,
         mut take: impl FnMut(&Exchange) -> bool,
     ) -> Option<(usize, Exchange)> {
         self.context.meter.count(1);
         let [own, other] = [0, 1].map(|side| self.fill_remnants(slots[side], side));
+        let (evaluator, duties) = self.solution.split();
+        for (side, count) in [own, other]
+            .into_iter()
+            .enumerate()
+            .filter(|_| !duties[slots[0]].is_empty() && !duties[slots[1]].is_empty())
+        {
+            for remnant in self.remnants[side][..count].iter_mut().filter(|remnant| remnant.given.len() == 1) {
+                remnant.least_detour = evaluator.least_detour(
+                    duties[slots[1 - side]].kind(),
+                    duties[slots[1 - side]].nodes(),
+                    remnant.given[0],
+                );
+            }
+        }
         let shifts = (1..other).map(|b| [0, b]).chain((1..own).map(|a| [a, 0]));
         let swaps = (1..own).flat_map(|a| (1..other).map(move |b| [a, b]));
         let before: Money = slots.iter().map(|&slot| self.solution.duties()[slot].tally().cost).sum();
@@ -73,6 +93,17 @@ impl Walk<'_, '_> {
                 break;
             }
             let [left, right] = [&self.remnants[0][a], &self.remnants[1][b]];
+            let least = |stays: &Remnant, comes: &Remnant| match (&comes.given[..], stays.gap) {
+                (&[stop], Some(gap)) => {
+                    comes.least_detour.min(self.solution.evaluator.least_detour(stays.duty.kind(), &gap, stop))
+                }
+                _ => Money::ZERO,
+            };
+            if left.duty.tally().cost + right.duty.tally().cost + least(left, right) + least(right, left) - before
+                >= bar.get()
+            {
+                continue;
+            }
             let kinds =
                 [(slots[0], &right.given), (slots[1], &left.given)].map(|(slot, gets)| self.kind_for(slot, gets));
             let evaluator = &mut self.solution.evaluator;
@@ -109,11 +140,18 @@ impl Walk<'_, '_> {
             .chain(pairs.into_iter().flatten());
         subsets.fold(0, |count, given| {
             if count == remnants.len() {
-                remnants.push(Remnant { given: Stops::new(), duty: Duty::empty(whole.kind()) });
+                remnants.push(Remnant {
+                    given: Stops::new(),
+                    duty: Duty::empty(whole.kind()),
+                    gap: None,
+                    least_detour: Money::ZERO,
+                });
             }
             remnants[count].duty.copy_from(whole);
             evaluator.retain(&mut remnants[count].duty, |_, node| !given.contains(&node));
-            remnants[count].given = given;
+            let position = given.first().filter(|_| given.len() == 1).map(|&stop| whole.position_of(stop));
+            remnants[count].gap = position.map(|position| [whole.nodes()[position - 1], whole.nodes()[position + 1]]);
+            (remnants[count].given, remnants[count].least_detour) = (given, Money::ZERO);
             count + 1
         })
     }
@@ -168,18 +206,18 @@ impl Walk<'_, '_> {
         for pair in self.slots().into_iter().array_combinations() {
             if let Entry::Vacant(room) = cache.0.entry(pair) {
                 // One that is not tabu cannot become so while the pair stands, so only better ones are kept beside it.
-                let (mut kept, mut bar) = (Vec::new(), Money::INFINITE);
-                let first = self.scan(pair, 0, |exchange| {
-                    if exchange.change < bar {
+                let (mut kept, bar) = (Vec::new(), Cell::new(Money::INFINITE));
+                let first = self.scan(pair, 0, &bar, |exchange| {
+                    if exchange.change < bar.get() {
                         kept.push(exchange.clone());
-                        bar = if is_tabu(exchange) { bar } else { exchange.change };
+                        bar.set(if is_tabu(exchange) { bar.get() } else { exchange.change });
                     }
                     takes_first && exchange.change < Money::ZERO && is_admissible(exchange)
                 });
                 if self.is_over() {
                     return None;
                 }
-                room.insert(kept.into_iter().filter(|exchange| exchange.change <= bar).collect());
+                room.insert(kept.into_iter().filter(|exchange| exchange.change <= bar.get()).collect());
                 if let Some((_, exchange)) = first {
                     return Some(exchange);
                 }

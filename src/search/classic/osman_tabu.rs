@@ -1,6 +1,5 @@
 //! Osman's tabu search over 1-interchanges. For some iterations, two stops may not both return to the duties that they left.
 
-use rand::RngExt;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
@@ -36,7 +35,8 @@ impl Size {
 impl Walk<'_, '_> {
     pub(super) fn search_tabu(&mut self) {
         while !self.is_over() && self.run_tabu() {
-            if self.rng.random_bool(crate::search::tune("OR", 1.0)) { self.resume_from_best(); }
+            // Going back to the best would mostly repeat the run that left it.
+            self.resume(&self.solution.found().roster);
         }
     }
 
@@ -54,9 +54,11 @@ impl Walk<'_, '_> {
     /// Returns whether there was any move to make.
     fn run_tabu(&mut self) -> bool {
         let (size, mut cache, mut left_at) = (self.size(), PairCache::default(), FxHashMap::default());
-        let (usual, mut factors) = (size.tenure(self.context.settings.selection) * crate::search::tune("OS", 1.0).powf(self.rng.random_range(-1.0..1.0)) * crate::search::tune("OM", 1.0), Vec::new());
+        let (usual, mut factors) = (size.tenure(self.context.settings.selection), Vec::new());
+        let patience = size.patience();
         let (mut iteration, mut last_best, mut tenure, mut tenure_ends) = (0.0, 0.0, 0.0, 0.0);
-        while iteration - last_best <= size.patience().min(crate::search::tune("OP", 1e9)) {
+        let mut lowest = self.solution.total().cost;
+        while iteration - last_best <= patience {
             if iteration >= tenure_ends {
                 if factors.is_empty() {
                     factors = vec![0.9, 1.0, 1.1];
@@ -80,7 +82,10 @@ impl Walk<'_, '_> {
             for (given, slot) in exchange.given.iter().zip(exchange.slots) {
                 left_at.extend(given.iter().map(|&stop| ((stop, slot), iteration)));
             }
-            last_best = if self.note() { iteration } else { last_best };
+            self.note();
+            if self.solution.total().cost < lowest - Money::NOISE {
+                (lowest, last_best) = (self.solution.total().cost, iteration);
+            }
         }
         iteration > 0.0
     }

@@ -6,6 +6,7 @@ use super::annealing::Schedule;
 use super::osman_tabu::Size;
 use super::roulette::Weights;
 use super::*;
+use crate::model::Money;
 use crate::routing::{KindId, Node, Route};
 use crate::search::budget::Meter;
 use crate::search::{Selection, Settings};
@@ -90,7 +91,7 @@ fn a_pair_of_full_duties_has_only_swaps_and_each_is_priced() {
     // Crossed, the duties drive 40 and 48 km; sorted, 24 each. The other two swaps change nothing.
     with_walk(&east_and_west(), &[&[1, 3], &[2, 4]], |walk| {
         let mut changes = Vec::new();
-        walk.scan([0, 1], 0, |exchange| {
+        walk.scan([0, 1], 0, &Money::INFINITE.into(), |exchange| {
             changes.push(exchange.change.0.round());
             false
         });
@@ -105,11 +106,8 @@ fn two_for_one_needs_a_lambda_of_two() {
         let scene = Scene::new("", "type,count,capacity,max_trips\nvan,2,10,1", orders);
         let scene = Scene { settings: Settings { lambda, ..Settings::default() }, ..scene };
         with_walk(&scene, &[&[2, 1], &[3, 4, 5]], |walk| {
-            let best = walk.select(
-                &mut Default::default(),
-                |exchange| exchange.given[0][..] != [Node(2)],
-                crate::model::Money(-99.0),
-            );
+            let best =
+                walk.select(&mut Default::default(), |exchange| exchange.given[0][..] != [Node(2)], Money(-99.0));
             assert_eq!((86.0 + best.map_or(2.0, |best| best.change.0)).round(), km);
         });
     }

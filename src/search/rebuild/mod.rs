@@ -77,7 +77,8 @@ impl<'a, 'p> Rebuilder<'a, 'p> {
             nearby: Default::default(),
             buffers: Default::default(),
             spare_duty: Duty::empty(KindId(0)),
-            numbers_are_fixed: false, favourite: None,
+            numbers_are_fixed: false,
+            favourite: None,
         }
     }
 
@@ -133,7 +134,8 @@ impl<'a, 'p> Rebuilder<'a, 'p> {
         let slack = if refitting { self.refit_potential() } else { Money::ZERO };
         self.sort_removed();
         // Counting on what the others will cost ends a hopeless step early. A tiny day has time to make sure.
-        let (terrain, trust) = (self.terrain, if self.terrain.problem.stop_count() > recreate::FEW_STOPS { self.settings.trust } else { 0.0 });
+        let (terrain, trust) =
+            (self.terrain, if self.terrain.problem.stop_count() > recreate::FEW_STOPS { 1.0 } else { 0.0 });
         let mut to_come: Money = self.removed.iter().map(|&stop| terrain.least_price(stop)).sum();
         while let Some(stop) = self.removed.pop() {
             to_come -= terrain.least_price(stop);

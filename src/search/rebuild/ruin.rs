@@ -12,6 +12,7 @@ const SPLIT_RATE: f64 = 0.5;
 const SPLIT_GROWTH: f64 = 0.9;
 /// The chance that a string which reaches a reload takes that with it, so that two trips become one.
 const MERGE_RATE: f64 = 0.15;
+const LONG_TRIP: f64 = 20.0;
 
 impl Rebuilder<'_, '_> {
     /// Removes one string from each of a few trips near `seed`.
@@ -19,8 +20,10 @@ impl Rebuilder<'_, '_> {
         let terrain = self.terrain;
         let trips: usize = self.solution.duties().iter().map(|duty| duty.trips().len()).sum();
         let mean_trip = terrain.problem.stop_count() as f64 / trips.max(1) as f64;
-        let longest = self.settings.longest_string.min(mean_trip);
-        let most_strings = (4.0 * self.settings.removed / (1.0 + longest) - 1.0).max(1.0);
+        // Long trips need longer strings before anything changes.
+        let scale = (mean_trip / LONG_TRIP).clamp(1.0, 4.0).sqrt();
+        let longest = (self.settings.longest_string * scale * scale).min(mean_trip);
+        let most_strings = (4.0 * self.settings.removed * scale / (1.0 + longest) - 1.0).max(1.0);
         let mut strings = 1 + (self.rng.random::<f64>() * most_strings) as usize;
         let mut merge = None;
         for &stop in terrain.around(seed) {

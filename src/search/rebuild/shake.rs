@@ -22,7 +22,7 @@ impl Rebuilder<'_, '_> {
         let Some(own) = Spot::of(&self.solution, seed) else { return false };
         let (mixed, reloads) = (problem.kinds().len() > 1, problem.allows_reloads());
         match self.rng.random_range(0..10) {
-            0..3 if mixed => self.change_vehicle(own.slot, seed),
+            0..3 if mixed || problem.is_timed() => self.change_vehicle(own.slot, seed),
             3 if mixed => self.branch_off(own.slot, seed),
             4..6 if reloads || mixed => {
                 let other = Spot::of(&self.solution, any_stop(problem, &mut self.rng));
