@@ -5,6 +5,7 @@ mod admit;
 mod agenda;
 mod calendar;
 mod disk;
+mod heap;
 mod inbox;
 mod outbox;
 mod print_queue;

@@ -169,7 +169,13 @@ impl<'a> Sources<'a> {
         let value = read(first)?;
         for (row, field) in rows {
             if read(row)? != value {
-                return Err(row.fault_in(field, format!("differs from line {}, which is the same order", first.line())));
+                return Err(row.fault_in(
+                    field,
+                    format!(
+                        "differs from line {}, which is the same order; two orders need two order numbers",
+                        first.line()
+                    ),
+                ));
             }
         }
         Ok(value)

@@ -37,6 +37,10 @@ pub struct Table {
 }
 
 impl Table {
+    pub fn is_complete(&self) -> bool {
+        self.rows.iter().all(|row| !row.is_empty() && !row.contains(&UNASKED))
+    }
+
     /// The server takes a place to a road however far that is, so its legs may mean nothing.
     pub fn leg(&self, from: usize, to: usize) -> Option<Leg> {
         let is_on_map = |place: usize| self.gaps[place].is_some_and(|gap| gap <= OFF_THE_MAP);

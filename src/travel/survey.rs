@@ -120,6 +120,10 @@ impl Surveyor {
         if places.len() > osrm::MOST_PLACES {
             return Err(format!("it is asked about at most {} places; a map has no such limit", osrm::MOST_PLACES));
         }
+        survey.osrm = server.table(places);
+        if survey.osrm.is_complete() {
+            return Ok(());
+        }
         let (outcome, given_up) = (Arc::new(OnceLock::new()), Arc::new(Once::new()));
         let task = (Arc::clone(self), places.to_vec(), Arc::clone(&outcome), Arc::clone(&given_up));
         std::thread::spawn(move || {

@@ -80,6 +80,7 @@ fn the_server_is_asked_in_tiles_and_only_about_what_is_new() {
     let first = travel(&roads, 149, &|| true);
     assert_eq!([metres(&first, 1, 140), metres(&first, 140, 1)], [139_000, 278_000]);
     assert_eq!(metres(&travel(&roads, 150, &|| true), 150, 149), 2000);
+    assert!(travel(&roads, 150, &|| false).warnings.iter().all(|warning| !warning.contains("server")));
     let sizes = log.lock().unwrap().iter().map(|(from, to)| from.len() * to.len()).collect_vec();
     assert_eq!((sizes.iter().sum::<usize>(), sizes.iter().max()), (151 * 151, Some(&10_000)));
 }

@@ -65,6 +65,7 @@ pub struct Service {
     depot: DepotFiles,
     depot_prints: Vec<Option<Fingerprint>>,
     reins: Reins,
+    was_busy: bool,
     headlines: BTreeMap<NaiveDate, Headline>,
     head_starts: BTreeMap<NaiveDate, Record>,
     printing: PrintQueue,
@@ -95,6 +96,7 @@ impl Service {
             depot,
             depot_prints,
             reins: Reins::default(),
+            was_busy: false,
             headlines: BTreeMap::new(),
             head_starts: BTreeMap::new(),
             printing: PrintQueue::default(),
@@ -143,6 +145,10 @@ impl Service {
         self.start_side_job();
         self.study(self.agenda.running().is_none() && self.side_jobs.under_way.is_none() && !files_are_coming);
         self.report(now, true);
+        let is_busy = self.is_busy();
+        if std::mem::replace(&mut self.was_busy, is_busy) && !is_busy {
+            super::heap::trim();
+        }
         let until_due = self.agenda.next_due(now).and_then(|due| (due - now).to_std().ok()).unwrap_or(IDLE_PAUSE);
         match (more_are_ready, self.arriving_since.is_some() || self.is_busy()) {
             (true, _) => Duration::ZERO,

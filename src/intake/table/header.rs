@@ -134,11 +134,13 @@ impl Header {
 
     /// An unused header that is a slip for the column, or that ends in one of its names.
     fn best_guess(&self, column: &Column) -> Option<&str> {
-        let ends_alike = |text: &&str| names(column).any(|name| name.len() > 3 && squeezed(text).ends_with(&name));
-        let mut unused = self.unused().map(|(_, text)| text);
-        unused
-            .find(ends_alike)
-            .or_else(|| self.unused().map(|(_, text)| text).find(|text| self.likely_meant(text) == Some(column.field)))
+        let ends_alike = |text: &&str| {
+            let text = squeezed(text);
+            names(column).any(|name| name.len() > 3 && (text.ends_with(&name) || text.ends_with(&format!("{name}min"))))
+        };
+        let is_contested = |at: usize| self.contested.is_some_and(|(_, rivals)| rivals.contains(&at));
+        let free = || self.unused().filter(|&(at, _)| !is_contested(at)).map(|(_, text)| text);
+        free().find(ends_alike).or_else(|| free().find(|text| self.likely_meant(text) == Some(column.field)))
     }
 }
 

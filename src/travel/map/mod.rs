@@ -68,11 +68,10 @@ impl Prepared {
         let mut streets = extract::read(&source.path, source.truck, source.depot)?;
         ensure!(!streets.links.is_empty(), "it has no road for this truck");
         let mut graph = Graph::of(&streets);
-        let kerbs = KerbIndex::new(&streets);
-        let near_depot = kerbs.around(Point::default()).take_while(|kerb| kerb.gap <= OFF_THE_MAP);
+        let kerbs = KerbIndex::new(&streets, OFF_THE_MAP);
+        let near_depot = kerbs.around(Point::default());
         let mainland = graph.keep_mainland(near_depot.flat_map(|kerb| streets.runs_of(kerb.link)));
         mainland.with_context(|| format!("it has no connected road within {} km of the depot", OFF_THE_MAP.km()))?;
-        drop(kerbs);
         let mut connected = vec![false; streets.links.len()];
         graph.passages.iter().for_each(|passage| connected[passage.run.link()] = true);
         streets.links.iter_mut().zip(connected).for_each(|(link, connected)| link.usage.has_doors &= connected);
@@ -95,7 +94,7 @@ impl Network {
                 prepared
             }
         };
-        Ok(Self { kerbs: KerbIndex::new(&prepared.streets), prepared, depot: source.depot })
+        Ok(Self { kerbs: KerbIndex::new(&prepared.streets, Metres::UNLIMITED), prepared, depot: source.depot })
     }
 
     pub fn anchor(&self, place: Place) -> Option<Anchor> {

@@ -135,7 +135,8 @@ type Piece = GeomWithData<Line<[f32; 2]>, (u32, [f32; 2])>;
 pub struct KerbIndex(RTree<Piece>);
 
 impl KerbIndex {
-    pub fn new(streets: &Streets) -> Self {
+    /// Of the roads within `reach` of the depot.
+    pub fn new(streets: &Streets, reach: Metres) -> Self {
         let with_doors = (0..streets.links.len()).filter(|&link| streets.links[link].usage.has_doors);
         let pieces = with_doors.flat_map(|link| {
             let pairs = streets.shape(link).windows(2).filter(|pair| pair[0].at != pair[1].at);
@@ -143,7 +144,8 @@ impl KerbIndex {
                 GeomWithData::new(Line::new(ends[0].at, ends[1].at), (link as u32, [ends[0].metres, ends[1].metres]))
             })
         });
-        Self(RTree::bulk_load(pieces.collect()))
+        let is_near = |piece: &Piece| f64::from(piece.distance_2(&[0.0; 2])) <= reach.km().powi(2);
+        Self(RTree::bulk_load(pieces.filter(is_near).collect()))
     }
 
     /// The nearest first.
