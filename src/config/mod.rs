@@ -105,7 +105,7 @@ impl Config {
         let sections::Travel { matrix, map, cache, .. } = &mut config.travel;
         let optional = [&mut config.customers.file, matrix, map, cache].into_iter().flatten();
         for relative in optional.chain([&mut config.fleet.file, &mut config.spool.dir]) {
-            *relative = folder.join(&*relative);
+            *relative = beside(folder, relative);
         }
         Ok(config)
     }
@@ -200,6 +200,18 @@ impl Config {
     }
 }
 
+/// Joins the two, but so that messages say `spool` and not `config/../spool`.
+fn beside(folder: &Path, relative: &Path) -> PathBuf {
+    match (relative.strip_prefix(".."), folder.parent()) {
+        (Ok(rest), Some(parent))
+            if folder.file_name().is_some() && !folder.is_symlink() && rest.file_name().is_some() =>
+        {
+            parent.join(rest)
+        }
+        _ => folder.join(relative),
+    }
+}
+
 /// Serde lists every known key after an unknown one; the nearest is more use.
 fn with_suggestion(message: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
@@ -231,6 +243,7 @@ pub mod tests {
         let config = config_with("[travel]\nmatrix = \"km.csv\"");
         assert_eq!(config.fleet.file, Path::new("depot/fleet.csv"));
         assert_eq!(config.travel.matrix.unwrap(), Path::new("depot/km.csv"));
+        assert_eq!(config.spool.dir, Path::new("spool"));
     }
 
     #[test]
