@@ -1,4 +1,4 @@
-"""usage: agent.py SECONDS
+"""usage: agent.py SECONDS_TO_TEACH SECONDS_TO_JUDGE
 
 Teaches `auto` on 40 generated days, then holds it against the default on 20 others.
 """
@@ -16,11 +16,11 @@ TAUGHT, JUDGED = 40, 20
 
 
 def main() -> None:
-    budget = ["--seconds", sys.argv[1], "--threads", "1"]
+    lesson, budget = (["--seconds", seconds, "--threads", "1"] for seconds in sys.argv[1:3])
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
         sizes = random.Random(1).choices([30, 60, 120, 250, 400], k=TAUGHT + JUDGED)
         days = [generate_day(Path(scratch, str(n)), n, size, "[spool]\ndir = '.'") for n, size in enumerate(sizes)]
-        list(pool.map(lambda day: drayman("compare", *day_words(day), "--learn", *budget), days[:TAUGHT]))
+        list(pool.map(lambda day: drayman("compare", *day_words(day), "--learn", *lesson), days[:TAUGHT]))
         history = "".join((day / "history.jsonl").read_text() for day in days[:TAUGHT])
 
         def gain(day: Path) -> float:

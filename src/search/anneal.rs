@@ -13,7 +13,7 @@ use crate::routing::{Evaluator, Prices, Roster};
 /// Rebuild steps between looks at the clock and the prices.
 const BATCH: u64 = 64;
 /// Batches at each temperature step.
-const BATCHES_BEFORE_TABU: u64 = 12;
+const BATCHES_BEFORE_TABU: u64 = 40;
 /// Above this temperature, the annealing would at once undo what tabu search gained.
 const TABU_BELOW: f64 = 0.3;
 /// Batches spent at the end on becoming legal again.
@@ -92,27 +92,22 @@ impl<'a, 'p> Annealer<'a, 'p> {
         self.best = self.present();
     }
 
-    /// Whether a stop that could be served alone is unplanned.
-    fn leaves_orders(&self) -> bool {
-        self.rebuilder.solution.absent.iter().any(|&stop| !self.terrain.alone(stop).is_empty())
-    }
-
     /// Cools. Rules bend at the prices of `pricing`, except while orders are left that might fit.
     pub fn cool(&mut self, cooling: Cooling, pricing: Option<Pricing>) {
         if let Some(pricing) = pricing
-            && self.leaves_orders()
+            && self.rebuilder.leaves_orders()
         {
             // A tight fleet is filled more surely by overloading it and raising the prices.
             let length = cooling.until - cooling.from;
             self.run(cooling, cooling.from + 0.05 * length, None);
-            if self.leaves_orders() {
+            if self.rebuilder.leaves_orders() {
                 self.rebuilder.solution.evaluator.prices = pricing.prices;
                 self.rebuilder.admit_by_force();
                 self.run(cooling, cooling.from + 0.25 * length, Some(pricing));
                 self.rebuilder.solution.reset(&self.present().roster);
             }
         }
-        let pricing = self.pricing.or(pricing).filter(|_| !self.leaves_orders());
+        let pricing = self.pricing.or(pricing).filter(|_| !self.rebuilder.leaves_orders());
         self.run(cooling, cooling.until, pricing);
         self.context.effort.add_tabu(std::mem::take(&mut self.tabu));
     }

@@ -51,6 +51,11 @@ use record::Effort;
 use solution::Solution;
 use terrain::Terrain;
 
+/// Kept back from the annealing for the closing tabu search.
+const SWEEP_PER_STOP: Duration = Duration::from_micros(60);
+/// Rebuild steps that a first plan may take to make room for what it left out.
+const MOST_REPAIRS: usize = 3000;
+
 /// Named, so that a seed means the same on every machine.
 pub type Random = rand::rngs::Xoshiro256PlusPlus;
 
@@ -145,10 +150,29 @@ impl Search<'_> {
             Strategy::Sigauke => ("nearest-neighbour", classic::starts::nearest_neighbours(terrain, clusters, &most)),
             _ => return self.insert(terrain, clusters, earlier, rng),
         };
-        let mut first = complete(terrain, self.settings, &roster, rng);
+        let mut first = self.make_room(terrain, &roster, rng);
         earlier.into_iter().for_each(|roster| _ = first.keep_better(complete(terrain, self.settings, roster, rng)));
         let work = Work::Classic { name, cost: first.standing.cost, steps: 0 };
         (first, work)
+    }
+
+    /// Trips made without a thought for vehicles can use them all up, and the papers' moves never add a stop.
+    fn make_room(&self, terrain: &Terrain, roster: &Roster, rng: &mut Random) -> Found {
+        let (solution, trips) = (Solution::new(Evaluator::new(self.problem), roster), Trips::default());
+        let mut rebuilder = Rebuilder::new(solution, terrain, self.settings, &trips, Random::from_rng(rng));
+        rebuilder.admit_what_fits();
+        for _ in (0..MOST_REPAIRS).take_while(|_| !self.budget.is_spent()) {
+            if !rebuilder.leaves_orders() {
+                break;
+            }
+            if rebuilder.step(Default::default()) {
+                rebuilder.solution.commit()
+            } else {
+                rebuilder.solution.roll_back()
+            }
+        }
+        rebuilder.admit_what_fits();
+        rebuilder.solution.found()
     }
 
     /// The best of the earlier roster and of one construction for each fleet term that there is time for.
@@ -189,10 +213,12 @@ impl Search<'_> {
         on_best: &(dyn Fn(&Found) + Sync),
         rng: &mut Random,
     ) -> (Found, Work) {
-        let (meter, effort) = (Meter::start(&self.budget), Effort::default());
-        let context = Context { meter, settings: self.settings, threads: self.budget.threads, effort, on_best };
         let (stops, is_classic) =
             (self.problem.stop_count(), !matches!(self.strategy, Strategy::Auto | Strategy::Tabu));
+        let sweeps = !is_classic && self.settings.uses(Feature::Tabu);
+        let budget = self.budget.less(if sweeps { SWEEP_PER_STOP * stops as u32 } else { Duration::ZERO });
+        let (meter, effort) = (Meter::start(&budget), Effort::default());
+        let context = Context { meter, settings: self.settings, threads: budget.threads, effort, on_best };
         let best = if stops == 0 || self.problem.kinds().len() == 0 {
             start
         } else if is_classic {
@@ -202,14 +228,22 @@ impl Search<'_> {
         } else {
             parts::improve(&context, self.problem, start, rng)
         };
-        let best = complete(terrain, self.settings, &best.roster, rng);
+        let mut best = complete(terrain, self.settings, &best.roster, rng);
+        let annealed = best.standing.cost;
+        if sweeps {
+            let (roster, tabu) = tabu::sweep(terrain, &best.roster, &self.budget, rng);
+            context.effort.add_tabu(tabu);
+            if best.keep_better(complete(terrain, self.settings, &roster, rng)) {
+                on_best(&best);
+            }
+        }
         let (steps, cost) = (context.meter.steps(), best.standing.cost);
         (
             best,
             if is_classic {
                 Work::Classic { name: self.strategy.name(), cost, steps }
             } else {
-                context.effort.work(steps, cost)
+                context.effort.work(steps, annealed, cost)
             },
         )
     }

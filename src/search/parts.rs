@@ -29,6 +29,8 @@ const ROUND: (f64, f64, f64) = (0.002, 0.06, 0.2);
 const PILOT: f64 = 0.01;
 /// The one cooling must also find the right number of vehicles, which takes more heat.
 const EXTRA_HEAT: f64 = 2.5;
+/// Where only the hold limits equal vehicles, their number is known, and heat would only waste time.
+const PLAIN_HEAT: f64 = 0.5;
 /// With fewer steps for each stop in all, there is no time to recover from that heat, and it is turned down.
 const AMPLE_STEPS: f64 = 250.0;
 /// From here on, each round starts from its parts' best instead of from where they stood.
@@ -53,7 +55,7 @@ pub fn improve(context: &Context, problem: &Problem, start: Found, rng: &mut Ran
     let (mut best, mut present) = (start.clone(), start.roster);
     let mut pricing = Pricing::new(Scale::of(problem, &present));
     while !meter.is_spent() {
-        let cooling = next_round(meter, settings, problem.stop_count());
+        let cooling = next_round(meter, settings, problem);
         let from = cooling.from;
         let scale = Scale::of(problem, &present);
         let parts = cut(context, problem, present, rng);
@@ -69,16 +71,17 @@ pub fn improve(context: &Context, problem: &Problem, start: Found, rng: &mut Ran
     best
 }
 
-fn next_round(meter: &Meter, settings: &Settings, stops: usize) -> Cooling {
+fn next_round(meter: &Meter, settings: &Settings, problem: &Problem) -> Cooling {
     let from = meter.progress();
     if meter.steps() == 0 {
         // The pace is not known yet. If setting up took all of the last round, this one is longer.
         return Cooling { from, until: (from + from.max(PILOT)).min(1.0), hot: settings.warm, cold: settings.warm };
     }
-    let steps_per_stop = meter.steps() as f64 / from / stops as f64;
+    let steps_per_stop = meter.steps() as f64 / from / problem.stop_count() as f64;
     let length = STEPS_PER_STOP / steps_per_stop;
     let length = length.clamp(ROUND.0, (length / 8.0).clamp(ROUND.1, ROUND.2));
-    let hot = (EXTRA_HEAT * settings.hot * (steps_per_stop / AMPLE_STEPS).min(1.0)).max(settings.warm);
+    let heat = if problem.is_timed() || problem.kinds().len() > 1 { EXTRA_HEAT } else { PLAIN_HEAT };
+    let hot = (heat * settings.hot * (steps_per_stop / AMPLE_STEPS).min(1.0)).max(settings.warm);
     Cooling::throughout(hot, settings.cold).between(from, (from + length).min(1.0))
 }
 

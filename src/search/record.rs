@@ -48,6 +48,8 @@ pub enum Work {
     Tabu {
         cost: Money,
         steps: u64,
+        /// Before the closing tabu search.
+        annealed_cost: Money,
         coolings: u64,
         tabu_iterations: u64,
         tabu_gains: u64,
@@ -91,10 +93,11 @@ impl Effort {
         self.tabu_gains.fetch_add(tabu.gains, Relaxed);
     }
 
-    pub fn work(self, steps: u64, cost: Money) -> Work {
+    pub fn work(self, steps: u64, annealed_cost: Money, cost: Money) -> Work {
         Work::Tabu {
             cost,
             steps,
+            annealed_cost,
             coolings: self.coolings.into_inner(),
             tabu_iterations: self.tabu_iterations.into_inner(),
             tabu_gains: self.tabu_gains.into_inner(),

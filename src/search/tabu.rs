@@ -7,11 +7,12 @@ use itertools::Itertools;
 use rand::RngExt;
 
 use super::Random;
+use super::budget::Budget;
 use super::moves::{Move, Spot};
 use super::solution::Solution;
 use super::terrain::Terrain;
 use crate::model::Money;
-use crate::routing::{DEPOT, Duty, KindId, Node};
+use crate::routing::{DEPOT, Duty, Evaluator, KindId, Node, Roster};
 
 /// Stops whose moves are considered.
 const REGION: usize = 40;
@@ -30,6 +31,20 @@ enum Trait {
     Leg([Node; 2]),
     /// A stop that begins a trip, on a kind of vehicle.
     Carried(Node, KindId),
+}
+
+/// Searches one region after another over a whole legal solution, for what the last of the heat left undone.
+pub fn sweep(terrain: &Terrain, roster: &Roster, budget: &Budget, rng: &mut Random) -> (Roster, TabuSearch) {
+    let (problem, mut tabu) = (terrain.problem, TabuSearch::default());
+    let (mut solution, mut is_swept) =
+        (Solution::new(Evaluator::new(problem), roster), vec![false; problem.stop_count() + 1]);
+    for centre in problem.stops().take_while(|_| !budget.is_spent()) {
+        if !is_swept[centre.index()] {
+            terrain.around(centre).iter().take(REGION).for_each(|stop| is_swept[stop.index()] = true);
+            tabu.improve(&mut solution, terrain, centre, rng);
+        }
+    }
+    (solution.found().roster, tabu)
 }
 
 #[derive(Default)]

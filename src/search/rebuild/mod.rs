@@ -125,6 +125,11 @@ impl<'a, 'p> Rebuilder<'a, 'p> {
         self.recreate_with_absent(seed, allowance, false)
     }
 
+    /// Whether a stop that could be served alone is unplanned.
+    pub fn leaves_orders(&self) -> bool {
+        self.solution.absent.iter().any(|&stop| !self.terrain.alone(stop).is_empty())
+    }
+
     fn is_strict(&self) -> bool {
         self.solution.evaluator.prices == Prices::STRICT
     }
