@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
+use derive_more::{Add, AddAssign, Sub};
+
+use super::outline::Outline;
 use super::problem::{Kind, Stop, Timing};
-use super::span::Span;
+use super::span::{Extent, Span};
 use super::{DEPOT, Evaluator, KindId, Node, Placement, Problem, Route, Tally};
-use crate::model::{Load, Metres, Money, Seconds};
+use crate::model::{Load, Metres, Money, Quantity, Seconds};
 
 /// A [`Route`] under the search's hands. Every edit goes through the [`Evaluator`], which keeps the sums true.
 #[derive(Debug)]
@@ -14,15 +17,23 @@ pub struct Duty {
     /// An empty duty is the depot alone.
     pub(super) nodes: Vec<Node>,
     pub(super) trips: Vec<TripSums>,
-    /// Distance driven on reaching each position.
-    pub(super) driven: Vec<Metres>,
+    /// By position.
+    pub(super) so_far: Vec<SoFar>,
     /// By position; only on days with empties.
     pub(super) peaks: Vec<Peaks>,
     /// By position; only on days when time matters.
     pub(super) clocks: Vec<Clock>,
     /// By position; only on days that need the scheduler.
     pub(super) walked: Vec<Walked>,
+    pub(super) outline: Outline,
     pub(super) tally: Tally,
+}
+
+/// From the start of the duty until a position's work is done.
+#[derive(Clone, Copy, Debug, Default, Add, AddAssign, Sub)]
+pub(super) struct SoFar {
+    pub driven: Metres,
+    pub delivered: Quantity,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -49,8 +60,6 @@ pub(super) struct Clock {
     pub before: Span,
     /// From arriving here to the end of the duty.
     pub after: Span,
-    /// Driving and work until this position's work is done: `before` without the waiting.
-    pub busy: Seconds,
     /// The leg that leads here.
     pub drive: Seconds,
 }
@@ -74,10 +83,11 @@ impl Duty {
             kind,
             nodes: vec![DEPOT],
             trips: Vec::new(),
-            driven: vec![Metres::ZERO],
+            so_far: vec![SoFar::default()],
             peaks: Vec::new(),
             clocks: Vec::new(),
             walked: Vec::new(),
+            outline: Outline::default(),
             tally: Tally::default(),
         }
     }
@@ -87,10 +97,11 @@ impl Duty {
         self.kind = other.kind;
         self.nodes.clone_from(&other.nodes);
         self.trips.clone_from(&other.trips);
-        self.driven.clone_from(&other.driven);
+        self.so_far.clone_from(&other.so_far);
         self.peaks.clone_from(&other.peaks);
         self.clocks.clone_from(&other.clocks);
         self.walked.clone_from(&other.walked);
+        self.outline.copy_from(&other.outline);
         self.tally = other.tally;
     }
 
@@ -134,7 +145,7 @@ impl Duty {
 
     #[inline]
     pub fn distance(&self) -> Metres {
-        self.driven[self.driven.len() - 1]
+        self.so_far[self.so_far.len() - 1].driven
     }
 
     /// The most that is ever on board.
@@ -148,8 +159,8 @@ impl Duty {
 
     /// The whole duty in time.
     #[inline]
-    pub(super) fn span(&self) -> Span {
-        self.clocks[self.clocks.len() - 1].before
+    pub(super) fn extent(&self) -> Extent {
+        self.clocks[self.clocks.len() - 1].before.extent()
     }
 
     fn sum_legs_and_trips(&mut self, problem: &Problem) {
@@ -162,11 +173,11 @@ impl Duty {
             ready: Seconds::ZERO,
         };
         self.trips.clear();
-        self.driven.resize(self.nodes.len(), Metres::ZERO);
-        let (mut trip, mut driven, mut previous) = (starting(0), Metres::ZERO, DEPOT);
-        for (position, (&node, so_far)) in self.nodes.iter().zip(&mut self.driven).enumerate().skip(1) {
-            driven += problem.legs.distance(previous, node);
-            (*so_far, previous) = (driven, node);
+        self.so_far.resize(self.nodes.len(), SoFar::default());
+        let (mut trip, mut sums, mut previous) = (starting(0), SoFar::default(), DEPOT);
+        for (position, (&node, so_far)) in (1..).zip(self.nodes[1..].iter().zip(&mut self.so_far[1..])) {
+            sums += SoFar::visit(problem, previous, node);
+            (*so_far, previous) = (sums, node);
             if node == DEPOT {
                 self.trips.push(TripSums { returns_at: position, ..trip });
                 trip = starting(position);
@@ -198,10 +209,10 @@ impl Duty {
     /// Takes in a stop that has just been put at `position` of an existing trip.
     fn add_leg_and_load(&mut self, problem: &Problem, position: usize) {
         let [before, node, after] = [position - 1, position, position + 1].map(|at| self.nodes[at]);
-        let reached = self.driven[position - 1] + problem.legs.distance(before, node);
-        let detour = reached + problem.legs.distance(node, after) - self.driven[position];
-        self.driven[position..].iter_mut().for_each(|driven| *driven += detour);
-        self.driven.insert(position, reached);
+        let reached = self.so_far[position - 1] + SoFar::visit(problem, before, node);
+        let added = reached + SoFar::visit(problem, node, after) - self.so_far[position];
+        self.so_far[position..].iter_mut().for_each(|so_far| *so_far += added);
+        self.so_far.insert(position, reached);
         for trip in self.trips.iter_mut().filter(|trip| trip.returns_at >= position) {
             trip.returns_at += 1;
             if trip.loads_at >= position {
@@ -218,10 +229,12 @@ impl Duty {
         for at in changed.start.max(1)..changed.end {
             clocks[at].drive = problem.legs.time(nodes[at - 1], nodes[at]);
         }
-        let work = |at: usize| {
-            let loading = if nodes[at] == DEPOT { trips.iter().find(|trip| trip.loads_at == at) } else { None };
-            loading.map_or(Span::serving(&problem[nodes[at]]), |trip| Span::not_before(trip.ready, problem.load_time()))
+        let loading = |at: usize| {
+            let trip = trips.iter().find(|trip| trip.loads_at == at);
+            trip.map_or(problem.work(DEPOT), |trip| Span::not_before(trip.ready, problem.load_time()))
         };
+        let nodes = &nodes[..clocks.len()];
+        let work = |at: usize| if nodes[at] == DEPOT { loading(at) } else { problem.work(nodes[at]) };
         sum_clocks(clocks, &problem[self.kind], changed, work);
     }
 
@@ -229,6 +242,13 @@ impl Duty {
         let Self { walked, clocks, .. } = self;
         clocks.iter_mut().zip(&*walked).for_each(|(clock, walked)| clock.drive = walked.drive);
         sum_clocks(clocks, kind, 0..walked.len(), |at| walked[at].work);
+    }
+}
+
+impl SoFar {
+    #[inline(always)]
+    fn visit(problem: &Problem, from: Node, node: Node) -> Self {
+        Self { driven: problem.legs.distance(from, node), delivered: problem[node].deliver.units }
     }
 }
 
@@ -246,11 +266,10 @@ impl TripSums {
 #[inline]
 fn sum_clocks(clocks: &mut [Clock], kind: &Kind, changed: Range<usize>, work: impl Fn(usize) -> Span) {
     let outside = Clock { before: Span::on_shift(kind), after: Span::on_shift(kind), ..Clock::default() };
-    let Clock { mut before, mut busy, .. } = changed.start.checked_sub(1).map_or(outside, |at| clocks[at]);
-    for (at, clock) in clocks.iter_mut().enumerate().skip(changed.start) {
-        let work = work(at);
-        (before, busy) = (before.then(clock.drive, work), busy + clock.drive + work.duration);
-        (clock.before, clock.busy) = (before, busy);
+    let mut before = changed.start.checked_sub(1).map_or(outside, |at| clocks[at]).before;
+    for (at, clock) in (changed.start..).zip(&mut clocks[changed.start..]) {
+        before = before.then(clock.drive, work(at));
+        clock.before = before;
     }
     clocks[clocks.len() - 1].before = before.and(outside.after);
     let Clock { mut after, mut drive, .. } = clocks.get(changed.end).copied().unwrap_or(outside);
@@ -324,7 +343,7 @@ impl Evaluator<'_> {
             Timing::Free => (Seconds::ZERO, Money::ZERO, Seconds::ZERO),
             Timing::Spans => {
                 duty.sum_plain_clocks(problem, changed);
-                (duty.span().duration, Money::ZERO, duty.span().overrun(kind))
+                (duty.extent().duration, Money::ZERO, duty.extent().overrun(kind))
             }
             Timing::Walked => {
                 let timed = self.walk_and_hold(duty.kind, &duty.nodes, &mut duty.walked);
@@ -332,6 +351,7 @@ impl Evaluator<'_> {
                 timed
             }
         };
+        duty.outline.draw(kind, &duty.nodes, &duty.so_far, &duty.clocks, &duty.trips);
         duty.tally = Tally { cost: kind.costs(duty.distance(), length, surcharge).total(), overload, overrun };
     }
 }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::duty::Walked;
 use super::problem::Timing;
 use super::schedule::{Outcome, Scheduler};
+use super::sieve::Bounds;
 use super::span::Span;
 use super::{DEPOT, KindId, Node, Problem, Route};
 use crate::model::{Grams, Load, Metres, Money, Quantity, Rate, Seconds};
@@ -41,6 +42,7 @@ pub struct Prices {
 impl Prices {
     /// Dearer than any legal change, and cheaper than any breach at [`Self::STRICT`] prices.
     pub const PROHIBITIVE: Money = Money(1e17);
+    pub(super) const NONE: Self = Self { units: Rate::new(0.0), weight: Rate::new(0.0), time: Rate::new(0.0) };
     pub const STRICT: Self = Self { units: Rate::new(1e18), weight: Rate::new(1e18), time: Rate::new(1e18) };
 
     #[inline]
@@ -63,7 +65,7 @@ pub struct Evaluator<'p> {
     pub problem: &'p Problem,
     pub prices: Prices,
     pub(super) scratch: Vec<Node>,
-    pub(super) bounds: Vec<Money>,
+    pub(super) bounds: Bounds,
     scheduler: Scheduler<'p>,
     memo: FxHashMap<Route, Option<Outcome>>,
 }
@@ -75,7 +77,7 @@ impl<'p> Evaluator<'p> {
             problem,
             prices: Prices::STRICT,
             scratch: Vec::new(),
-            bounds: Vec::new(),
+            bounds: Bounds::default(),
             scheduler,
             memo: FxHashMap::default(),
         }
@@ -85,6 +87,12 @@ impl<'p> Evaluator<'p> {
     pub fn permits(&self, kind: KindId, nodes: &[Node]) -> bool {
         let trips = nodes.iter().filter(|&&node| node == DEPOT).count() - 1;
         trips <= self.problem[kind].spec.max_trips && nodes.iter().all(|&node| self.problem[node].admits(kind))
+    }
+
+    /// `None` unless `kind` can make these visits within every rule.
+    pub fn legal_cost(&mut self, kind: KindId, nodes: &[Node]) -> Option<Money> {
+        let tally = self.permits(kind, nodes).then(|| self.tally(kind, nodes))?;
+        tally.is_legal().then_some(tally.cost)
     }
 
     /// Prices visits in one pass, from nothing cached.
@@ -102,7 +110,7 @@ impl<'p> Evaluator<'p> {
             Timing::Spans => {
                 let shift = Span::on_shift(kind);
                 let span = trips.fold(shift, |span, trip| span.and(trip_span(problem, trip))).and(shift);
-                (span.duration, Money::ZERO, span.overrun(kind))
+                (span.duration(), Money::ZERO, span.extent().overrun(kind))
             }
             Timing::Walked => self.walk(kind_id, nodes),
         };
@@ -153,7 +161,7 @@ fn trip_span(problem: &Problem, trip: &[Node]) -> Span {
     let ready = trip.iter().map(|&node| problem[node].ready).max().unwrap_or_default();
     let (mut span, mut previous) = (Span::not_before(ready, problem.load_time()), DEPOT);
     for &node in trip {
-        span = span.then(problem.legs.time(previous, node), Span::serving(&problem[node]));
+        span = span.then(problem.legs.time(previous, node), problem.work(node));
         previous = node;
     }
     span

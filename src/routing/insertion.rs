@@ -1,16 +1,16 @@
 //! The search's inner loop: where in a duty one more stop costs least, in constant time a position.
 //!
-//! A trip is first tested for load. One pass without branches then bounds the price of each of its
-//! positions, and only those that can still win are priced, lowest bound first. On plain days the price
-//! of a legal insertion is exact. On days that need the scheduler it is an estimate around the duty's
-//! present timetable, and the edit that follows finds the true cost.
+//! A trip is first tested for load, and the [`Sieve`] then rules out most of its positions. On plain days
+//! the price of a legal insertion is exact. On days that need the scheduler it is an estimate around the
+//! duty's present timetable, and the edit that follows finds the true cost.
 
 use super::duty::TripSums;
-use super::legs::{Legs, Spokes, TableSpokes};
+use super::legs::{Legs, Spokes};
 use super::problem::{Kind, Stop, Timing};
-use super::span::Span;
+use super::sieve::Sieve;
+use super::span::{Extent, Span};
 use super::{DEPOT, Duty, Evaluator, Node, Prices, Problem};
-use crate::model::{Load, Metres, Money, Seconds, Window};
+use crate::model::{Load, Money, Seconds, Window};
 
 /// A place for a stop in a duty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,13 +64,12 @@ impl Evaluator<'_> {
         wanted: impl FnMut(usize, Placement) -> bool,
     ) -> Option<(usize, Offer)> {
         let problem = self.problem;
-        let permitted = chosen.iter().map(|&at| (at, &duties[at])).filter(|(_, duty)| problem[stop].admits(duty.kind));
+        let visit = &problem[stop];
+        let permitted = chosen.iter().map(|&at| (at, &duties[at])).filter(|(_, duty)| visit.admits(duty.kind));
         let mut best = Best { price: bound, found: None, duty: 0, wanted };
         match &problem.legs {
             _ if self.is_exhaustive() => self.try_every_placement(permitted, stop, &mut best),
-            Legs::Tables { metres, seconds } => {
-                self.scan(permitted, stop, &TableSpokes::new(metres, seconds, stop), &mut best);
-            }
+            Legs::Table(table) => self.scan(permitted, stop, &table.spokes(stop), &mut best),
             legs => self.scan(permitted, stop, &(legs, stop), &mut best),
         }
         best.found.map(|(duty, placement)| (duty, Offer { price: best.price, placement }))
@@ -85,9 +84,20 @@ impl Evaluator<'_> {
         best: &mut Best<impl Wanted>,
     ) {
         let (problem, prices, stop) = (self.problem, &self.prices, &self.problem[node]);
+        let mut sieve = Sieve::new(stop, spokes, prices, problem.is_timed(), &mut self.bounds);
+        let may_reload = problem.allows_reloads();
         for (index, duty) in duties {
             best.duty = index;
-            Scan { problem, prices, duty, kind: &problem[duty.kind], node, stop }.run(spokes, &mut self.bounds, best);
+            let scan = || Scan { problem, prices, duty, kind: &problem[duty.kind], node, stop };
+            sieve.sift(duty, best.price, |trip, offset, overload| {
+                let trip = &duty.trips[trip];
+                let after = trip.loads_at + offset;
+                best.consider(scan().price(trip, after, overload, spokes), Placement { after, own_trip: false });
+                best.price
+            });
+            if may_reload && duty.trips.len() < problem[duty.kind].spec.max_trips {
+                scan().on_own_trip(spokes, best);
+            }
         }
     }
 
@@ -145,6 +155,23 @@ impl<W: Wanted> Best<W> {
     }
 }
 
+/// A duty on either side of a gap.
+#[derive(Clone, Copy)]
+struct Around {
+    before: Span,
+    rest: Span,
+    /// What a later loading makes the duty miss, wherever the stop goes.
+    least_warp: Seconds,
+}
+
+impl Around {
+    #[inline]
+    fn with(self, work: Span, [there, onwards]: [Seconds; 2]) -> Extent {
+        let whole = self.before.then(there, work).then(onwards, self.rest).extent();
+        Extent { warp: whole.warp.max(self.least_warp), ..whole }
+    }
+}
+
 /// One stop against one duty.
 #[derive(Clone, Copy)]
 struct Scan<'a> {
@@ -158,103 +185,24 @@ struct Scan<'a> {
 
 impl Scan<'_> {
     #[inline]
-    fn run(&self, spokes: &impl Spokes, bounds: &mut Vec<Money>, best: &mut Best<impl Wanted>) {
-        for trip in &self.duty.trips {
-            let least_peak = (trip.delivered + self.stop.deliver).max(trip.collected + self.stop.collect);
-            let least_overload = self.added_overload(trip, least_peak);
-            if least_overload >= best.price || self.is_hopeless(trip, spokes, best.price - least_overload) {
-                continue;
-            }
-            let mut lowest = self.bound_positions(trip, spokes, bounds);
-            while lowest + least_overload < best.price
-                && let Some(offset) = bounds.iter().position(|&bound| bound == lowest)
-            {
-                let after = trip.loads_at + offset;
-                best.consider(self.price(trip, after, least_overload, spokes), Placement { after, own_trip: false });
-                bounds[offset] = Money::INFINITE;
-                lowest = bounds.iter().copied().fold(Money::INFINITE, Money::min);
-            }
-        }
-        if self.duty.trips.len() < self.kind.spec.max_trips {
-            self.on_own_trip(spokes, best);
-        }
-    }
-
-    /// Whether every position of the trip costs `limit` or more, by its hours and its shortest detour alone.
-    #[inline]
-    fn is_hopeless(&self, trip: &TripSums, spokes: &impl Spokes, limit: Money) -> bool {
-        let (Self { duty, stop, kind, .. }, positions) = (*self, trip.loads_at..trip.returns_at + 1);
-        let Some(end) = duty.clocks.last() else { return false };
-        let (clocks, hull) = (&duty.clocks[positions.clone()], stop.hull());
-        let too_late = clocks[0].before.earliest_finish().beyond(hull.closes);
-        let legs = duty.nodes[positions.clone()].windows(2);
-        let (pay, waiting) = (kind.lowest_pay_rate(), end.before.duration - end.busy);
-        let mut least = self.prices.time * too_late;
-        if pay.each > 0.0 && least < limit {
-            let delays = legs.clone().zip(&clocks[1..]).map(|(ends, clock)| {
-                let [there, onwards] = spokes.times_via(ends[0], ends[1]);
-                there + onwards - clock.drive
-            });
-            least += pay * (delays.fold(Seconds::UNLIMITED, Seconds::min) + stop.service).beyond(waiting);
-        }
-        least >= limit || {
-            let detours = legs.zip(duty.driven[positions].windows(2));
-            let detours = detours.map(|(ends, driven)| spokes.distance_via(ends[0], ends[1]) - (driven[1] - driven[0]));
-            least + kind.spec.distance_rate * detours.fold(Metres::UNLIMITED, Metres::min) >= limit
-        }
-    }
-
-    /// Fills `bounds` with the least that each position of the trip can cost, overload aside, and returns the lowest.
-    #[inline]
-    fn bound_positions(&self, trip: &TripSums, spokes: &impl Spokes, bounds: &mut Vec<Money>) -> Money {
-        let (Self { duty, stop, kind, .. }, positions) = (*self, trip.loads_at..trip.returns_at + 1);
-        let legs = duty.nodes[positions.clone()].windows(2).zip(duty.driven[positions.clone()].windows(2));
-        let (rate, mut lowest) = (kind.spec.distance_rate, Money::INFINITE);
-        let detours =
-            legs.map(|(ends, driven)| (ends, rate * (spokes.distance_via(ends[0], ends[1]) - (driven[1] - driven[0]))));
-        let mut noted = |bound: Money| {
-            lowest = lowest.min(bound);
-            bound
-        };
-        bounds.clear();
-        let Some(end) = duty.clocks.last() else {
-            bounds.extend(detours.map(|(_, detour)| noted(detour)));
-            return lowest;
-        };
-        // More work must be paid for, unless it fits into time now spent waiting.
-        let (waiting, pay) = (end.before.duration - end.busy, kind.lowest_pay_rate());
-        let (hull, service, grace, fine) = (stop.hull(), stop.service, stop.max_late, self.prices.time);
-        bounds.extend(detours.zip(duty.clocks[positions].windows(2)).map(|((ends, detour), clocks)| {
-            let ([there, onwards], leaves) = (spokes.times_via(ends[0], ends[1]), clocks[0].before.earliest_finish());
-            let (starts, due) = ((leaves + there).max(hull.opens), clocks[1].after.latest + grace);
-            let missed = starts.beyond(hull.closes)
-                + (starts.min(hull.closes) + service + onwards).beyond(due.max(leaves + clocks[1].drive));
-            noted(detour + pay * (there + service + onwards - clocks[1].drive).beyond(waiting) + fine * missed)
-        }));
-        lowest
-    }
-
-    #[inline]
     fn price(&self, trip: &TripSums, after: usize, mut overload: Money, spokes: &impl Spokes) -> Money {
         let Self { duty, stop, .. } = *self;
         let ends = [duty.nodes[after], duty.nodes[after + 1]];
-        let detour = spokes.distance_via(ends[0], ends[1]) - (duty.driven[after + 1] - duty.driven[after]);
+        let (distance, drives) = spokes.via(ends[0], ends[1]);
+        let detour = distance - (duty.so_far[after + 1] - duty.so_far[after]).driven;
         if self.problem.has_empties {
             let peaks = duty.peaks[after];
             overload = self.added_overload(trip, (peaks.before + stop.deliver).max(peaks.after + stop.collect));
         }
         let price = self.kind.spec.distance_rate * detour + overload;
-        if self.problem.is_timed() {
-            price + self.added_time(trip, after, spokes.times_via(ends[0], ends[1]))
-        } else {
-            price
-        }
+        if self.problem.is_timed() { price + self.added_time(trip, after, drives) } else { price }
     }
 
     fn on_own_trip(&self, spokes: &impl Spokes, best: &mut Best<impl Wanted>) {
         let Self { duty, stop, kind, .. } = *self;
-        let drive = kind.spec.distance_rate * spokes.distance_via(DEPOT, DEPOT);
-        let base = drive + self.prices.for_overload(stop.bulk().beyond(kind.spec.capacity));
+        let (distance, drives) = spokes.via(DEPOT, DEPOT);
+        let base =
+            kind.spec.distance_rate * distance + self.prices.for_overload(stop.bulk().beyond(kind.spec.capacity));
         if base + self.least_added_pay() >= best.price {
             return;
         }
@@ -262,18 +210,18 @@ impl Scan<'_> {
             return best.consider(base, Placement::FIRST);
         }
         let loading = Span::not_before(stop.ready, self.problem.load_time());
-        let drives = spokes.times_via(DEPOT, DEPOT);
         for after in [0].into_iter().chain(duty.trips.iter().map(|trip| trip.returns_at)) {
             let back = match after.checked_sub(1) {
                 Some(last) => duty.clocks[last].before.then(duty.clocks[after].drive, Span::on_shift(kind)),
                 None => Span::on_shift(kind),
             };
-            let (before, rest) = (back.and(loading), duty.clocks[after].after);
+            let around =
+                Around { before: back.and(loading), rest: duty.clocks[after].after, least_warp: Seconds::ZERO };
             let added = if self.problem.timing == Timing::Walked {
-                let leaves = duty.walked[after].arrives.max(stop.ready) + loading.duration;
-                self.estimate(before, rest, [DEPOT, DEPOT], leaves, drives, Seconds::ZERO).0
+                let leaves = duty.walked[after].arrives.max(stop.ready) + loading.busy;
+                self.estimate(around, [DEPOT, DEPOT], leaves, drives, Seconds::ZERO).0
             } else {
-                self.added_for(before.then(drives[0], Span::serving(stop)).then(drives[1], rest))
+                self.added_for(around.with(Span::serving(stop), drives))
             };
             best.consider(base + added, Placement { after, own_trip: true });
         }
@@ -289,41 +237,39 @@ impl Scan<'_> {
     fn least_added_pay(&self) -> Money {
         let Some(end) = self.duty.clocks.last() else { return Money::ZERO };
         self.kind.lowest_pay_rate()
-            * (end.busy + self.problem.load_time() + self.stop.service).beyond(end.before.duration)
+            * (end.before.busy + self.problem.load_time() + self.stop.service).beyond(end.before.duration())
     }
 
     #[inline]
     fn added_time(&self, trip: &TripSums, after: usize, drives: [Seconds; 2]) -> Money {
         let Self { duty, stop, .. } = *self;
-        let (mut before, rest) = (duty.clocks[after].before, duty.clocks[after + 1].after);
-        let mut least_warp = Seconds::ZERO;
+        let mut around =
+            Around { before: duty.clocks[after].before, rest: duty.clocks[after + 1].after, least_warp: Seconds::ZERO };
         if stop.ready > trip.ready {
             // Loading later is the same as not being done here before the work since loading allows.
             let loading = &duty.clocks[trip.loads_at];
-            let since_loading = self.problem.load_time() + duty.clocks[after].busy - loading.busy;
-            before = before.and(Span::not_before(stop.ready + since_loading, Seconds::ZERO));
-            least_warp = duty.span().warp + stop.ready.beyond(loading.after.latest);
+            let since_loading = self.problem.load_time() + around.before.busy - loading.before.busy;
+            around.before = around.before.and(Span::not_before(stop.ready + since_loading, Seconds::ZERO));
+            around.least_warp = duty.extent().warp + stop.ready.beyond(loading.after.latest_start);
         }
         if self.problem.timing == Timing::Walked {
-            before.warp = before.warp.max(least_warp);
-            return self.estimate_within(trip, after, before, rest, drives);
+            return self.estimate_within(trip, after, around, drives);
         }
-        let whole = before.then(drives[0], Span::serving(stop)).then(drives[1], rest);
-        self.added_for(Span { warp: whole.warp.max(least_warp), ..whole })
+        self.added_for(around.with(self.problem.work(self.node), drives))
     }
 
-    /// Pay and charges that a duty of span `whole` has over the present one.
+    /// Pay and charges that a duty of extent `whole` has over the present one.
     #[inline]
-    fn added_for(&self, whole: Span) -> Money {
-        let (kind, now) = (self.kind, self.duty.span());
+    fn added_for(&self, whole: Extent) -> Money {
+        let (kind, now) = (self.kind, self.duty.extent());
         kind.pay(whole.duration) - kind.pay(now.duration)
             + self.prices.time * whole.overrun(kind).beyond(now.overrun(kind))
     }
 
-    fn estimate_within(&self, trip: &TripSums, after: usize, before: Span, rest: Span, drives: [Seconds; 2]) -> Money {
+    fn estimate_within(&self, trip: &TripSums, after: usize, around: Around, drives: [Seconds; 2]) -> Money {
         let Self { duty, .. } = *self;
         let (here, ends) = (&duty.walked[after], [duty.nodes[after], duty.nodes[after + 1]]);
-        let (price, busy) = self.estimate(before, rest, ends, here.leaves, drives, here.margin);
+        let (price, busy) = self.estimate(around, ends, here.leaves, drives, here.margin);
         let on_the_road = duty.walked[trip.returns_at].arrives - duty.walked[trip.loads_at].leaves;
         let longer = on_the_road + busy - duty.walked[after + 1].drive;
         price + self.prices.time * longer.beyond(on_the_road.max(self.kind.spec.max_trip))
@@ -332,8 +278,7 @@ impl Scan<'_> {
     /// The added price in the stop's best window, and the time that its two legs and service take.
     fn estimate(
         &self,
-        before: Span,
-        rest: Span,
+        around: Around,
         ends: [Node; 2],
         leaves: Seconds,
         clear: [Seconds; 2],
@@ -343,10 +288,10 @@ impl Scan<'_> {
         let arrives = problem.road(ends[0], node).arrival(leaves, clear[0]);
         let goes_on = stop.admission(arrives).starts + stop.service;
         let drives = [arrives - leaves, problem.road(node, ends[1]).arrival(goes_on, clear[1]) - goes_on];
-        let now = self.duty.span();
+        let now = self.duty.extent();
         let in_window = |window: &Window| {
             let aim = Window { closes: (window.closes - margin).max(window.opens), ..*window };
-            let mut whole = before.then(drives[0], Span::new(aim, stop.service)).then(drives[1], rest);
+            let mut whole = around.with(Span::new(aim, stop.service), drives);
             let late = whole.warp.beyond(now.warp).min(stop.max_late + margin);
             whole.warp -= late;
             if let Some(rule) = self.kind.spec.break_rule

@@ -6,12 +6,12 @@ use super::Node;
 use crate::model::{Metres, Seconds};
 use crate::travel::{Leg, Site, Travel};
 
-/// Above this, tables would take tens of megabytes. The search then works on parts, which have their own.
+/// Above this, a table would take tens of megabytes. The search then works on parts, which have their own.
 const MOST_TABULATED: usize = 1500;
 
 #[derive(Debug)]
 pub enum Legs {
-    Tables { metres: Table, seconds: Table },
+    Table(Table),
     OnDemand { travel: Arc<Travel>, sites: Vec<Site> },
 }
 
@@ -20,136 +20,145 @@ impl Legs {
         if sites.len() > MOST_TABULATED {
             return Self::OnDemand { travel: Arc::clone(travel), sites };
         }
-        Self::tabulate(sites.len(), travel.is_symmetric(), |from, to| travel.leg(sites[from], sites[to]))
+        let cell = |from: usize, to: usize| travel.leg(sites[from], sites[to]).into();
+        Self::Table(Table::new(sites.len(), travel.is_symmetric(), cell))
     }
 
     pub(super) fn among(&self, nodes: &[Node]) -> Self {
         match self {
-            Self::Tables { metres, seconds } => {
-                let symmetric = metres.columns.is_none() && seconds.columns.is_none();
-                Self::tabulate(nodes.len(), symmetric, |from, to| self.leg(nodes[from], nodes[to]))
-            }
+            Self::Table(table) => Self::Table(table.among(nodes)),
             Self::OnDemand { travel, sites } => {
                 Self::between(travel, nodes.iter().map(|node| sites[node.index()]).collect())
             }
         }
     }
 
-    fn tabulate(size: usize, symmetric: bool, leg: impl Fn(usize, usize) -> Leg) -> Self {
-        let cell = |value: i64| u32::try_from(value).unwrap_or(u32::MAX);
-        let (mut metres, mut seconds) = (vec![0; size * size], vec![0; size * size]);
-        for from in 0..size {
-            for to in 0..size {
-                let (here, mirrored) = (from * size + to, to * size + from);
-                (metres[here], seconds[here]) = if symmetric && to < from {
-                    (metres[mirrored], seconds[mirrored])
-                } else {
-                    let leg = leg(from, to);
-                    (cell(leg.distance.0), cell(leg.time.0))
-                };
-            }
-        }
-        Self::Tables { metres: Table::new(size, metres, symmetric), seconds: Table::new(size, seconds, symmetric) }
-    }
-
     #[inline]
     pub fn distance(&self, from: Node, to: Node) -> Metres {
-        match self {
-            Self::Tables { metres, .. } => Metres(metres.get(from, to)),
-            Self::OnDemand { .. } => self.leg(from, to).distance,
-        }
+        self.leg(from, to).distance
     }
 
     /// On a clear road.
     #[inline]
     pub fn time(&self, from: Node, to: Node) -> Seconds {
-        match self {
-            Self::Tables { seconds, .. } => Seconds(seconds.get(from, to)),
-            Self::OnDemand { .. } => self.leg(from, to).time,
-        }
+        self.leg(from, to).time
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn leg(&self, from: Node, to: Node) -> Leg {
         match self {
-            Self::Tables { metres, seconds } => {
-                Leg { distance: Metres(metres.get(from, to)), time: Seconds(seconds.get(from, to)) }
-            }
-            Self::OnDemand { travel, sites } => travel.leg(sites[from.index()], sites[to.index()]),
+            Self::Table(table) => table.rows[from.index() * table.size + to.index()].into(),
+            Self::OnDemand { travel, sites } => work_out(travel, sites, from, to),
         }
     }
 
     pub fn are_tabulated(&self) -> bool {
-        matches!(self, Self::Tables { .. })
+        matches!(self, Self::Table(_))
     }
 }
 
-/// A square of 32-bit cells, readable by row and by column without striding through memory.
+#[cold]
+fn work_out(travel: &Travel, sites: &[Site], from: Node, to: Node) -> Leg {
+    travel.leg(sites[from.index()], sites[to.index()])
+}
+
+/// A leg in eight bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(8))]
+pub(super) struct Cell {
+    pub metres: u32,
+    pub seconds: u32,
+}
+
+impl From<Leg> for Cell {
+    fn from(leg: Leg) -> Self {
+        let narrow = |value: i64| u32::try_from(value).unwrap_or(u32::MAX);
+        Self { metres: narrow(leg.distance.0), seconds: narrow(leg.time.0) }
+    }
+}
+
+impl From<Cell> for Leg {
+    #[inline]
+    fn from(cell: Cell) -> Self {
+        Self { distance: Metres(cell.metres.into()), time: Seconds(cell.seconds.into()) }
+    }
+}
+
+/// A square of cells, readable by row and by column without striding through memory.
 #[derive(Debug)]
 pub struct Table {
     size: usize,
-    rows: Vec<u32>,
+    rows: Vec<Cell>,
     /// `None` where they equal the rows.
-    columns: Option<Vec<u32>>,
+    columns: Option<Vec<Cell>>,
 }
 
 impl Table {
-    fn new(size: usize, rows: Vec<u32>, symmetric: bool) -> Self {
+    fn new(size: usize, symmetric: bool, cell: impl Fn(usize, usize) -> Cell) -> Self {
+        let mut rows = Vec::with_capacity(size * size);
+        for from in 0..size {
+            for to in 0..size {
+                rows.push(if symmetric && to < from { rows[to * size + from] } else { cell(from, to) });
+            }
+        }
         let columns = (!symmetric).then(|| (0..size).flat_map(|to| rows[to..].iter().step_by(size).copied()).collect());
         Self { size, columns: columns.filter(|columns| *columns != rows), rows }
     }
 
-    #[inline]
-    fn get(&self, from: Node, to: Node) -> i64 {
-        self.rows[from.index() * self.size + to.index()].into()
+    fn among(&self, nodes: &[Node]) -> Self {
+        let pick = |cells: &Vec<Cell>| {
+            let mut picked = Vec::with_capacity(nodes.len() * nodes.len());
+            for &node in nodes {
+                let line = self.line(cells, node);
+                picked.extend(nodes.iter().map(|other| line[other.index()]));
+            }
+            picked
+        };
+        Self { size: nodes.len(), rows: pick(&self.rows), columns: self.columns.as_ref().map(pick) }
     }
 
-    /// The cells into `node` and out of it.
     #[inline]
-    fn lines(&self, node: Node) -> [&[u32]; 2] {
-        let line = node.index() * self.size..(node.index() + 1) * self.size;
-        [&self.columns.as_ref().unwrap_or(&self.rows)[line.clone()], &self.rows[line]]
+    fn line<'a>(&self, cells: &'a [Cell], node: Node) -> &'a [Cell] {
+        &cells[node.index() * self.size..][..self.size]
+    }
+
+    #[inline]
+    pub(super) fn spokes(&self, stop: Node) -> impl Spokes {
+        [self.line(self.columns.as_ref().unwrap_or(&self.rows), stop), self.line(&self.rows, stop)]
     }
 }
 
 /// The legs into and out of one stop: all that inserting it needs.
 pub(super) trait Spokes {
-    /// From `before` to `after` by way of the stop.
-    fn distance_via(&self, before: Node, after: Node) -> Metres;
-    /// The time from `before` to the stop, and from there to `after`.
-    fn times_via(&self, before: Node, after: Node) -> [Seconds; 2];
-}
+    fn inward(&self, from: Node) -> Cell;
+    fn outward(&self, to: Node) -> Cell;
 
-pub(super) struct TableSpokes<'a> {
-    metres: [&'a [u32]; 2],
-    seconds: [&'a [u32]; 2],
-}
-
-impl<'a> TableSpokes<'a> {
+    /// The distance from `before` to `after` by way of the stop, and the time of each leg.
     #[inline]
-    pub fn new(metres: &'a Table, seconds: &'a Table, stop: Node) -> Self {
-        Self { metres: metres.lines(stop), seconds: seconds.lines(stop) }
+    fn via(&self, before: Node, after: Node) -> (Metres, [Seconds; 2]) {
+        let (there, onwards) = (Leg::from(self.inward(before)), Leg::from(self.outward(after)));
+        (there.distance + onwards.distance, [there.time, onwards.time])
     }
 }
 
-impl Spokes for TableSpokes<'_> {
+impl Spokes for [&[Cell]; 2] {
     #[inline]
-    fn distance_via(&self, before: Node, after: Node) -> Metres {
-        Metres(i64::from(self.metres[0][before.index()]) + i64::from(self.metres[1][after.index()]))
+    fn inward(&self, from: Node) -> Cell {
+        self[0][from.index()]
     }
 
     #[inline]
-    fn times_via(&self, before: Node, after: Node) -> [Seconds; 2] {
-        [self.seconds[0][before.index()], self.seconds[1][after.index()]].map(|cell| Seconds(cell.into()))
+    fn outward(&self, to: Node) -> Cell {
+        self[1][to.index()]
     }
 }
 
 impl Spokes for (&Legs, Node) {
-    fn distance_via(&self, before: Node, after: Node) -> Metres {
-        self.0.distance(before, self.1) + self.0.distance(self.1, after)
+    fn inward(&self, from: Node) -> Cell {
+        self.0.leg(from, self.1).into()
     }
 
-    fn times_via(&self, before: Node, after: Node) -> [Seconds; 2] {
-        [self.0.time(before, self.1), self.0.time(self.1, after)]
+    fn outward(&self, to: Node) -> Cell {
+        self.0.leg(self.1, to).into()
     }
 }

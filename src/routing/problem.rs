@@ -6,6 +6,7 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::legs::Legs;
+use super::span::Span;
 use crate::model::{Load, Point, Quantity, Rate, Seconds, Uncertainty, VehicleSpec, Window};
 use crate::travel::{Profile, Site, Travel, Zone};
 
@@ -110,11 +111,14 @@ pub struct Conditions {
 pub struct Problem {
     /// The depot first.
     stops: Vec<Stop>,
+    /// By node, apart from the bulky stops so that it stays in the cache.
+    work: Vec<Span>,
     kinds: Vec<Kind>,
     pub legs: Legs,
     pub(super) conditions: Conditions,
     pub(super) timing: Timing,
     pub(super) has_empties: bool,
+    allows_reloads: bool,
 }
 
 impl Problem {
@@ -126,7 +130,17 @@ impl Problem {
     fn with_legs(stops: Vec<Stop>, kinds: Vec<Kind>, conditions: Conditions, legs: Legs) -> Self {
         let timing = Timing::needed_for(&stops, &kinds, &conditions);
         let has_empties = stops.iter().any(|stop| stop.collect != Load::ZERO);
-        Self { stops, kinds, legs, conditions, timing, has_empties }
+        let allows_reloads = kinds.iter().any(|kind| kind.spec.max_trips > 1);
+        Self {
+            work: stops.iter().map(Span::serving).collect(),
+            stops,
+            kinds,
+            legs,
+            conditions,
+            timing,
+            has_empties,
+            allows_reloads,
+        }
     }
 
     /// The same rules for some of the stops and `counts` vehicles of each kind. `nodes` begins with
@@ -155,7 +169,7 @@ impl Problem {
     }
 
     pub fn allows_reloads(&self) -> bool {
-        self.kinds.iter().any(|kind| kind.spec.max_trips > 1)
+        self.allows_reloads
     }
 
     /// Whether time limits or costs anything.
@@ -166,6 +180,12 @@ impl Problem {
     /// Whether a leg is estimated although the depot has a better source.
     pub fn is_estimated(&self, from: Node, to: Node) -> bool {
         self.conditions.travel.falls_back(self[from].site, self[to].site)
+    }
+
+    /// Serving `node` in its first window.
+    #[inline]
+    pub(super) fn work(&self, node: Node) -> Span {
+        self.work[node.index()]
     }
 
     /// The speeds of the day on one leg.

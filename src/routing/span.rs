@@ -1,28 +1,28 @@
-//! Vidal's time segments: a run of visits summed up in four numbers, so that two runs join in constant time.
+//! Time segments after Vidal: a run of visits summed up in four numbers, so that two runs join in constant time.
 
 use super::problem::{Kind, Stop};
 use crate::model::{Seconds, Window};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Span {
-    /// The least that the run takes, unavoidable waiting included.
-    pub duration: Seconds,
-    /// By how much it must miss its windows.
+    /// Driving and work, without the waiting.
+    pub busy: Seconds,
+    /// By how much the run must miss its windows. The clock is wound back by each miss.
     pub warp: Seconds,
-    /// Starting between these achieves both.
-    pub earliest: Seconds,
-    pub latest: Seconds,
+    pub earliest_finish: Seconds,
+    /// Starting any later adds to the warp.
+    pub latest_start: Seconds,
 }
 
 impl Span {
     #[inline]
-    pub fn new(window: Window, duration: Seconds) -> Self {
-        Self { duration, warp: Seconds::ZERO, earliest: window.opens, latest: window.closes }
+    pub fn new(window: Window, busy: Seconds) -> Self {
+        Self { busy, warp: Seconds::ZERO, earliest_finish: window.opens + busy, latest_start: window.closes }
     }
 
     #[inline]
-    pub fn not_before(earliest: Seconds, duration: Seconds) -> Self {
-        Self::new(Window { opens: earliest, closes: Seconds::UNLIMITED }, duration)
+    pub fn not_before(earliest: Seconds, busy: Seconds) -> Self {
+        Self::new(Window { opens: earliest, closes: Seconds::UNLIMITED }, busy)
     }
 
     #[inline]
@@ -39,14 +39,14 @@ impl Span {
     /// This run, then `drive`, then `next`.
     #[inline]
     pub fn then(self, drive: Seconds, next: Self) -> Self {
-        let lead = self.duration - self.warp + drive;
-        let wait = (next.earliest - lead).beyond(self.latest);
-        let warp = (self.earliest + lead).beyond(next.latest);
+        let arrives = self.earliest_finish + drive;
+        let starts = arrives.min(next.latest_start);
+        let missed = arrives - starts;
         Self {
-            duration: self.duration + drive + wait + next.duration,
-            warp: self.warp + warp + next.warp,
-            earliest: (next.earliest - lead).max(self.earliest) - wait,
-            latest: (next.latest - lead).min(self.latest) + warp,
+            busy: self.busy + drive + next.busy,
+            warp: self.warp + missed + next.warp,
+            earliest_finish: (starts + next.busy - next.warp).max(next.earliest_finish),
+            latest_start: (next.latest_start + missed + self.warp - drive - self.busy).min(self.latest_start),
         }
     }
 
@@ -56,12 +56,28 @@ impl Span {
         self.then(Seconds::ZERO, next)
     }
 
+    /// The least that the run takes, unavoidable waiting included.
     #[inline]
-    pub fn earliest_finish(self) -> Seconds {
-        self.earliest + self.duration - self.warp
+    pub fn duration(self) -> Seconds {
+        self.busy.max(self.earliest_finish + self.warp - self.latest_start)
     }
 
-    /// As a whole duty, by how much it breaks windows and the duty limit.
+    /// The run as a whole duty.
+    #[inline]
+    pub fn extent(self) -> Extent {
+        Extent { duration: self.duration(), warp: self.warp }
+    }
+}
+
+/// All that a duty's pay and charges depend on.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    pub duration: Seconds,
+    pub warp: Seconds,
+}
+
+impl Extent {
+    /// By how much it breaks windows and the duty limit.
     #[inline]
     pub fn overrun(self, kind: &Kind) -> Seconds {
         self.warp + self.duration.beyond(kind.longest_duty())

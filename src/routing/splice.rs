@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
-use super::{DEPOT, Duty, Evaluator, KindId, Node, Tally};
-use crate::model::{Metres, Money, Seconds};
+use super::span::Span;
+use super::{DEPOT, Duty, Evaluator, KindId, Node, Prices, Problem, Tally};
+use crate::model::{Metres, Money, Quantity, Seconds};
 
 /// Consecutive positions of an existing duty.
 #[derive(Clone, Copy)]
@@ -32,27 +31,77 @@ impl<'a> Piece<'a> {
         let (first, last) = (self.duty.nodes[self.start], self.duty.nodes[self.end - 1]);
         if self.reversed { [last, first] } else { [first, last] }
     }
+
+    /// Its time, leaving out the windows within unless it begins or ends its duty.
+    #[inline]
+    fn loose_span(&self, problem: &Problem) -> Span {
+        let (clocks, [first, last]) = (&self.duty.clocks, self.ends());
+        if self.start == 0 {
+            return clocks[self.end - 1].before;
+        }
+        if self.end == clocks.len() && !self.reversed {
+            return clocks[self.start].after;
+        }
+        let (first, last) = (&problem[first], &problem[last]);
+        let (earliest_finish, latest_start) = (last.hull().opens + last.service, first.hull().closes);
+        let busy = self.busy(problem);
+        Span { busy, warp: Seconds::ZERO, earliest_finish, latest_start }
+    }
+
+    #[inline]
+    fn busy(&self, problem: &Problem) -> Seconds {
+        let Self { duty, start, end, .. } = *self;
+        // A depot that ends a piece may turn out to need no loading.
+        let unsure = if self.ends()[1] == DEPOT { problem.load_time() } else { Seconds::ZERO };
+        let within = duty.clocks[end - 1].before.busy - duty.clocks[start].before.busy;
+        problem[duty.nodes[start]].service + within.beyond(unsure)
+    }
 }
 
 /// A duty to be: pieces driven one after another, from the depot to the depot.
 pub struct Splice<'a> {
     pub kind: KindId,
-    pieces: SmallVec<[Piece<'a>; 5]>,
+    /// The first `count` have positions.
+    pieces: [Piece<'a>; MOST_PIECES],
+    count: usize,
+}
+
+const MOST_PIECES: usize = 5;
+
+/// What a splice drives, works and carries at least, whatever its vehicle. A piece is taken to keep
+/// its length when reversed or driven at another hour, so where that is untrue this is only a guide.
+#[derive(Clone, Copy, Default)]
+pub struct Sketch {
+    has_stop: bool,
+    distance: Metres,
+    busy: Seconds,
+    heaviest_trip: Quantity,
 }
 
 impl<'a> Splice<'a> {
+    #[inline(always)]
+    pub fn new<const N: usize>(kind: KindId, pieces: [Piece<'a>; N]) -> Self {
+        const { assert!(N <= MOST_PIECES) };
+        let mut splice = Self { kind, pieces: [pieces[0]; MOST_PIECES], count: 0 };
+        for piece in pieces.into_iter().filter(|piece| piece.start < piece.end) {
+            splice.pieces[splice.count] = piece;
+            splice.count += 1;
+        }
+        splice
+    }
+
     #[inline]
-    pub fn new(kind: KindId, pieces: impl IntoIterator<Item = Piece<'a>>) -> Self {
-        Self { kind, pieces: pieces.into_iter().filter(|piece| piece.start < piece.end).collect() }
+    fn pieces(&self) -> &[Piece<'a>] {
+        &self.pieces[..self.count]
     }
 
     /// The legs between its pieces.
     pub fn joints(&self) -> impl Iterator<Item = [Node; 2]> {
-        self.pieces.windows(2).map(|pair| [pair[0].ends()[1], pair[1].ends()[0]])
+        self.pieces().windows(2).map(|pair| [pair[0].ends()[1], pair[1].ends()[0]])
     }
 
     pub fn first_stop(&self) -> Option<Node> {
-        self.pieces
+        self.pieces()
             .iter()
             .flat_map(|piece| &piece.duty.nodes[piece.start..piece.end])
             .copied()
@@ -61,7 +110,7 @@ impl<'a> Splice<'a> {
 
     pub fn write_to(&self, nodes: &mut Vec<Node>) {
         nodes.clear();
-        for piece in &self.pieces {
+        for piece in self.pieces() {
             let from = nodes.len();
             nodes.extend_from_slice(&piece.duty.nodes[piece.start..piece.end]);
             if piece.reversed {
@@ -73,26 +122,61 @@ impl<'a> Splice<'a> {
 }
 
 impl Evaluator<'_> {
-    /// What a splice costs at least, in constant time. A piece is taken to keep its length when
-    /// reversed or driven at another hour, so where that is untrue this is only a guide.
+    /// In constant time for duties of one trip.
     #[inline]
-    pub fn least_cost(&self, splice: &Splice) -> Money {
+    pub fn sketch(&self, splice: &Splice) -> Sketch {
         let problem = self.problem;
-        let (mut distance, mut busy, mut previous, mut has_stop) = (Metres::ZERO, Seconds::ZERO, DEPOT, false);
-        for piece in &splice.pieces {
-            let ([first, last], duty) = (piece.ends(), piece.duty);
-            distance += problem.legs.distance(previous, first) + duty.driven[piece.end - 1] - duty.driven[piece.start];
+        let (mut sketch, mut previous, mut on_trip) = (Sketch::default(), DEPOT, Quantity::ZERO);
+        for piece in splice.pieces() {
+            let ([first, last], Piece { duty, start, end, .. }) = (piece.ends(), *piece);
+            let joint = problem.legs.leg(previous, first);
+            sketch.distance += joint.distance + (duty.so_far[end - 1] - duty.so_far[start]).driven;
             if problem.is_timed() && !duty.is_empty() {
-                // A depot that ends a piece may turn out to need no loading.
-                let opening = duty.nodes[piece.start];
-                let unsure = if last == DEPOT { problem.load_time() } else { Seconds::ZERO };
-                let within = duty.clocks[piece.end - 1].busy - duty.clocks[piece.start].busy;
-                busy += problem.legs.time(previous, first) + problem[opening].service + within.beyond(unsure);
+                sketch.busy += joint.time + piece.busy(problem);
             }
-            has_stop |= piece.end - piece.start > 1 || first != DEPOT;
+            let mut counted = duty.so_far[start.saturating_sub(1)].delivered;
+            for trip in duty.trips.iter().filter(|trip| (start..end).contains(&trip.returns_at)) {
+                let delivered = duty.so_far[trip.returns_at].delivered;
+                sketch.heaviest_trip = sketch.heaviest_trip.max(on_trip + delivered - counted);
+                (on_trip, counted) = (Quantity::ZERO, delivered);
+            }
+            on_trip += duty.so_far[end - 1].delivered - counted;
+            sketch.has_stop |= end - start > 1 || first != DEPOT;
             previous = last;
         }
-        if has_stop { problem[splice.kind].costs(distance, busy, Money::ZERO).total() } else { Money::ZERO }
+        sketch
+    }
+
+    /// What a splice costs at least on its own vehicle.
+    #[inline]
+    pub fn least_cost(&self, splice: &Splice) -> Money {
+        self.least_price(&self.sketch(splice), splice.kind, &Prices::NONE)
+    }
+
+    /// Cost and the charge for overload.
+    #[inline]
+    pub fn least_price(&self, sketch: &Sketch, kind: KindId, prices: &Prices) -> Money {
+        let kind = &self.problem[kind];
+        if !sketch.has_stop {
+            return Money::ZERO;
+        }
+        kind.costs(sketch.distance, sketch.busy, Money::ZERO).total()
+            + prices.units * sketch.heaviest_trip.beyond(kind.spec.capacity.units)
+    }
+
+    /// By how much a splice seems to miss its windows, in constant time.
+    #[inline]
+    pub fn likely_warp(&self, splice: &Splice) -> Seconds {
+        let problem = self.problem;
+        let Some((first, rest)) = splice.pieces().split_first().filter(|_| problem.is_timed()) else {
+            return Seconds::ZERO;
+        };
+        let (mut span, mut previous) = (first.loose_span(problem), first.ends()[1]);
+        for piece in rest {
+            span = span.then(problem.legs.time(previous, piece.ends()[0]), piece.loose_span(problem));
+            previous = piece.ends()[1];
+        }
+        span.warp
     }
 
     /// What driving by way of `stop` costs at least, between any two of `visits`.
@@ -102,13 +186,13 @@ impl Evaluator<'_> {
         let detours = visits
             .windows(2)
             .map(|leg| legs.distance(leg[0], stop) + legs.distance(stop, leg[1]) - legs.distance(leg[0], leg[1]));
-        self.problem[kind].spec.distance_rate * detours.min().unwrap_or_default()
+        self.problem[kind].spec.distance_rate * detours.min().unwrap_or(Metres::ZERO)
     }
 
     /// What `duty` costs at least on another kind of vehicle.
     #[inline]
     pub fn least_cost_as(&self, duty: &Duty, kind: KindId) -> Money {
-        let busy = duty.clocks.last().map_or(Seconds::ZERO, |end| end.busy);
+        let busy = duty.clocks.last().map_or(Seconds::ZERO, |end| end.before.busy);
         self.problem[kind].costs(duty.distance(), busy, Money::ZERO).total()
     }
 

@@ -5,14 +5,17 @@ pub mod advisor;
 mod amend;
 mod anneal;
 mod budget;
+mod child;
 mod classic;
 mod cluster;
 mod compatibility;
+mod excerpt;
 mod insert;
 mod memory;
 mod moves;
 mod partition;
 mod parts;
+mod population;
 mod pricing;
 mod rebuild;
 mod record;
@@ -224,15 +227,15 @@ impl Search<'_> {
         } else if is_classic {
             classic::improve(self.strategy, &context, terrain, clusters, start, rng)
         } else if stops <= self.settings.largest_whole {
-            whole::improve(&context, terrain, start, rng)
+            whole::improve(&context, self.problem, start, rng)
         } else {
             parts::improve(&context, self.problem, start, rng)
         };
         let mut best = complete(terrain, self.settings, &best.roster, rng);
         let annealed = best.standing.cost;
         if sweeps {
-            let (roster, tabu) = tabu::sweep(terrain, &best.roster, &self.budget, rng);
-            context.effort.add_tabu(tabu);
+            let (roster, mut tabu) = tabu::sweep(terrain, &best.roster, &self.budget, rng);
+            context.effort.add_tabu(&mut tabu);
             if best.keep_better(complete(terrain, self.settings, &roster, rng)) {
                 on_best(&best);
             }

@@ -24,7 +24,11 @@ impl Stretch {
 pub enum Move {
     /// Two stretches trade places. By their choice this relocates, swaps, exchanges tails, moves trips or swaps vehicles.
     Exchange(Stretch, Stretch),
+    /// Stretches of two duties trade places, and each is driven the other way.
+    Cross(Stretch, Stretch),
     Reverse(Stretch),
+    /// The stretch becomes a duty of its own, in an empty slot.
+    Branch(Stretch, Slot),
     /// The duty takes a spare vehicle of another kind.
     Refit(Slot, KindId),
 }
@@ -67,6 +71,10 @@ impl Spot {
         self.stretch(self.position + offset, self.trip.1)
     }
 
+    fn start_of_trip(self, offset: usize) -> Stretch {
+        self.stretch(self.trip.0, self.position + offset)
+    }
+
     fn rest_of_duty(self, offset: usize) -> Stretch {
         self.stretch(self.position + offset, self.duty_end)
     }
@@ -99,6 +107,8 @@ impl Move {
             (same_trip && first + 1 < last).then(|| Self::Reverse(own.stretch(first, last))),
             when(!same_trip, own.rest_of_trip(0), near.rest_of_trip(1)),
             when(apart && several_trips, own.rest_of_duty(0), near.rest_of_duty(1)),
+            apart.then(|| Self::Cross(own.rest_of_trip(1), near.start_of_trip(1))),
+            apart.then(|| Self::Cross(own.rest_of_trip(0), near.start_of_trip(0))),
         ]
         .into_iter()
         .flatten()
@@ -119,6 +129,30 @@ impl Move {
         ]
         .into_iter()
         .flatten()
+    }
+
+    /// Hands the rest of a stop's duty to a spare vehicle.
+    pub fn branch(own: Spot, empty: Slot) -> Option<Self> {
+        (own.position > 1).then(|| Self::Branch(own.stretch(own.position, own.duty_end - 1), empty))
+    }
+
+    /// Drives a stop's trip the other way round.
+    pub fn turn(own: Spot) -> Self {
+        Self::Reverse(own.stretch(own.trip.0, own.trip.1))
+    }
+
+    /// Roughly how many stops would have to be moved one by one to the same effect.
+    pub fn reach(self, duties: &[Duty]) -> usize {
+        let stops = |slot: Slot| duties[slot].nodes().len() - 2;
+        match self {
+            Self::Exchange(a, b) | Self::Cross(a, b) => {
+                let moved = a.positions().len() + b.positions().len();
+                let stay = (stops(a.slot) + stops(b.slot)).saturating_sub(moved);
+                if a.slot != b.slot && duties[a.slot].kind() == duties[b.slot].kind() { moved.min(stay) } else { moved }
+            }
+            Self::Reverse(stretch) | Self::Branch(stretch, _) => stretch.positions().len(),
+            Self::Refit(slot, _) => stops(slot),
+        }
     }
 
     /// `None` where the stretches overlap, or where trading them changes nothing.
@@ -146,6 +180,13 @@ impl Move {
                 ((a.slot, Splice::new(duties[a.slot].kind(), pieces)), None)
             }
             Self::Exchange(a, b) => (replace(a, whole(b)), Some(replace(b, whole(a)))),
+            Self::Cross(a, b) => (replace(a, whole(b).reversed()), Some(replace(b, whole(a).reversed()))),
+            Self::Branch(stretch @ Stretch { slot, .. }, empty) => {
+                let last = duties[slot].nodes().len() - 1;
+                let branch =
+                    Splice::new(duties[slot].kind(), [piece(slot, 0..1), whole(stretch), piece(slot, last..last + 1)]);
+                (replace(stretch, piece(slot, 0..0)), Some((empty, branch)))
+            }
             Self::Reverse(stretch) => (replace(stretch, whole(stretch).reversed()), None),
             Self::Refit(slot, kind) => ((slot, Splice::new(kind, [piece(slot, 0..duties[slot].nodes().len())])), None),
         }
@@ -153,8 +194,16 @@ impl Move {
 
     /// Does nothing and returns `false` if the move breaks a rule that never bends.
     pub fn apply(self, solution: &mut Solution, buffers: &mut [Vec<Node>; 2]) -> bool {
+        self.apply_on([None; 2], solution, buffers)
+    }
+
+    /// The same, with other `kinds` of vehicle for the duties that it makes.
+    pub fn apply_on(self, kinds: [Option<KindId>; 2], solution: &mut Solution, buffers: &mut [Vec<Node>; 2]) -> bool {
         let (evaluator, duties) = solution.split();
-        let (first, second) = self.outcome(duties);
+        let (mut first, mut second) = self.outcome(duties);
+        for ((_, splice), kind) in [&mut first].into_iter().chain(&mut second).zip(kinds) {
+            splice.kind = kind.unwrap_or(splice.kind);
+        }
         let mut targets = [None; 2];
         for (((slot, splice), nodes), target) in
             [first].into_iter().chain(second).zip(buffers.iter_mut()).zip(&mut targets)

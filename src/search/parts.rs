@@ -10,13 +10,14 @@ use rand::seq::SliceRandom;
 
 use super::anneal::{Annealer, Cooling};
 use super::cluster::Clusters;
+use super::excerpt::Excerpt;
 use super::memory::Trips;
 use super::pricing::{Pricing, Scale};
 use super::solution::Found;
 use super::terrain::Terrain;
 use super::{Context, Feature, Meter, Random, Settings, lock};
 use crate::model::Point;
-use crate::routing::{DEPOT, Node, Problem, Roster, Route, Shortfall, Standing};
+use crate::routing::{Node, Problem, Roster, Route, Shortfall, Standing};
 
 /// A part has about this many duties or more, however long they are.
 const LEAST_DUTIES: usize = 8;
@@ -185,26 +186,15 @@ impl Part {
             let found = Found::of(whole, Roster { routes: self.routes });
             return Annealed { present: found.clone(), best: found, pricing: None };
         }
-        let (mut nodes, mut counts) = (vec![DEPOT], self.spare);
-        let mut start = Roster { routes: self.routes };
-        for route in &mut start.routes {
-            counts[route.kind.0] += 1;
-            for stop in route.nodes.iter_mut().filter(|node| **node != DEPOT) {
-                nodes.push(std::mem::replace(stop, Node(nodes.len() as u32)));
-            }
-        }
-        nodes.extend(self.absent);
-        let problem = whole.part(&nodes, &counts);
-        let (terrain, trips) = (Terrain::new(&problem), Trips::default());
+        let (mut start, mut counts) = (Roster { routes: self.routes }, self.spare);
+        start.routes.iter().for_each(|route| counts[route.kind.0] += 1);
+        let excerpt = Excerpt::new(whole, start.routes.iter().flat_map(Route::stops).chain(self.absent), &counts);
+        excerpt.adopt(&mut start);
+        let (terrain, trips) = (Terrain::new(&excerpt.problem), Trips::default());
         let mut annealer = Annealer::new(context, &terrain, scale, &trips, &start, Random::from_rng(rng));
         annealer.cool(cooling, Some(pricing));
         let renumbered = |mut found: Found| {
-            found
-                .roster
-                .routes
-                .iter_mut()
-                .flat_map(|route| &mut route.nodes)
-                .for_each(|node| *node = nodes[node.index()]);
+            excerpt.restore(&mut found.roster);
             found
         };
         Annealed { present: renumbered(annealer.present()), pricing: annealer.pricing, best: renumbered(annealer.best) }

@@ -4,7 +4,7 @@ use crate::model::{Grams, Money, Quantity, Rate, Seconds};
 use crate::routing::{Prices, Problem, Roster, Tally};
 
 /// How far a price moves after a batch that was wholly legal or wholly not.
-const AGILITY: f64 = 0.03;
+const AGILITY: f64 = 0.1;
 /// A price stays within these multiples of where it began.
 const RANGE: (f64, f64) = (1e-3, 1e6);
 
@@ -40,6 +40,13 @@ impl Scale {
             stop_weight: Grams((bulk.weight.0 / stops).max(1)),
         }
     }
+
+    /// Prices at which an overload of one stop, or a delay of one leg, costs as much as `legs` legs.
+    pub fn prices(self, legs: f64) -> Prices {
+        prices(
+            [self.stop_units.0, self.stop_weight.0, self.leg_time.0].map(|size| legs * self.leg_cost.0 / size as f64),
+        )
+    }
 }
 
 /// Prices that rise while their rule is mostly broken and fall while it is mostly kept.
@@ -54,20 +61,21 @@ pub struct Pricing {
 
 impl Pricing {
     pub fn new(scale: Scale) -> Self {
-        let sizes = [scale.stop_units.0, scale.stop_weight.0, scale.leg_time.0];
-        let initial = sizes.map(|size| 10.0 * scale.leg_cost.0 / size as f64);
-        Self { prices: prices(initial), initial, kept: [0; 3], seen: 0 }
+        let prices = scale.prices(10.0);
+        Self { prices, initial: levels(prices), kept: [0; 3], seen: 0 }
     }
 
     /// The geometric mean, since prices move by factors.
     pub fn mean(all: impl Iterator<Item = Self> + Clone) -> Option<Self> {
         let (first, count) = (all.clone().next()?, all.clone().count() as f64);
-        let mean = |rule: usize| (all.clone().map(|pricing| pricing.levels()[rule].ln()).sum::<f64>() / count).exp();
+        let mean =
+            |rule: usize| (all.clone().map(|pricing| levels(pricing.prices)[rule].ln()).sum::<f64>() / count).exp();
         Some(Self { prices: prices(std::array::from_fn(mean)), ..first })
     }
 
-    fn levels(&self) -> [f64; 3] {
-        [self.prices.units.each, self.prices.weight.each, self.prices.time.each]
+    /// A quarter of the way.
+    pub fn nudged_towards(self, other: Self) -> Self {
+        Self::mean([self, self, self, other].into_iter()).unwrap_or(self)
     }
 
     #[inline]
@@ -94,7 +102,7 @@ impl Pricing {
     }
 
     fn scale_by(&mut self, factors: [f64; 3]) {
-        let now = self.levels();
+        let now = levels(self.prices);
         self.prices = prices(std::array::from_fn(|rule| {
             (now[rule] * factors[rule]).clamp(RANGE.0 * self.initial[rule], RANGE.1 * self.initial[rule])
         }));
@@ -103,4 +111,8 @@ impl Pricing {
 
 fn prices([units, weight, time]: [f64; 3]) -> Prices {
     Prices { units: Rate::new(units), weight: Rate::new(weight), time: Rate::new(time) }
+}
+
+fn levels(prices: Prices) -> [f64; 3] {
+    [prices.units.each, prices.weight.each, prices.time.each]
 }

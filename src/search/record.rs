@@ -88,9 +88,10 @@ impl Effort {
         self.recombinations.fetch_add(1, Relaxed);
     }
 
-    pub fn add_tabu(&self, tabu: TabuSearch) {
-        self.tabu_iterations.fetch_add(tabu.iterations, Relaxed);
-        self.tabu_gains.fetch_add(tabu.gains, Relaxed);
+    /// Takes over its counts.
+    pub fn add_tabu(&self, tabu: &mut TabuSearch) {
+        self.tabu_iterations.fetch_add(std::mem::take(&mut tabu.iterations), Relaxed);
+        self.tabu_gains.fetch_add(std::mem::take(&mut tabu.gains), Relaxed);
     }
 
     pub fn work(self, steps: u64, annealed_cost: Money, cost: Money) -> Work {

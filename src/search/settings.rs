@@ -9,7 +9,7 @@ pub enum Feature {
     Insert,
     /// Tabu search between temperature steps
     Tabu,
-    /// The adaptive memory of duties and trips
+    /// The adaptive memory: a population of plans, and their duties and trips
     Memory,
 }
 
@@ -40,8 +40,6 @@ pub struct Settings {
     pub graft_rate: f64,
     /// Prices settle where the search keeps within the hold, and within time, these shares of its steps.
     pub legal_shares: [f64; 2],
-    /// A cooling on a small day lasts about this many steps for each stop.
-    pub steps_per_stop: f64,
     /// A day with more stops is cut into parts.
     pub largest_whole: usize,
     pub part_size: usize,
@@ -59,14 +57,13 @@ impl Default for Settings {
             hot: 3.0,
             warm: 0.3,
             cold: 0.03,
-            removed: 12.0,
+            removed: 8.0,
             longest_string: 10.0,
             near: 36,
             shake_rate: 0.015,
             refit_rate: 0.1,
             graft_rate: 0.02,
             legal_shares: [0.5, 0.9],
-            steps_per_stop: 600.0,
             largest_whole: 520,
             part_size: 500,
         }

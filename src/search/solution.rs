@@ -101,13 +101,30 @@ impl<'p> Solution<'p> {
         (home != NOWHERE).then_some(home as Slot)
     }
 
+    /// The slot of `stop`, or a number beyond all slots if it has none.
+    #[inline]
+    pub fn home_or_beyond(&self, stop: Node) -> Slot {
+        self.homes[stop.index()] as Slot
+    }
+
     #[inline]
     pub fn has_spare(&self, kind: KindId) -> bool {
         self.spare[kind.0] > 0
     }
 
+    /// The vehicles of `kind` that no duty has.
+    #[inline]
+    pub fn spare(&self, kind: KindId) -> isize {
+        self.spare[kind.0]
+    }
+
     pub fn total(&self) -> Tally {
         self.total
+    }
+
+    /// Cost and charges.
+    pub fn charged(&self) -> Money {
+        self.evaluator.prices.of(self.total)
     }
 
     /// Cost and charges added since the last commit.

@@ -8,6 +8,10 @@ use crate::model::Money;
 use crate::routing::{DEPOT, Evaluator, KindId, Node, Problem};
 
 const NEIGHBOURS: usize = 80;
+/// A stop is first offered to the duties of this many nearest stops.
+pub const INNER_RING: usize = 12;
+/// An offer is fair if its detour costs less than this share of the drive to the edge of that ring.
+const FAIR_DETOUR: f64 = 0.5;
 
 pub struct Terrain<'p> {
     pub problem: &'p Problem,
@@ -15,7 +19,15 @@ pub struct Terrain<'p> {
     neighbours: Vec<Node>,
     width: usize,
     alone: Vec<Vec<(KindId, Money)>>,
-    service_pay: Vec<Money>,
+    benchmarks: Vec<Benchmarks>,
+}
+
+/// Prices to hold the offers for one stop against.
+#[derive(Clone, Copy, Default)]
+struct Benchmarks {
+    least: Money,
+    fair: Money,
+    lone: Money,
 }
 
 impl<'p> Terrain<'p> {
@@ -33,11 +45,21 @@ impl<'p> Terrain<'p> {
             }
         }
         let mut evaluator = Evaluator::new(problem);
-        let alone =
+        let alone: Vec<Vec<_>> =
             [Vec::new()].into_iter().chain(problem.stops().map(|stop| lone_duties(&mut evaluator, stop))).collect();
-        let service_pay =
-            [DEPOT].into_iter().chain(problem.stops()).map(|stop| problem.least_service_pay(stop)).collect();
-        Self { problem, neighbours, width, alone, service_pay }
+        let benchmarks = problem.stops().map(|stop| {
+            let edge = problem.legs.leg(stop, neighbours[stop.index() * width + INNER_RING.min(width - 1)]);
+            let drives = problem.kinds().map(|kind| &problem[kind].spec);
+            let drives = drives.map(|spec| spec.distance_rate * edge.distance + spec.duty_rate * edge.time);
+            let least = problem.least_service_pay(stop);
+            Benchmarks {
+                least,
+                fair: least + drives.fold(Money::INFINITE, Money::min) * FAIR_DETOUR,
+                lone: alone[stop.index()].first().map_or(Money::INFINITE, |&(_, price)| price),
+            }
+        });
+        let benchmarks = [Benchmarks::default()].into_iter().chain(benchmarks).collect();
+        Self { problem, neighbours, width, alone, benchmarks }
     }
 
     /// `stop` itself, then the others from the nearest on.
@@ -55,7 +77,19 @@ impl<'p> Terrain<'p> {
     /// What putting `stop` on any duty is taken to cost at least.
     #[inline]
     pub fn least_price(&self, stop: Node) -> Money {
-        self.service_pay[stop.index()]
+        self.benchmarks[stop.index()].least
+    }
+
+    /// An offer below this is hardly beaten by a duty that has no stop in the inner ring.
+    #[inline]
+    pub fn fair_price(&self, stop: Node) -> Money {
+        self.benchmarks[stop.index()].fair
+    }
+
+    /// The first price of [`Self::alone`], without following its pointer.
+    #[inline]
+    pub fn lone_price(&self, stop: Node) -> Money {
+        self.benchmarks[stop.index()].lone
     }
 
     /// The kinds that can serve `stop` on a duty of its own, cheapest first.
@@ -80,9 +114,6 @@ fn nearest_by_road(problem: &Problem, stop: Node, count: usize) -> Vec<Node> {
 
 fn lone_duties(evaluator: &mut Evaluator, stop: Node) -> Vec<(KindId, Money)> {
     let nodes = [DEPOT, stop, DEPOT];
-    let legal = evaluator.problem.kinds().filter_map(|kind| {
-        let tally = evaluator.permits(kind, &nodes).then(|| evaluator.tally(kind, &nodes))?;
-        tally.is_legal().then_some((kind, tally.cost))
-    });
+    let legal = evaluator.problem.kinds().filter_map(|kind| Some((kind, evaluator.legal_cost(kind, &nodes)?)));
     legal.sorted_by(|a, b| a.1.total_cmp(&b.1)).collect()
 }

@@ -1,6 +1,6 @@
-//! A day small enough to search whole. One long cooling would freeze early, so the threads run many
-//! short ones and pool what they learn: each ends by recombining the common memory, and the later
-//! ones start from the best solution known.
+//! A day small enough to search whole. One long cooling would freeze into whatever shape it met first,
+//! so the threads found a population with short ones and then breed from it. Now and then the duties
+//! of all good solutions are recombined.
 
 use std::sync::Mutex;
 
@@ -8,39 +8,62 @@ use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::anneal::{Annealer, Cooling};
+use super::child::Child;
+use super::excerpt::Excerpt;
 use super::memory::{Memory, Trips};
+use super::population::Population;
 use super::pricing::{Pricing, Scale};
 use super::rebuild::Rebuilder;
 use super::solution::{Found, Solution};
 use super::terrain::Terrain;
 use super::{Context, Feature, Random, lock};
-use crate::routing::{Evaluator, Roster};
+use crate::routing::{Evaluator, Problem, Roster};
 
-/// The share of the budget spent first on measuring the pace and settling the prices.
+/// Where in the budget each phase ends: measuring the pace and settling the prices, founding, and
+/// breeding. The rest polishes the best solution.
 const PILOT: f64 = 0.01;
-/// Until this far through the budget, coolings start hot enough to forget where they began.
-const EXPLORING: f64 = 0.5;
-/// With a mixed fleet, this share of those starts from a plan built afresh.
+const FOUNDING: f64 = 0.35;
+const BREEDING: f64 = 0.97;
+/// The population is the root of the budget's steps for each stop, in units of this many.
+const STEPS_PER_FOUNDER: f64 = 200.0;
+const MOST_FOUNDERS: f64 = 40.0;
+/// Founders stop this much warmer than the final polish, since their children go on from there.
+const FOUNDER_WARMTH: f64 = 1.7;
+/// With a mixed fleet, this share of the founders starts from a plan built afresh.
 const FRESH_RATE: f64 = 0.7;
-/// Set partitioning effort for each step of the cooling before it: about a tenth of its time.
-const EFFORT_PER_STEP: f64 = 1200.0;
+/// The share of children that have one parent.
+const UPROOT_RATE: f64 = 0.1;
+const RECOMBINATIONS: usize = 6;
+/// Set partitioning effort for each step of the budget.
+const EFFORT_PER_STEP: f64 = 700.0;
+/// On this few stops, some orders fit only beside others, which only strict steps try.
+const HANDFUL: usize = 20;
 
+/// What the threads pool.
 struct Commons {
     best: Found,
+    population: Population,
     memory: Memory,
     trips: Trips,
 }
 
-pub fn improve(context: &Context, terrain: &Terrain, start: Found, rng: &mut Random) -> Found {
-    let scale = Scale::of(terrain.problem, &start.roster);
-    let commons = Mutex::new(Commons { best: start, memory: Memory::default(), trips: Trips::default() });
+pub fn improve(context: &Context, whole: &Problem, mut start: Found, rng: &mut Random) -> Found {
+    let counts: Vec<_> = whole.kinds().map(|kind| whole[kind].count).collect();
+    let excerpt = Excerpt::new(whole, whole.stops(), &counts);
+    excerpt.adopt(&mut start.roster);
+    let terrain = &Terrain::new(&excerpt.problem);
+    let pricing = Pricing::new(Scale::of(terrain.problem, &start.roster));
+    let (population, memory, trips) = Default::default();
+    let commons = &Mutex::new(Commons { best: start, population, memory, trips });
     std::thread::scope(|scope| {
         for _ in 0..context.threads {
-            let (rng, commons) = (Random::from_rng(rng), &commons);
-            scope.spawn(move || Worker { context, terrain, commons, pricing: Pricing::new(scale), rng }.work());
+            let rng = Random::from_rng(rng);
+            scope.spawn(move || Worker { context, terrain, commons, pricing, memory: Memory::default(), rng }.work());
         }
     });
-    lock(&commons).best.clone()
+    let mut best = lock(commons).best.clone();
+    excerpt.restore(&mut best.roster);
+    best
 }
 
 struct Worker<'a, 'p> {
@@ -48,71 +71,122 @@ struct Worker<'a, 'p> {
     terrain: &'a Terrain<'p>,
     commons: &'a Mutex<Commons>,
     pricing: Pricing,
+    /// What it has seen since it last recombined.
+    memory: Memory,
     rng: Random,
 }
 
 impl Worker<'_, '_> {
     fn work(mut self) {
+        let Context { meter, settings, .. } = self.context;
+        self.refine(PILOT, settings.warm, settings.cold);
+        if settings.uses(Feature::Memory) {
+            let steps = meter.steps() as f64 / meter.progress();
+            self.found_population(steps);
+            self.breed(steps);
+        } else {
+            self.explore(BREEDING, settings.cold);
+        }
+        self.refine(1.0, 2.0 * settings.cold, 0.5 * settings.cold);
+    }
+
+    /// `steps` is what the whole budget is expected to allow.
+    fn found_population(&mut self, steps: f64) {
         let Context { meter, settings, threads, .. } = self.context;
-        let stops = self.terrain.problem.stop_count();
-        self.cool(Cooling { from: 0.0, until: PILOT, hot: settings.warm, cold: settings.cold }, true);
-        // Very small days need far fewer steps for each stop.
-        let wanted = settings.steps_per_stop * stops as f64 * (stops as f64 / 100.0).min(1.0);
-        let mut keenness = 1.0;
-        while !meter.is_spent() {
+        let size = (steps / self.terrain.problem.stop_count() as f64 / STEPS_PER_FOUNDER).sqrt();
+        let own = (size.clamp(2.0, MOST_FOUNDERS) / *threads as f64).round().max(1.0) as usize;
+        for left in (1..=own).rev() {
             let from = meter.progress();
-            let steps_left = (meter.steps() as f64 / *threads as f64).max(1.0) * (1.0 - from) / from;
-            let coolings = (steps_left / wanted).round().max(1.0);
-            let until = if coolings > 1.0 {
-                from + (1.0 - from) / coolings
-            } else {
-                (1.0 - PILOT * 2.0_f64).max(from + (1.0 - from) / 2.0)
-            };
-            let is_polish = from > 1.0 - 2.5 * PILOT;
-            let hot = if is_polish {
-                2.0 * settings.cold
-            } else if from < EXPLORING {
-                settings.hot
-            } else {
-                settings.warm
-            };
-            // On a handful of stops, some orders fit only beside others, which only strict steps try.
-            let bend = stops > 20 || self.rng.random_bool(0.5);
-            self.cool(Cooling { from, until: if is_polish { 1.0 } else { until }, hot, cold: settings.cold }, bend);
-            // Some days never gain from recombining, and should not go on paying for it in full.
-            let gained = self.recombine((keenness * EFFORT_PER_STEP * steps_left / coolings) as u64);
-            keenness = if gained { 1.0 } else { f64::max(0.3, 0.7 * keenness) };
+            let founder = self.explore(from + (FOUNDING - from) / left as f64, FOUNDER_WARMTH * settings.cold);
+            lock(self.commons).population.add(founder);
         }
     }
 
-    fn cool(&mut self, cooling: Cooling, bend: bool) {
+    /// Ever fewer members may be parents, so that the time goes to the best in the end.
+    fn breed(&mut self, steps: f64) {
+        let Context { meter, threads, .. } = self.context;
+        let effort = (EFFORT_PER_STEP * steps / (RECOMBINATIONS * threads) as f64) as u64;
+        let share_left = || (BREEDING - meter.progress()) / (BREEDING - FOUNDING);
+        for rounds_left in (0..RECOMBINATIONS).rev().take_while(|_| !meter.is_spent()) {
+            self.recombine(effort);
+            let (scale, trips) = {
+                let commons = lock(self.commons);
+                (Scale::of(self.terrain.problem, &commons.best.roster), commons.trips.clone())
+            };
+            // The last recombination comes just before the end.
+            let end = (rounds_left as f64 - 0.85).max(0.0) / (RECOMBINATIONS - 1) as f64;
+            while share_left() > end {
+                self.raise_child(share_left(), scale, &trips);
+            }
+        }
+    }
+
+    fn raise_child(&mut self, share: f64, scale: Scale, trips: &Trips) {
         let Self { context, terrain, .. } = *self;
-        let (start, trips) = {
-            let commons = lock(self.commons);
-            (commons.best.roster.clone(), commons.trips.clone())
+        let (parent, child) = {
+            let (commons, rng) = (lock(self.commons), &mut self.rng);
+            let (parent, mate) = commons.population.couple(share, rng);
+            let mate = mate.filter(|_| !rng.random_bool(UPROOT_RATE));
+            let crossed = mate.and_then(|mate| Child::crossed(terrain.problem, &parent.roster, &mate.roster, rng));
+            (parent.clone(), crossed.unwrap_or_else(|| Child::uprooted(terrain, &parent.roster, rng)))
         };
-        let scale = Scale::of(terrain.problem, &start);
-        let is_fresh = cooling.hot >= context.settings.hot && self.rng.random_bool(FRESH_RATE);
-        let start = is_fresh.then(|| self.other_fleet(&start)).flatten().unwrap_or(start);
-        let mut annealer = Annealer::new(context, terrain, scale, &trips, &start, Random::from_rng(&mut self.rng));
-        annealer.memory = context.settings.uses(Feature::Memory).then(Memory::default);
-        if cooling.hot >= context.settings.warm && cooling.from > 0.0 {
-            annealer.cool(
-                cooling.between(cooling.from, cooling.from + 0.2 * (cooling.until - cooling.from)),
-                bend.then_some(self.pricing),
-            );
+        let is_complete = parent.roster.absent(terrain.problem).iter().all(|&stop| terrain.alone(stop).is_empty());
+        let pricing = self.bending().filter(|_| is_complete);
+        let mut annealer =
+            Annealer::new(context, terrain, scale, trips, &child.roster, Random::from_rng(&mut self.rng));
+        annealer.memory = Some(&mut self.memory);
+        annealer.heal(child, parent.standing.cost, pricing);
+        let Annealer { best: healed, pricing, .. } = annealer;
+        // One child says little about the right prices.
+        self.pricing = pricing.map_or(self.pricing, |pricing| self.pricing.nudged_towards(pricing));
+        if lock(self.commons).population.succeed(&parent, &healed) {
+            self.memory.note_best(terrain.problem, &healed.roster);
+            self.offer(healed);
+        }
+    }
+
+    /// Cools from the best solution, gently enough to keep its shape.
+    fn refine(&mut self, until: f64, hot: f64, cold: f64) {
+        let start = lock(self.commons).best.roster.clone();
+        self.cool(&start, Cooling { from: self.context.meter.progress(), until, hot, cold }, false);
+    }
+
+    /// Cools from a heat that forgets where it began, and returns the best that it met afterwards.
+    fn explore(&mut self, until: f64, cold: f64) -> Found {
+        let best = lock(self.commons).best.roster.clone();
+        let start = self.rng.random_bool(FRESH_RATE).then(|| self.other_fleet(&best)).flatten().unwrap_or(best);
+        let Context { meter, settings, .. } = self.context;
+        self.cool(&start, Cooling { from: meter.progress(), until, hot: settings.hot, cold }, true)
+    }
+
+    fn cool(&mut self, start: &Roster, cooling: Cooling, forgets: bool) -> Found {
+        let Self { context, terrain, .. } = *self;
+        let (scale, trips) = {
+            let commons = lock(self.commons);
+            (Scale::of(terrain.problem, &commons.best.roster), commons.trips.clone())
+        };
+        let pricing = self.bending();
+        let mut annealer = Annealer::new(context, terrain, scale, &trips, start, Random::from_rng(&mut self.rng));
+        annealer.memory = context.settings.uses(Feature::Memory).then_some(&mut self.memory);
+        if forgets {
+            annealer.cool(cooling.between(cooling.from, cooling.from + 0.2 * (cooling.until - cooling.from)), pricing);
             annealer.forget_best();
         }
-        annealer.cool(cooling, bend.then_some(self.pricing));
-        self.pricing = annealer.pricing.unwrap_or(self.pricing);
-        let mut commons = lock(self.commons);
-        if let Some(memory) = annealer.memory {
-            commons.memory.absorb(memory);
-            commons.memory.note_best(terrain.problem, &annealer.best.roster);
-            commons.trips.note(&annealer.best.roster);
+        annealer.cool(cooling, pricing);
+        let Annealer { best, pricing, .. } = annealer;
+        self.pricing = pricing.unwrap_or(self.pricing);
+        if context.settings.uses(Feature::Memory) {
+            self.memory.note_best(terrain.problem, &best.roster);
+            lock(self.commons).trips.note(&best.roster);
         }
         context.effort.add_cooling();
-        self.offer(&mut commons, annealer.best);
+        self.offer(best.clone());
+        best
+    }
+
+    /// The prices at which rules may bend for a while, if they may.
+    fn bending(&mut self) -> Option<Pricing> {
+        (self.terrain.problem.stop_count() > HANDFUL || self.rng.random_bool(0.5)).then_some(self.pricing)
     }
 
     /// A plan built afresh around one kind of vehicle, since no heat melts a fleet mix. `None` if it serves less than `best`.
@@ -127,25 +201,21 @@ impl Worker<'_, '_> {
         (rebuilder.solution.absent.len() <= best.absent(problem).len()).then(|| rebuilder.solution.found().roster)
     }
 
-    /// Returns whether that gave a new best.
-    fn recombine(&self, effort: u64) -> bool {
-        if !self.context.settings.uses(Feature::Memory) {
-            return false;
-        }
+    fn recombine(&mut self, effort: u64) {
         let (memory, best) = {
-            let commons = lock(self.commons);
+            let mut commons = lock(self.commons);
+            commons.memory.absorb(std::mem::take(&mut self.memory));
             (commons.memory.clone(), commons.best.clone())
         };
-        let Some(found) = memory.recombine(self.terrain.problem, &best, effort, || !self.context.meter.is_spent())
-        else {
-            return false;
-        };
-        self.context.effort.add_recombination();
-        self.offer(&mut lock(self.commons), found);
-        true
+        if let Some(found) = memory.recombine(self.terrain.problem, &best, effort, || !self.context.meter.is_spent()) {
+            self.context.effort.add_recombination();
+            lock(self.commons).population.crown(&found);
+            self.offer(found);
+        }
     }
 
-    fn offer(&self, commons: &mut Commons, found: Found) {
+    fn offer(&self, found: Found) {
+        let mut commons = lock(self.commons);
         if commons.best.keep_better(found) {
             self.context.report(&commons.best);
         }

@@ -74,7 +74,7 @@ pub fn nearest_neighbours(terrain: &Terrain, clusters: &Clusters, budget: &Budge
 
 fn can_be_driven(evaluator: &mut Evaluator, trip: &[Node]) -> bool {
     let nodes = [&[DEPOT], trip, &[DEPOT]].concat();
-    evaluator.problem.kinds().any(|kind| evaluator.permits(kind, &nodes) && evaluator.tally(kind, &nodes).is_legal())
+    evaluator.problem.kinds().any(|kind| evaluator.legal_cost(kind, &nodes).is_some())
 }
 
 /// Each trip, the most pressing and heaviest first, goes where it adds least: before or after a duty, or

@@ -1,6 +1,7 @@
 //! One annealing step: remove a few strings of nearby stops and put them back, each where it costs
 //! least (Christiaens and Vanden Berghe's SISR). Now and then a structural move comes first.
 
+mod nearby;
 mod recreate;
 mod ruin;
 mod shake;
@@ -15,6 +16,7 @@ use super::terrain::Terrain;
 use super::{Random, Settings, any_stop};
 use crate::model::{Money, Quantity};
 use crate::routing::{Duty, KindId, Node, Prices, Shortfall};
+use nearby::Nearby;
 
 /// How much worse than the present solution a step may end, and still be accepted.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,13 +50,15 @@ pub struct Rebuilder<'a, 'p> {
     /// Duties with struck stops.
     ruined: Vec<Slot>,
     /// Duties that a stop is offered to.
-    nearby: recreate::SlotSet,
+    nearby: Nearby,
     buffers: [Vec<Node>; 2],
     spare_duty: Duty,
     /// Whether duties keep their vehicles, and new trips may only follow the others.
     numbers_are_fixed: bool,
     /// The kind that new duties take while there is one to spare.
     pub favourite: Option<KindId>,
+    /// The stops that steps begin from; all of them if this is empty.
+    pub focus: Vec<Node>,
 }
 
 impl<'a, 'p> Rebuilder<'a, 'p> {
@@ -74,32 +78,53 @@ impl<'a, 'p> Rebuilder<'a, 'p> {
             removed: Vec::new(),
             left_out: Vec::new(),
             ruined: Vec::new(),
-            nearby: Default::default(),
+            nearby: Nearby::default(),
             buffers: Default::default(),
             spare_duty: Duty::empty(KindId(0)),
             numbers_are_fixed: false,
             favourite: None,
+            focus: Vec::new(),
         }
     }
 
     /// Returns whether the step is accepted. The caller then commits it or rolls it back.
     pub fn step(&mut self, allowance: Allowance) -> bool {
-        let problem = self.terrain.problem;
-        // While rules may bend, everything would find a place, so unplanned stops are tried only when they may not.
-        let admitting = self.is_strict() && !self.solution.absent.is_empty();
-        let seed = match self.solution.absent.choose(&mut self.rng) {
-            Some(&absent) if admitting && self.rng.random_bool(0.5) => absent,
-            _ => any_stop(problem, &mut self.rng),
-        };
+        let seed = self.any_seed();
+        let mut refitting = self.looks_at_vehicles();
         self.removed.clear();
-        let mut refitting = problem.kinds().len() > 1 && self.rng.random_bool(self.settings.refit_rate);
         if self.rng.random_bool(self.settings.shake_rate) {
             refitting |= self.shake(seed);
         } else if self.rng.random_bool(self.settings.graft_rate) {
             self.graft(seed);
         }
+        self.rebuild_around(seed, allowance, refitting)
+    }
+
+    /// Like [`Self::step`], for a move at `seed` that is made but not committed, and is judged with the step.
+    pub fn step_after_move(&mut self, seed: Node, allowance: Allowance) -> bool {
+        let refitting = self.looks_at_vehicles();
+        self.removed.clear();
+        self.relieve_touched();
+        self.rebuild_around(seed, allowance, refitting)
+    }
+
+    pub fn any_seed(&mut self) -> Node {
+        let among = if self.is_admitting() && self.rng.random_bool(0.5) { &self.solution.absent } else { &self.focus };
+        among.choose(&mut self.rng).copied().unwrap_or_else(|| any_stop(self.terrain.problem, &mut self.rng))
+    }
+
+    fn looks_at_vehicles(&mut self) -> bool {
+        self.terrain.problem.kinds().len() > 1 && self.rng.random_bool(self.settings.refit_rate)
+    }
+
+    /// While rules may bend, everything would find a place, so unplanned stops are tried only when they may not.
+    fn is_admitting(&self) -> bool {
+        !self.solution.absent.is_empty() && self.is_strict()
+    }
+
+    fn rebuild_around(&mut self, seed: Node, allowance: Allowance, refitting: bool) -> bool {
         self.ruin(seed);
-        if admitting {
+        if self.is_admitting() {
             return self.recreate_with_absent(seed, allowance, refitting);
         }
         self.recreate_within(allowance.cost, refitting)
@@ -139,12 +164,13 @@ impl<'a, 'p> Rebuilder<'a, 'p> {
         let slack = if refitting { self.refit_potential() } else { Money::ZERO };
         self.sort_removed();
         // Counting on what the others will cost ends a hopeless step early. A tiny day has time to make sure.
-        let (terrain, trust) =
-            (self.terrain, if self.terrain.problem.stop_count() > recreate::FEW_STOPS { 1.0 } else { 0.0 });
-        let mut to_come: Money = self.removed.iter().map(|&stop| terrain.least_price(stop)).sum();
+        let terrain = self.terrain;
+        let is_tiny = terrain.problem.stop_count() <= recreate::FEW_STOPS;
+        let expected = |stop: Node| if is_tiny { Money::ZERO } else { terrain.least_price(stop) };
+        let mut to_come: Money = self.removed.iter().map(|&stop| expected(stop)).sum();
         while let Some(stop) = self.removed.pop() {
-            to_come -= terrain.least_price(stop);
-            if !self.place(stop, allowance + slack - self.solution.added() - to_come * trust, refitting) {
+            to_come -= expected(stop);
+            if !self.place(stop, allowance + slack - self.solution.added() - to_come, refitting) {
                 return false;
             }
         }
@@ -210,11 +236,16 @@ impl<'a, 'p> Rebuilder<'a, 'p> {
         self.solution.evaluator.prices = prices;
     }
 
-    /// Puts in every unplanned stop that could be served alone, whatever rules that bends, and commits.
-    pub fn admit_by_force(&mut self) {
-        let mut absent = std::mem::take(&mut self.solution.absent);
-        absent.retain(|&stop| self.terrain.alone(stop).is_empty() || !self.place(stop, Prices::PROHIBITIVE, true));
-        self.solution.absent = absent;
+    /// Puts in every unplanned stop that could be served alone, whatever rules that bends at `prices`, and commits.
+    pub fn admit_by_force(&mut self, prices: Prices) {
+        self.solution.evaluator.prices = prices;
+        self.removed = std::mem::take(&mut self.solution.absent);
+        self.sort_removed();
+        while let Some(stop) = self.removed.pop() {
+            if self.terrain.alone(stop).is_empty() || !self.place(stop, Prices::PROHIBITIVE, self.favourite.is_none()) {
+                self.solution.absent.push(stop);
+            }
+        }
         self.solution.commit();
     }
 }

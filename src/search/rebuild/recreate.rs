@@ -9,6 +9,7 @@ use super::Rebuilder;
 use crate::model::{Money, Seconds};
 use crate::routing::{DEPOT, KindId, Node, Offer, Placement, Prices};
 use crate::search::solution::Slot;
+use crate::search::terrain::INNER_RING;
 
 /// The chance of overlooking the best place so far, so that equal starts do not give equal ends.
 const BLINK_RATE: f64 = 0.01;
@@ -17,39 +18,8 @@ pub const FEW_STOPS: usize = 12;
 const FEW_STOPS_BLINK_RATE: f64 = 0.2;
 /// The chance of offering a stop to every duty, however far away.
 const FAR_RATE: f64 = 0.03;
-
-/// Slots in the order first seen.
-#[derive(Default)]
-pub struct SlotSet {
-    /// The first `count` are the set.
-    slots: Vec<Slot>,
-    count: usize,
-    /// By slot, the last filling that saw it, which spares clearing.
-    seen_in: Vec<u64>,
-    filling: u64,
-}
-
-impl SlotSet {
-    /// Without a branch for each home, which would be mispredicted half the time.
-    #[inline]
-    fn fill(&mut self, slot_count: usize, homes: impl Iterator<Item = Option<Slot>>) {
-        if self.slots.len() <= slot_count {
-            self.slots.resize(slot_count + 1, 0);
-            self.seen_in.resize(slot_count + 1, 0);
-        }
-        self.filling += 1;
-        let (slots, seen_in, filling) = (&mut self.slots[..], &mut self.seen_in[..], self.filling);
-        seen_in[slot_count] = filling;
-        self.count = homes.fold(0, |count, home| {
-            slots[count] = home.unwrap_or(usize::MAX).min(slot_count);
-            count + usize::from(std::mem::replace(&mut seen_in[slots[count]], filling) != filling)
-        });
-    }
-
-    fn slots(&self) -> &[Slot] {
-        &self.slots[..self.count]
-    }
-}
+/// The duties of this many nearest stops go first, since a good offer rules out most others at a glance.
+const CLOSEST: usize = 3;
 
 #[derive(Clone, Copy)]
 enum Target {
@@ -66,9 +36,9 @@ impl Rebuilder<'_, '_> {
         let from_depot = |stop: Node| problem.legs.distance(DEPOT, stop);
         let choices = if problem.is_timed() { 14 } else { 11 };
         match self.rng.random_range(0..choices) {
-            0..4 => self.removed.shuffle(&mut self.rng),
-            4..8 => self.removed.sort_unstable_by_key(|&stop| problem[stop].bulk().units),
-            8..10 => self.removed.sort_unstable_by_key(|&stop| from_depot(stop)),
+            0..2 => self.removed.shuffle(&mut self.rng),
+            2..6 => self.removed.sort_unstable_by_key(|&stop| problem[stop].bulk().units),
+            6..10 => self.removed.sort_unstable_by_key(|&stop| from_depot(stop)),
             10 => self.removed.sort_unstable_by_key(|&stop| Reverse(from_depot(stop))),
             _ => {
                 self.removed.sort_unstable_by_key(|&stop| -> Reverse<Seconds> { Reverse(problem[stop].hull().width()) })
@@ -116,27 +86,38 @@ impl Rebuilder<'_, '_> {
 
     #[inline]
     fn best_target(&mut self, stop: Node, mut bound: Money, far: bool, refitting: bool) -> Option<Target> {
-        let solution = &self.solution;
-        let slots = solution.duties().len();
-        if far {
-            let in_use = solution.duties().iter().enumerate().map(|(slot, duty)| (!duty.is_empty()).then_some(slot));
-            self.nearby.fill(slots, in_use);
-        } else {
-            self.nearby
-                .fill(slots, self.terrain.nearest(stop, self.settings.near).iter().map(|&near| solution.home(near)));
-        }
         let mut target = None;
-        if let Some((kind, price)) = self.cheapest_new_duty(stop).filter(|&(_, price)| price < bound) {
+        if self.terrain.lone_price(stop) < bound
+            && let Some((kind, price)) = self.cheapest_new_duty(stop).filter(|&(_, price)| price < bound)
+        {
             (bound, target) = (price, Some(Target::NewDuty(kind)));
         }
         let blink_rate = if self.terrain.problem.stop_count() <= FEW_STOPS { FEW_STOPS_BLINK_RATE } else { BLINK_RATE };
-        let (evaluator, duties) = self.solution.split();
-        let renumbers = |slot: Slot, at: Placement| at.own_trip && at.after + 1 < duties[slot].nodes().len();
-        let seen = |slot, at| !(self.rng.random_bool(blink_rate) || (self.numbers_are_fixed && renumbers(slot, at)));
-        if let Some((slot, Offer { price, placement })) =
-            evaluator.best_offer_among(duties, self.nearby.slots(), stop, bound, seen)
-        {
-            (bound, target) = (price, Some(Target::Duty(slot, placement)));
+        let near = self.terrain.nearest(stop, self.settings.near);
+        let (inner, outer) = near.split_at(near.len().min(INNER_RING));
+        let (closest, inner) = inner.split_at(inner.len().min(CLOSEST));
+        self.nearby.clear(&self.solution);
+        self.nearby.add_homes(&self.solution, closest);
+        let mut seen = 0;
+        for ring in [inner, outer] {
+            self.nearby.add_homes(&self.solution, ring);
+            if far {
+                self.nearby.add_the_rest(&self.solution);
+            }
+            let slots = &self.nearby.slots()[seen..];
+            seen += slots.len();
+            let (evaluator, duties) = self.solution.split();
+            let renumbers = |slot: Slot, at: Placement| at.own_trip && at.after + 1 < duties[slot].nodes().len();
+            let wanted =
+                |slot, at| !(self.rng.random_bool(blink_rate) || (self.numbers_are_fixed && renumbers(slot, at)));
+            if let Some((slot, Offer { price, placement })) =
+                evaluator.best_offer_among(duties, slots, stop, bound, wanted)
+            {
+                (bound, target) = (price, Some(Target::Duty(slot, placement)));
+            }
+            if far || outer.is_empty() || bound < self.terrain.fair_price(stop) {
+                break;
+            }
         }
         if refitting { self.best_refitted_target(stop, bound).or(target) } else { target }
     }

@@ -22,8 +22,8 @@ impl Rebuilder<'_, '_> {
         let Some(own) = Spot::of(&self.solution, seed) else { return false };
         let (mixed, reloads) = (problem.kinds().len() > 1, problem.allows_reloads());
         match self.rng.random_range(0..10) {
-            0..3 if mixed || problem.is_timed() => self.change_vehicle(own.slot, seed),
-            3 if mixed => self.branch_off(own.slot, seed),
+            0..3 if mixed => self.change_vehicle(own.slot, seed),
+            3 if mixed || problem.is_timed() => self.branch_off(own.slot, seed),
             4..6 if reloads || mixed => {
                 let other = Spot::of(&self.solution, any_stop(problem, &mut self.rng));
                 self.make_any(other.into_iter().flat_map(|other| Move::of_trips(own, other)));
@@ -36,12 +36,17 @@ impl Rebuilder<'_, '_> {
                 self.make_any(near.into_iter().flat_map(|near| Move::of_structure(own, near)));
             }
         }
+        self.relieve_touched();
+        mixed && self.rng.random_bool(0.5)
+    }
+
+    /// Sheds what a move has overloaded. While rules may bend, that is half the time left to the ruin.
+    pub(super) fn relieve_touched(&mut self) {
         if self.is_strict() || self.rng.random_bool(0.5) {
             for nth in 0..self.solution.touched().len() {
                 self.shed(self.solution.touched()[nth]);
             }
         }
-        mixed && self.rng.random_bool(0.5)
     }
 
     fn make_any(&mut self, moves: impl Iterator<Item = Move>) {
