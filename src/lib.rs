@@ -13,6 +13,7 @@ mod routing;
 mod search;
 mod shuttle;
 mod stowage;
+mod threads;
 mod travel;
 
 #[cfg(test)]

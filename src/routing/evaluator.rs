@@ -11,8 +11,6 @@ use super::span::Span;
 use super::{DEPOT, KindId, Node, Problem, Route};
 use crate::model::{Grams, Load, Metres, Money, Quantity, Rate, Seconds};
 
-/// Up to this many stops there is time to schedule every duty exactly, and to try every insertion that way.
-const TINY: usize = 8;
 /// Exact schedules kept before the memo starts afresh.
 const MEMO_SIZE: usize = 200_000;
 
@@ -117,17 +115,13 @@ impl<'p> Evaluator<'p> {
         Tally { cost: kind.costs(distance, length, surcharge).total(), overload, overrun }
     }
 
-    /// Whether estimates are bypassed, so that the search can reach the very optimum.
-    pub(super) fn is_exhaustive(&self) -> bool {
-        self.problem.timing == Timing::Walked && self.problem.stop_count() <= TINY
-    }
-
     fn walk(&mut self, kind: KindId, nodes: &[Node]) -> Timed {
         self.scheduler.lay_out(kind, nodes);
         let quick = self.scheduler.quick();
         // A stop that seems impossible even alone would never be tried again, so make sure.
         let in_doubt = nodes.len() == 3 && !quick.is_legal();
-        let outcome = if in_doubt || self.is_exhaustive() { self.exact(kind, nodes).unwrap_or(quick) } else { quick };
+        let outcome =
+            if in_doubt || self.problem.is_exhaustive { self.exact(kind, nodes).unwrap_or(quick) } else { quick };
         (outcome.length(), outcome.lateness + outcome.risk, outcome.missed + outcome.too_long)
     }
 

@@ -68,7 +68,7 @@ impl Evaluator<'_> {
         let permitted = chosen.iter().map(|&at| (at, &duties[at])).filter(|(_, duty)| visit.admits(duty.kind));
         let mut best = Best { price: bound, found: None, duty: 0, wanted };
         match &problem.legs {
-            _ if self.is_exhaustive() => self.try_every_placement(permitted, stop, &mut best),
+            _ if self.problem.is_exhaustive => self.try_every_placement(permitted, stop, &mut best),
             Legs::Table(table) => self.scan(permitted, stop, &table.spokes(stop), &mut best),
             legs => self.scan(permitted, stop, &(legs, stop), &mut best),
         }

@@ -88,6 +88,9 @@ pub struct Kind {
     pub count: usize,
 }
 
+/// Up to this many stops there is time to schedule every duty exactly, and to try every insertion that way.
+const TINY: usize = 8;
+
 /// The cheapest way to work out a duty's times that is still right for this day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Timing {
@@ -117,6 +120,8 @@ pub struct Problem {
     pub legs: Legs,
     pub(super) conditions: Conditions,
     pub(super) timing: Timing,
+    /// Whether estimates are bypassed, so that the search can reach the very optimum.
+    pub(super) is_exhaustive: bool,
     pub(super) has_empties: bool,
     allows_reloads: bool,
 }
@@ -133,6 +138,7 @@ impl Problem {
         let allows_reloads = kinds.iter().any(|kind| kind.spec.max_trips > 1);
         Self {
             work: stops.iter().map(Span::serving).collect(),
+            is_exhaustive: timing == Timing::Walked && stops.len() - 1 <= TINY,
             stops,
             kinds,
             legs,
@@ -148,7 +154,9 @@ impl Problem {
     pub fn part(&self, nodes: &[Node], counts: &[usize]) -> Self {
         let stops = nodes.iter().map(|&node| self[node].clone()).collect();
         let kinds = self.kinds.iter().zip(counts).map(|(kind, &count)| Kind { count, ..kind.clone() });
-        Self::with_legs(stops, kinds.collect(), self.conditions.clone(), self.legs.among(nodes))
+        let part = Self::with_legs(stops, kinds.collect(), self.conditions.clone(), self.legs.among(nodes));
+        // A keener timing would let through duties that the whole then takes for illegal.
+        Self { timing: self.timing, is_exhaustive: self.is_exhaustive, ..part }
     }
 
     pub fn stop_count(&self) -> usize {

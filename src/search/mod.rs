@@ -28,9 +28,11 @@ mod validity;
 mod whole;
 
 #[cfg(test)]
+mod checks;
+#[cfg(test)]
 mod tests;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
@@ -47,6 +49,7 @@ pub use validity::Validity;
 
 use crate::model::{Money, Strategy};
 use crate::routing::{Evaluator, Node, Problem, Roster};
+use crate::threads::lock;
 use insert::{FleetTerm, Inserter};
 use memory::Trips;
 use rebuild::Rebuilder;
@@ -267,9 +270,4 @@ pub fn time_to_finish(problem: &Problem) -> Duration {
 
 fn any_stop(problem: &Problem, rng: &mut Random) -> Node {
     Node(rng.random_range(1..=problem.stop_count() as u32))
-}
-
-/// A thread that panics takes the whole search with it, so poison needs no handling of its own.
-fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

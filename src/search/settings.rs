@@ -57,7 +57,7 @@ impl Default for Settings {
             hot: 3.0,
             warm: 0.3,
             cold: 0.03,
-            removed: 8.0,
+            removed: 12.0,
             longest_string: 10.0,
             near: 36,
             shake_rate: 0.015,

@@ -1,5 +1,8 @@
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::checks::{assert_sound, rough_roster};
+use super::child::Child;
+use super::excerpt::Excerpt;
 use super::*;
 use crate::model::Reason;
 use crate::routing::{DEPOT, Numbering, Route, Shortfall, Standing, write_up_route};
@@ -114,13 +117,42 @@ fn a_search_told_to_stop_still_plans_what_fits() {
 }
 
 #[test]
-fn tabu_search_alone_untangles_a_crossed_route() {
-    let corners = "customer,x,y,demand\nA,0,10,1\nB,20,0,1\nC,10,10,1\nD,10,0,1\nE,20,10,1";
-    let scene = Scene::new("", "type,capacity\nvan,9", corners);
-    let problem = &scene.numbering().problem;
-    let nodes = [0, 1, 2, 3, 4, 5, 0].map(Node).to_vec();
-    let crossed = Roster { routes: vec![Route { kind: problem.kinds().next().unwrap(), nodes }] };
-    let (mut solution, rng) = (Solution::new(Evaluator::new(problem), &crossed), &mut Random::seed_from_u64(1));
-    assert!(tabu::TabuSearch::default().improve(&mut solution, &Terrain::new(problem), Node(1), rng));
-    assert!((solution.total().cost.0 - 60.0).abs() < 1e-6, "{:?}", solution.total());
+fn a_child_is_legal_and_a_crossed_one_has_a_duty_that_only_its_mate_had() {
+    let mut crossings = 0;
+    for seed in 0..100 {
+        let (scene, rng) = (Scene::random(seed, 30), &mut Random::seed_from_u64(seed));
+        let problem = &scene.numbering().problem;
+        let (terrain, mut evaluator) = (Terrain::new(problem), Evaluator::new(problem));
+        let (parent, mate) = (rough_roster(&terrain, seed), searched(&scene, problem).roster);
+        let crossed = Child::crossed(problem, &parent, &mate, rng);
+        if let Some(child) = &crossed {
+            let is_inherited = |route| mate.routes.contains(route) && !parent.routes.contains(route);
+            assert!(child.roster.routes.iter().any(is_inherited), "seed {seed}");
+            crossings += 1;
+        }
+        for Child { roster, .. } in crossed.into_iter().chain([Child::uprooted(&terrain, &parent, rng)]) {
+            assert_sound(problem, &roster, seed);
+            let is_legal = |route: &Route| evaluator.legal_cost(route.kind, &route.nodes).is_some();
+            assert!(roster.routes.iter().all(is_legal), "seed {seed}");
+        }
+    }
+    assert!(crossings > 80, "{crossings}");
+}
+
+#[test]
+fn a_roster_costs_the_same_in_an_excerpt_and_comes_back_unchanged() {
+    for seed in 0..50 {
+        let scene = Scene::random(seed, 40);
+        let problem = &scene.numbering().problem;
+        let mut some = rough_roster(&Terrain::new(problem), seed);
+        some.routes.truncate(3);
+        let counts = problem.kinds().map(|kind| problem[kind].count).collect_vec();
+        let excerpt = Excerpt::new(problem, some.routes.iter().flat_map(Route::stops), &counts);
+        let mut roster = some.clone();
+        excerpt.adopt(&mut roster);
+        let cost = |problem, roster: &Roster| Found::of(problem, roster.clone()).standing.cost;
+        assert_eq!(cost(&excerpt.problem, &roster), cost(problem, &some), "seed {seed}");
+        excerpt.restore(&mut roster);
+        assert_eq!(roster, some, "seed {seed}");
+    }
 }

@@ -8,9 +8,10 @@ use anyhow::{Result, anyhow, bail, ensure};
 use itertools::Itertools;
 use serde::Deserialize;
 
-use super::survey::{PlaceKey, lock};
+use super::survey::PlaceKey;
 use super::{Leg, OFF_THE_MAP};
 use crate::model::{Metres, Place, Seconds};
+use crate::threads::lock;
 
 /// Legs are kept for this many places, in 70 MB.
 pub const MOST_PLACES: usize = 3000;

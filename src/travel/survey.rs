@@ -5,7 +5,7 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, MutexGuard, Once, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, Once, OnceLock};
 use std::time::{Duration, SystemTime};
 
 use itertools::Itertools;
@@ -14,6 +14,7 @@ use super::map::{Anchor, MapSource, Network};
 use super::osrm::{self, Osrm};
 use super::{Leg, OFF_THE_MAP};
 use crate::model::{Metres, Place, Point};
+use crate::threads::lock;
 
 /// Anchors are forgotten beyond this many.
 const MOST_ANCHORS: usize = 30_000;
@@ -198,9 +199,4 @@ fn wait_for<'a, T>(outcome: &'a OnceLock<T>, patience: Patience) -> Option<&'a T
         std::thread::sleep(Duration::from_millis(2));
     }
     outcome.get()
-}
-
-/// What is shared here is whole after any single change, so poison does no harm.
-pub(super) fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

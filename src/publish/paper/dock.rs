@@ -8,9 +8,9 @@ use super::font::Style;
 use crate::publish::Outing;
 use crate::stowage::Stowed;
 
-const STRONG: Style = Style::bold(11.0);
-const TEXT: Style = Style::plain(10.0);
-const TICK: Column = Column::blank("", 20.0, 12.0);
+pub const STRONG: Style = Style::bold(11.0);
+pub const TEXT: Style = Style::plain(10.0);
+pub const TICK: Column = Column::blank("", 20.0, 12.0);
 const PICKING: [Column; 3] = [TICK, Column::text("Quantity", 70.0), Column::text("Product", 0.0)];
 const LOADING: [Column; 7] = [
     TICK,

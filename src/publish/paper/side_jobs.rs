@@ -3,6 +3,7 @@
 use anyhow::Result;
 use itertools::Itertools;
 
+use super::dock::{STRONG, TEXT, TICK};
 use super::flow::{Column, Flow, MARGIN};
 use super::font::Style;
 use super::sketch::Sketch;
@@ -12,10 +13,6 @@ use crate::model::Place;
 use crate::publish::side_jobs::{HaulEdition, JobHeader, ShuttleEdition};
 use crate::publish::{ROADS_CREDIT, counted};
 use crate::travel::Distances;
-
-const STRONG: Style = Style::bold(11.0);
-const TEXT: Style = Style::plain(10.0);
-const TICK: Column = Column::blank("", 20.0, 12.0);
 
 /// One leaflet for each title.
 fn pdf(header: &JobHeader, titles: &[String], fill: impl Fn(&mut Flow, usize)) -> Result<Vec<u8>> {

@@ -6,6 +6,9 @@ mod recreate;
 mod ruin;
 mod shake;
 
+#[cfg(test)]
+mod tests;
+
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 

@@ -8,6 +8,9 @@
 mod appraise;
 mod list;
 
+#[cfg(test)]
+mod tests;
+
 use rand::RngExt;
 use smallvec::SmallVec;
 
