@@ -72,6 +72,11 @@ impl<'a> Meter<'a> {
         self.steps.load(Relaxed)
     }
 
+    /// What the whole budget allows at the pace so far. Some of it must be spent.
+    pub fn expected_steps(&self) -> f64 {
+        self.steps() as f64 / self.progress()
+    }
+
     pub fn progress(&self) -> f64 {
         let share = match self.budget.limit {
             _ if self.budget.stop.load(Relaxed) => 1.0,

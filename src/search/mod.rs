@@ -229,10 +229,10 @@ impl Search<'_> {
             start
         } else if is_classic {
             classic::improve(self.strategy, &context, terrain, clusters, start, rng)
-        } else if stops <= self.settings.largest_whole {
-            whole::improve(&context, self.problem, start, rng)
         } else {
-            parts::improve(&context, self.problem, start, rng)
+            let is_large = stops > self.settings.largest_whole;
+            let start = if is_large { parts::improve(&context, self.problem, start, rng) } else { start };
+            if context.meter.is_spent() { start } else { whole::improve(&context, self.problem, start, rng) }
         };
         let mut best = complete(terrain, self.settings, &best.roster, rng);
         let annealed = best.standing.cost;

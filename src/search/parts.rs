@@ -15,7 +15,7 @@ use super::memory::Trips;
 use super::pricing::{Pricing, Scale};
 use super::solution::Found;
 use super::terrain::Terrain;
-use super::{Context, Feature, Meter, Random, Settings, lock};
+use super::{Context, Feature, Meter, Random, Settings, lock, whole};
 use crate::model::Point;
 use crate::routing::{Node, Problem, Roster, Route, Shortfall, Standing};
 
@@ -51,19 +51,23 @@ struct Annealed {
     pricing: Option<Pricing>,
 }
 
+/// Returns after its first round if the day turns out to be affordable as a whole.
 pub fn improve(context: &Context, problem: &Problem, start: Found, rng: &mut Random) -> Found {
     let Context { meter, settings, .. } = context;
     let (mut best, mut present) = (start.clone(), start.roster);
     let mut pricing = Pricing::new(Scale::of(problem, &present));
     while !meter.is_spent() {
         let cooling = next_round(meter, settings, problem);
-        let from = cooling.from;
+        let (from, is_pilot) = (cooling.from, meter.steps() == 0);
         let scale = Scale::of(problem, &present);
         let parts = cut(context, problem, present, rng);
         let annealed = anneal_all(context, problem, parts, cooling, scale, pricing, rng);
         pricing = Pricing::mean(annealed.iter().filter_map(|part| part.pricing)).unwrap_or(pricing);
         if best.keep_better(join(problem, annealed.iter().map(|part| &part.best))) {
             context.report(&best);
+        }
+        if is_pilot && whole::is_affordable(problem, meter) {
+            return best;
         }
         present =
             join(problem, annealed.iter().map(|part| if from < SETTLING { &part.present } else { &part.best })).roster;
@@ -78,7 +82,7 @@ fn next_round(meter: &Meter, settings: &Settings, problem: &Problem) -> Cooling 
         // The pace is not known yet. If setting up took all of the last round, this one is longer.
         return Cooling { from, until: (from + from.max(PILOT)).min(1.0), hot: settings.warm, cold: settings.warm };
     }
-    let steps_per_stop = meter.steps() as f64 / from / problem.stop_count() as f64;
+    let steps_per_stop = meter.expected_steps() / problem.stop_count() as f64;
     let length = STEPS_PER_STOP / steps_per_stop;
     let length = length.clamp(ROUND.0, (length / 8.0).clamp(ROUND.1, ROUND.2));
     let heat = if problem.is_timed() || problem.kinds().len() > 1 { EXTRA_HEAT } else { PLAIN_HEAT };

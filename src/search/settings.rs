@@ -30,8 +30,6 @@ pub struct Settings {
     /// Stops removed by a rebuild step, on average.
     pub removed: f64,
     pub longest_string: f64,
-    /// A stop is offered to the duties of this many nearest stops.
-    pub near: usize,
     /// The share of steps that begin with a structural move.
     pub shake_rate: f64,
     /// The share of steps in which duties may change their vehicle.
@@ -40,7 +38,7 @@ pub struct Settings {
     pub graft_rate: f64,
     /// Prices settle where the search keeps within the hold, and within time, these shares of its steps.
     pub legal_shares: [f64; 2],
-    /// A day with more stops is cut into parts.
+    /// A day with more stops is cut into parts, unless there is ample time.
     pub largest_whole: usize,
     pub part_size: usize,
     /// For the papers' methods: the most stops that a duty gives in one exchange.
@@ -57,9 +55,8 @@ impl Default for Settings {
             hot: 3.0,
             warm: 0.3,
             cold: 0.03,
-            removed: 12.0,
-            longest_string: 10.0,
-            near: 36,
+            removed: 10.0,
+            longest_string: 6.5,
             shake_rate: 0.015,
             refit_rate: 0.1,
             graft_rate: 0.02,

@@ -8,10 +8,9 @@ use crate::model::Money;
 use crate::routing::{DEPOT, Evaluator, KindId, Node, Problem};
 
 const NEIGHBOURS: usize = 80;
-/// A stop is first offered to the duties of this many nearest stops.
-pub const INNER_RING: usize = 12;
-/// An offer is fair if its detour costs less than this share of the drive to the edge of that ring.
-const FAIR_DETOUR: f64 = 0.5;
+/// A stop is offered to the duties of so many nearest stops, ring after ring, and last to those of all its
+/// neighbours. That ends at an offer whose detour costs less than this share of the drive to the ring's edge.
+const RINGS: [(usize, f64); 2] = [(12, 0.35), (36, 1.0)];
 
 pub struct Terrain<'p> {
     pub problem: &'p Problem,
@@ -26,7 +25,7 @@ pub struct Terrain<'p> {
 #[derive(Clone, Copy, Default)]
 struct Benchmarks {
     least: Money,
-    fair: Money,
+    fair: [Money; RINGS.len()],
     lone: Money,
 }
 
@@ -48,13 +47,16 @@ impl<'p> Terrain<'p> {
         let alone: Vec<Vec<_>> =
             [Vec::new()].into_iter().chain(problem.stops().map(|stop| lone_duties(&mut evaluator, stop))).collect();
         let benchmarks = problem.stops().map(|stop| {
-            let edge = problem.legs.leg(stop, neighbours[stop.index() * width + INNER_RING.min(width - 1)]);
-            let drives = problem.kinds().map(|kind| &problem[kind].spec);
-            let drives = drives.map(|spec| spec.distance_rate * edge.distance + spec.duty_rate * edge.time);
             let least = problem.least_service_pay(stop);
+            let fair = |(ring, share): (usize, f64)| {
+                let edge = problem.legs.leg(stop, neighbours[stop.index() * width + ring.min(width - 1)]);
+                let drives = problem.kinds().map(|kind| &problem[kind].spec);
+                let drives = drives.map(|spec| spec.distance_rate * edge.distance + spec.duty_rate * edge.time);
+                least + drives.fold(Money::INFINITE, Money::min) * share
+            };
             Benchmarks {
                 least,
-                fair: least + drives.fold(Money::INFINITE, Money::min) * FAIR_DETOUR,
+                fair: RINGS.map(fair),
                 lone: alone[stop.index()].first().map_or(Money::INFINITE, |&(_, price)| price),
             }
         });
@@ -80,10 +82,12 @@ impl<'p> Terrain<'p> {
         self.benchmarks[stop.index()].least
     }
 
-    /// An offer below this is hardly beaten by a duty that has no stop in the inner ring.
+    /// The stops around `stop` in rings, each with the price below which no duty farther out is likely to go.
     #[inline]
-    pub fn fair_price(&self, stop: Node) -> Money {
-        self.benchmarks[stop.index()].fair
+    pub fn rings(&self, stop: Node) -> [(&[Node], Money); RINGS.len() + 1] {
+        let (around, fair) = (self.around(stop), self.benchmarks[stop.index()].fair);
+        let [inner, outer] = RINGS.map(|(ring, _)| around.len().min(ring + 1));
+        [(&around[1..inner], fair[0]), (&around[inner..outer], fair[1]), (&around[outer..], Money::INFINITE)]
     }
 
     /// The first price of [`Self::alone`], without following its pointer.

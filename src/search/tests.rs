@@ -108,6 +108,20 @@ fn a_day_cut_into_parts_on_two_threads_is_legal_and_better_than_its_first_plan()
 }
 
 #[test]
+fn a_large_day_has_one_cooling_in_parts_unless_there_is_time_for_a_population() {
+    let coolings = |budget| {
+        let mut scene = Scene { budget: steps(budget), ..Scene::random_plain(1, 24) };
+        scene.settings.largest_whole = 10;
+        match searched(&scene, &scene.numbering().problem).stages.pop().map(|stage| stage.work) {
+            Some(Work::Tabu { coolings, .. }) => coolings,
+            other => panic!("{other:?}"),
+        }
+    };
+    assert_eq!(coolings(5000), 1);
+    assert!(coolings(80_000) > 2);
+}
+
+#[test]
 fn a_search_told_to_stop_still_plans_what_fits() {
     let orders = (0..200).map(|order| format!("C{order},{},{},3", order % 17, order % 23)).join("\n");
     let scene = Scene::new("", "type,count,capacity\nvan,9,30", &format!("customer,x,y,demand\n{orders}"));

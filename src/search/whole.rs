@@ -16,20 +16,22 @@ use super::pricing::{Pricing, Scale};
 use super::rebuild::Rebuilder;
 use super::solution::{Found, Solution};
 use super::terrain::Terrain;
-use super::{Context, Feature, Random, lock};
+use super::{Context, Feature, Meter, Random, lock};
 use crate::routing::{Evaluator, Problem, Roster};
 
 /// Where in the budget each phase ends: measuring the pace and settling the prices, founding, and
 /// breeding. The rest polishes the best solution.
 const PILOT: f64 = 0.01;
-const FOUNDING: f64 = 0.35;
+const FOUNDING: f64 = 0.5;
 const BREEDING: f64 = 0.97;
 /// The population is the root of the budget's steps for each stop, in units of this many.
-const STEPS_PER_FOUNDER: f64 = 200.0;
+const STEPS_PER_FOUNDER: f64 = 500.0;
 const MOST_FOUNDERS: f64 = 40.0;
-/// Founders stop this much warmer than the final polish, since their children go on from there.
+/// Founders begin this much hotter than usual, to find the number of vehicles.
+const FOUNDER_HEAT: f64 = 1.5;
+/// They stop this much warmer than the final polish, since their children go on from there.
 const FOUNDER_WARMTH: f64 = 1.7;
-/// With a mixed fleet, this share of the founders starts from a plan built afresh.
+/// With a mixed fleet, this share of the later founders starts from a plan built afresh.
 const FRESH_RATE: f64 = 0.7;
 /// The share of children that have one parent.
 const UPROOT_RATE: f64 = 0.1;
@@ -38,6 +40,14 @@ const RECOMBINATIONS: usize = 6;
 const EFFORT_PER_STEP: f64 = 700.0;
 /// On this few stops, some orders fit only beside others, which only strict steps try.
 const HANDFUL: usize = 20;
+/// With this many steps for each stop, breeding makes up for legs that miss the cache, up to this many stops.
+const AMPLE_STEPS: f64 = 2500.0;
+const LARGEST: usize = 1200;
+
+/// Whether a day beyond [`super::Settings::largest_whole`] is better searched whole all the same, given the pace so far.
+pub fn is_affordable(problem: &Problem, meter: &Meter) -> bool {
+    problem.stop_count() <= LARGEST && meter.expected_steps() >= AMPLE_STEPS * problem.stop_count() as f64
+}
 
 /// What the threads pool.
 struct Commons {
@@ -81,11 +91,11 @@ impl Worker<'_, '_> {
         let Context { meter, settings, .. } = self.context;
         self.refine(PILOT, settings.warm, settings.cold);
         if settings.uses(Feature::Memory) {
-            let steps = meter.steps() as f64 / meter.progress();
+            let steps = meter.expected_steps();
             self.found_population(steps);
             self.breed(steps);
         } else {
-            self.explore(BREEDING, settings.cold);
+            self.explore(self.best(), BREEDING, settings.cold);
         }
         self.refine(1.0, 2.0 * settings.cold, 0.5 * settings.cold);
     }
@@ -96,8 +106,10 @@ impl Worker<'_, '_> {
         let size = (steps / self.terrain.problem.stop_count() as f64 / STEPS_PER_FOUNDER).sqrt();
         let own = (size.clamp(2.0, MOST_FOUNDERS) / *threads as f64).round().max(1.0) as usize;
         for left in (1..=own).rev() {
-            let from = meter.progress();
-            let founder = self.explore(from + (FOUNDING - from) / left as f64, FOUNDER_WARMTH * settings.cold);
+            let (from, best) = (meter.progress(), self.best());
+            let is_fresh = left < own && self.rng.random_bool(FRESH_RATE);
+            let start = is_fresh.then(|| self.other_fleet(&best)).flatten().unwrap_or(best);
+            let founder = self.explore(start, from + (FOUNDING - from) / left as f64, FOUNDER_WARMTH * settings.cold);
             lock(self.commons).population.add(founder);
         }
     }
@@ -147,16 +159,13 @@ impl Worker<'_, '_> {
 
     /// Cools from the best solution, gently enough to keep its shape.
     fn refine(&mut self, until: f64, hot: f64, cold: f64) {
-        let start = lock(self.commons).best.roster.clone();
-        self.cool(&start, Cooling { from: self.context.meter.progress(), until, hot, cold }, false);
+        self.cool(&self.best(), Cooling { from: self.context.meter.progress(), until, hot, cold }, false);
     }
 
     /// Cools from a heat that forgets where it began, and returns the best that it met afterwards.
-    fn explore(&mut self, until: f64, cold: f64) -> Found {
-        let best = lock(self.commons).best.roster.clone();
-        let start = self.rng.random_bool(FRESH_RATE).then(|| self.other_fleet(&best)).flatten().unwrap_or(best);
+    fn explore(&mut self, start: Roster, until: f64, cold: f64) -> Found {
         let Context { meter, settings, .. } = self.context;
-        self.cool(&start, Cooling { from: meter.progress(), until, hot: settings.hot, cold }, true)
+        self.cool(&start, Cooling { from: meter.progress(), until, hot: FOUNDER_HEAT * settings.hot, cold }, true)
     }
 
     fn cool(&mut self, start: &Roster, cooling: Cooling, forgets: bool) -> Found {
@@ -212,6 +221,10 @@ impl Worker<'_, '_> {
             lock(self.commons).population.crown(&found);
             self.offer(found);
         }
+    }
+
+    fn best(&self) -> Roster {
+        lock(self.commons).best.roster.clone()
     }
 
     fn offer(&self, found: Found) {

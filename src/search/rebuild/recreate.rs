@@ -9,7 +9,6 @@ use super::Rebuilder;
 use crate::model::{Money, Seconds};
 use crate::routing::{DEPOT, KindId, Node, Offer, Placement, Prices};
 use crate::search::solution::Slot;
-use crate::search::terrain::INNER_RING;
 
 /// The chance of overlooking the best place so far, so that equal starts do not give equal ends.
 const BLINK_RATE: f64 = 0.01;
@@ -93,13 +92,10 @@ impl Rebuilder<'_, '_> {
             (bound, target) = (price, Some(Target::NewDuty(kind)));
         }
         let blink_rate = if self.terrain.problem.stop_count() <= FEW_STOPS { FEW_STOPS_BLINK_RATE } else { BLINK_RATE };
-        let near = self.terrain.nearest(stop, self.settings.near);
-        let (inner, outer) = near.split_at(near.len().min(INNER_RING));
-        let (closest, inner) = inner.split_at(inner.len().min(CLOSEST));
         self.nearby.clear(&self.solution);
-        self.nearby.add_homes(&self.solution, closest);
+        self.nearby.add_homes(&self.solution, self.terrain.nearest(stop, CLOSEST));
         let mut seen = 0;
-        for ring in [inner, outer] {
+        for (ring, fair) in self.terrain.rings(stop) {
             self.nearby.add_homes(&self.solution, ring);
             if far {
                 self.nearby.add_the_rest(&self.solution);
@@ -115,7 +111,7 @@ impl Rebuilder<'_, '_> {
             {
                 (bound, target) = (price, Some(Target::Duty(slot, placement)));
             }
-            if far || outer.is_empty() || bound < self.terrain.fair_price(stop) {
+            if far || bound < fair {
                 break;
             }
         }

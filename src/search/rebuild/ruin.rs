@@ -13,8 +13,6 @@ const SPLIT_GROWTH: f64 = 0.9;
 /// The chance that a string which reaches a reload takes that with it, so that two trips become one.
 const MERGE_RATE: f64 = 0.15;
 const LONG_TRIP: f64 = 20.0;
-/// Steps that focus on a few stops remove this share of the usual number.
-const FOCUSED_SHARE: f64 = 0.65;
 
 impl Rebuilder<'_, '_> {
     /// Removes one string from each of a few trips near `seed`.
@@ -25,8 +23,7 @@ impl Rebuilder<'_, '_> {
         // Long trips need longer strings before anything changes.
         let scale = (mean_trip / LONG_TRIP).clamp(1.0, 4.0).sqrt();
         let longest = (self.settings.longest_string * scale * scale).min(mean_trip);
-        let removed = self.settings.removed * if self.focus.is_empty() { 1.0 } else { FOCUSED_SHARE };
-        let most_strings = (4.0 * removed * scale / (1.0 + longest) - 1.0).max(1.0);
+        let most_strings = (4.0 * self.settings.removed * scale / (1.0 + longest) - 1.0).max(1.0);
         let mut strings = 1 + (self.rng.random::<f64>() * most_strings) as usize;
         let mut merge = None;
         for &stop in terrain.around(seed) {
