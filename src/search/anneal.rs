@@ -1,5 +1,5 @@
-//! One cooling: rebuild steps at a falling temperature, with a tabu search between temperature steps
-//! (the arrangement of Lim, Rodrigues and Zhang).
+//! One cooling: rebuild steps at a falling temperature, with a tabu search embedded
+//! (after Lim, Rodrigues and Zhang).
 
 use itertools::Itertools;
 

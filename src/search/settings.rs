@@ -7,7 +7,7 @@ pub enum Feature {
     Cluster,
     /// Sequential insertion; the first plan is then built stop by stop
     Insert,
-    /// Tabu search between temperature steps
+    /// Tabu search, within the annealing and after it
     Tabu,
     /// The adaptive memory: a population of plans, and their duties and trips
     Memory,
