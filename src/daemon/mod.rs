@@ -7,6 +7,8 @@ mod calendar;
 mod disk;
 mod heap;
 mod inbox;
+mod ledger;
+mod migration;
 mod outbox;
 mod print_queue;
 mod printer;

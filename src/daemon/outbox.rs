@@ -100,6 +100,10 @@ impl Spool {
     pub fn pages(&self, date: NaiveDate) -> Result<Option<Pages>> {
         self.load(&self.day_folder("outbox", date).join(PAGES))
     }
+
+    pub fn store_pages(&self, pages: &Pages) -> Result<()> {
+        self.store(&self.day_folder("outbox", pages.imprint.date).join(PAGES), pages)
+    }
 }
 
 /// The plain files of a plan folder and its sheets.

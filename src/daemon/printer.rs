@@ -9,21 +9,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use chrono::NaiveDate;
-use serde::{Deserialize, Serialize};
 
+use super::ledger::Ledger;
 use super::spool::Spool;
+use crate::model::Digest;
 
 /// `lp` only queues a job, so it has no reason to take long.
 const PATIENCE: Duration = Duration::from_secs(60);
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-struct Ledger {
-    /// The digests of the leaflets sent, by booklet.
-    cards: BTreeSet<u64>,
-    dock: BTreeSet<u64>,
-    /// A job was being sent when the daemon died.
-    in_doubt: bool,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Printed {
@@ -37,10 +29,9 @@ pub enum Printed {
 /// Sends what the final in the outbox has that the ledger lacks.
 pub fn print_changes(spool: &Spool, date: NaiveDate, command: &[String]) -> Result<Printed> {
     let folder = spool.day_folder("state", date);
-    let ledger_path = folder.join("printed.json");
-    let mut ledger: Ledger = spool.load(&ledger_path)?.unwrap_or_default();
+    let mut ledger = spool.ledger(date)?;
     let Some(pages) = spool.pages(date)? else { bail!("the final plan is missing from the outbox") };
-    type Shelf = fn(&mut Ledger) -> &mut BTreeSet<u64>;
+    type Shelf = fn(&mut Ledger) -> &mut BTreeSet<Digest>;
     let booklets: [(_, _, Shelf); 2] =
         [("cards", &pages.cards, |ledger| &mut ledger.cards), ("dock", &pages.dock, |ledger| &mut ledger.dock)];
     for (name, booklet, shelf) in booklets {
@@ -51,16 +42,15 @@ pub fn print_changes(spool: &Spool, date: NaiveDate, command: &[String]) -> Resu
         if !changed.leaflets.is_empty() {
             let pdf = folder.join(format!("revision-{}", pages.imprint.revision)).join(format!("{name}.pdf"));
             spool.disk.put_file(&pdf, &changed.to_pdf()?)?;
-            let sent = spool
-                .store(&ledger_path, &Ledger { in_doubt: true, ..done.clone() })
-                .and_then(|()| send(command, &pdf));
+            let sent =
+                spool.store_ledger(date, &Ledger { in_doubt: true, ..done.clone() }).and_then(|()| send(command, &pdf));
             if let Err(error) = sent {
-                spool.store(&ledger_path, &ledger)?;
+                spool.store_ledger(date, &ledger)?;
                 return Err(error);
             }
         }
         if on_paper != *shelf(&mut done) {
-            spool.store(&ledger_path, &done)?;
+            spool.store_ledger(date, &done)?;
         }
         ledger = done;
     }

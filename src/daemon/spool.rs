@@ -10,12 +10,12 @@ use anyhow::{Context, Result, bail};
 use chrono::NaiveDate;
 use itertools::Itertools;
 use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::disk::{Disk, RealDisk};
 
 /// Of everything under `state/` and the hidden files of a plan folder.
-const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
 const FOLDERS: [&str; 6] = ["inbox", "accepted", "rejected", "outbox", "archive", "state"];
 const JOBS: &str = "jobs";
 /// Marks an accepted file whose undated rows belong to another day.
@@ -114,12 +114,6 @@ impl Spool {
         File::open(self.state("lock")).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
     }
 
-    /// Refuses a spool that a later release has taken over.
-    pub fn check_format(&self) -> Result<()> {
-        let path = self.state("format.json");
-        self.load::<bool>(&path)?.map_or_else(|| self.store(&path, &true), |_| Ok(()))
-    }
-
     pub fn inbox(&self) -> PathBuf {
         self.root.join("inbox")
     }
@@ -177,21 +171,29 @@ impl Spool {
 
     /// `None` if there is no such file.
     pub fn load<T: DeserializeOwned>(&self, path: &Path) -> Result<Option<T>> {
-        let read = || {
-            let bytes = match std::fs::read(path) {
-                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-                    return Ok(None);
-                }
-                bytes => bytes?,
-            };
-            let format = serde_json::from_slice::<Versioned<serde::de::IgnoredAny>>(&bytes)?.format;
-            if format > FORMAT {
-                bail!("it has format {format}, from a later release; this one reads format {FORMAT}");
-            }
-            Ok(serde_json::from_slice::<Versioned<T>>(&bytes)?.data)
-        };
-        read().with_context(|| format!("cannot read {}", path.display()))
+        Ok(read_versioned(path)?.and_then(|stored| stored.data))
     }
+
+    /// `None` if there is no such file.
+    pub fn format_of(&self, path: &Path) -> Result<Option<u32>> {
+        Ok(read_versioned::<IgnoredAny>(path)?.map(|stored| stored.format))
+    }
+}
+
+/// Refuses a file of a later format.
+fn read_versioned<T: DeserializeOwned>(path: &Path) -> Result<Option<Versioned<T>>> {
+    let read = || {
+        let bytes = match std::fs::read(path) {
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => return Ok(None),
+            bytes => bytes?,
+        };
+        let format = serde_json::from_slice::<Versioned<IgnoredAny>>(&bytes)?.format;
+        if format > FORMAT {
+            bail!("it has format {format}, from a later release; this one reads up to format {FORMAT}");
+        }
+        Ok(Some(serde_json::from_slice(&bytes)?))
+    };
+    read().with_context(|| format!("cannot read {}", path.display()))
 }
 
 fn listed(folder: &Path) -> Result<Vec<Accepted>> {

@@ -60,16 +60,16 @@ impl Worker {
 
     fn plan(&self) -> Result<Finished> {
         let (Assignment { imprint, through, errand, afresh, .. }, config) = (self.assignment, &*self.config);
-        let mut day = Rebuilder { spool: &self.spool, config, depot: &self.depot }.day(
-            imprint.date,
-            through,
-            &self.open_dates,
-        )?;
+        let rebuilder = Rebuilder { spool: &self.spool, config, depot: &self.depot };
+        let mut day = rebuilder.day(imprint.date, through, &self.open_dates)?;
         day.warnings.extend_from_slice(&self.warnings);
-        let published = self.spool.record(imprint.date).unwrap_or_else(|error| {
+        let mut published = self.spool.record(imprint.date).unwrap_or_else(|error| {
             day.warnings.push(format!("the previous plan is lost, so this one starts afresh: {error:#}"));
             None
         });
+        if let Some(record) = published.as_mut().filter(|record| record.precedent.lacks_digests()) {
+            record.precedent.restore_digests(&rebuilder.day(imprint.date, record.headline.through, &[])?);
+        }
         let start =
             self.head_start.as_ref().filter(|_| errand != Errand::Revision).or(published.as_ref()).filter(|_| !afresh);
         let job = Job {

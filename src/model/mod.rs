@@ -1,6 +1,7 @@
 //! What a depot talks about: orders, vehicles, a day and its plan. No I/O and no rules.
 
 mod day;
+mod digest;
 mod order;
 mod place;
 mod plan;
@@ -11,6 +12,7 @@ mod units;
 mod vehicle;
 
 pub use day::{Day, Depot, Uncertainty};
+pub use digest::Digest;
 pub use order::{Contact, Order, ProductLine, Terms};
 pub use place::{Located, Place, Point};
 pub use plan::{Break, Call, Costs, Part, Plan, Reason, Round, Trip, Unplanned};

@@ -1,10 +1,9 @@
 //! What one customer gets and hands back.
 
-use std::hash::{Hash, Hasher};
-
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Load, Place, Quantity, Rate, Seconds, Window};
+use super::{Digest, Load, Place, Quantity, Rate, Seconds, Window};
 
 /// An order with every default filled in.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,14 +33,14 @@ pub struct Contact {
     pub notes: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ProductLine {
     pub product: String,
     pub quantity: Quantity,
 }
 
 /// When and by whom an order may be served. A customer's orders on equal terms share a stop.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Terms {
     /// When service may start, sorted and apart. Empty: depot hours.
     pub windows: Vec<Window>,
@@ -71,14 +70,28 @@ impl Order {
         }
     }
 
-    /// Changes with anything that bears on routes or loading.
-    pub fn digest(&self) -> u64 {
-        let [a, b] = self.place.pair();
-        let mut hasher = rustc_hash::FxHasher::default();
-        (&self.customer, &self.zone, &self.lines, self.deliver, self.collect, &self.terms, self.max_late)
-            .hash(&mut hasher);
-        [a, b, self.service_minutes].map(f64::to_bits).hash(&mut hasher);
-        hasher.finish()
+    /// Changes with anything that bears on routes or loading. Digests are stored, so the names and
+    /// notations here are fixed. A new field is added to the list, blank or "0" for orders that do not use it.
+    pub fn digest(&self) -> Digest {
+        let Self { customer, place, zone, lines, deliver, collect, terms, max_late, service_minutes, .. } = self;
+        let Terms { windows, ready, vehicle_types, vehicle, priority } = terms;
+        Digest::of_fields(&[
+            ("customer", customer.clone()),
+            ("place", place.pair().iter().join(" ")),
+            ("zone", zone.clone()),
+            ("lines", lines.iter().map(|line| format!("{} {}", line.quantity.0, line.product)).join("\n")),
+            ("demand", deliver.units.0.to_string()),
+            ("weight", deliver.weight.0.to_string()),
+            ("empties", collect.units.0.to_string()),
+            ("empties_weight", collect.weight.0.to_string()),
+            ("windows", windows.iter().map(|window| format!("{}-{}", window.opens.0, window.closes.0)).join(" ")),
+            ("ready", ready.0.to_string()),
+            ("vehicle_types", vehicle_types.join("\n")),
+            ("vehicle", vehicle.clone().unwrap_or_default()),
+            ("priority", priority.to_string()),
+            ("max_late", max_late.0.to_string()),
+            ("service_minutes", service_minutes.to_string()),
+        ])
     }
 
     /// The name a person knows the customer by.

@@ -16,7 +16,7 @@ pub fn precedent(edition: &Edition, numbering: &Numbering, roster: &Roster) -> P
         PastPart {
             order: order.id.clone(),
             customer: order.customer.clone(),
-            digest: order.digest(),
+            order_digest: Some(order.digest()),
             deliver,
             collect,
             lines,

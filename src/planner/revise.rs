@@ -107,7 +107,8 @@ fn carry_over(day: &Day, previous: &Precedent, refused: &HashSet<usize>) -> Vec<
     let part_counts = everything().counts_by(|part| &part.order);
     let is_split = |past: &PastPart| part_counts[&past.order] > 1;
     let unchanged = |past: &PastPart| {
-        let order = day.position_of(&past.order).filter(|&order| day.orders[order].digest() == past.digest)?;
+        let order =
+            day.position_of(&past.order).filter(|&order| Some(day.orders[order].digest()) == past.order_digest)?;
         Some(Part { order, deliver: past.deliver, collect: past.collect, lines: past.lines.clone() })
     };
     let amended = |past: &PastPart| {

@@ -20,6 +20,7 @@ use super::admit::Clerk;
 use super::agenda::{Agenda, Event};
 use super::calendar::Moment;
 use super::inbox::{Fingerprint, Inbox};
+use super::migration::migrate;
 use super::outbox::{Headline, Record};
 use super::print_queue::PrintQueue;
 use super::printer::{self, Printed};
@@ -83,7 +84,7 @@ impl Service {
         let depot = DepotFiles::read(&config, None)?;
         spool.disk.make_folder(&spool.state(""))?;
         let lock = spool.lock()?;
-        spool.check_format()?;
+        migrate(&spool)?;
         Ok(Self {
             agenda: Agenda::new(&config),
             config: Arc::new(config),

@@ -3,6 +3,7 @@
 mod agenda;
 mod crashes;
 mod life;
+mod old_spools;
 
 use std::fs;
 use std::path::PathBuf;

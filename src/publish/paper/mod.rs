@@ -9,14 +9,12 @@ mod pdf;
 pub mod side_jobs;
 mod sketch;
 
-use std::hash::Hasher;
-
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::{Edition, Imprint, Outing, Status};
 use crate::config::Paper;
-use crate::model::{Day, Load, Quantity};
+use crate::model::{Day, Digest, Load, Quantity};
 use flow::Flow;
 use font::Style;
 
@@ -49,8 +47,15 @@ pub struct Leaflet {
     pub vehicle: String,
     pub trip: usize,
     /// Of all but the revision number: if it is unchanged, the paper in someone's hand is still right.
-    pub digest: u64,
+    pub digest: Digest,
     pages: Vec<Vec<Mark>>,
+}
+
+impl Leaflet {
+    /// Works [`Self::digest`] out from a final's pages, whose last mark is the revision number.
+    pub fn digest_of_final(&self) -> Digest {
+        digest(self.pages.iter().flat_map(|page| page.iter().dropping_back(1)))
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -89,7 +94,7 @@ impl Booklet {
                 date: &edition.imprint.long_date(),
             };
             let mut pages = heading.over(flow.finish(), page_size);
-            let digest = digest(&pages);
+            let digest = digest(pages.iter().flatten());
             pages.iter_mut().for_each(|page| page.extend(stamp(edition.imprint, page_size)));
             Leaflet { vehicle: outing.vehicle.name.clone(), trip: outing.trip.number, digest, pages }
         };
@@ -175,14 +180,11 @@ fn stamp(imprint: Imprint, [width, _]: At) -> Vec<Mark> {
     marks
 }
 
-fn digest(pages: &[Vec<Mark>]) -> u64 {
-    let mut hasher = rustc_hash::FxHasher::default();
-    for mark in pages.iter().flatten() {
-        if let Mark::Text { text, .. } = mark {
-            hasher.write(text.as_bytes());
-        }
-    }
-    hasher.finish()
+fn digest<'a>(marks: impl Iterator<Item = &'a Mark>) -> Digest {
+    Digest::of_texts(marks.filter_map(|mark| match mark {
+        Mark::Text { text, .. } => Some(text),
+        _ => None,
+    }))
 }
 
 /// "lane 2", or "lane 1 (20), lane 2 (5)".

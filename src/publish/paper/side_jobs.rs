@@ -21,7 +21,7 @@ fn pdf(header: &JobHeader, titles: &[String], fill: impl Fn(&mut Flow, usize)) -
         let mut flow = Flow::new(page_size);
         fill(&mut flow, index);
         let pages = Heading { title, suffix: "", about: header.file, date: "" }.over(flow.finish(), page_size);
-        Leaflet { vehicle: title.clone(), trip: 1, digest: 0, pages }
+        Leaflet { vehicle: title.clone(), trip: 1, digest: Default::default(), pages }
     };
     Booklet { title: header.file.to_owned(), page_size, leaflets: titles.iter().enumerate().map(leaflet).collect() }
         .to_pdf()
