@@ -1,7 +1,7 @@
 //! The `table` service of an OSRM server. What it has said once is not asked again.
 
 use std::collections::HashMap;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail, ensure};
@@ -93,7 +93,9 @@ type Numbered = (usize, Place);
 impl Osrm {
     pub fn new(url: &str) -> Self {
         let config = ureq::Agent::config_builder().timeout_global(Some(TIME_OUT)).http_status_as_error(false);
-        let agent = config.proxy(None).max_redirects(0).build().into();
+        let cryptography = Arc::new(rustls::crypto::ring::default_provider());
+        let tls = ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(cryptography).build();
+        let agent = config.tls_config(tls).proxy(None).max_redirects(0).build().into();
         Self { url: url.trim_end_matches('/').to_owned(), agent, known: Mutex::default(), turn: Mutex::default() }
     }
 

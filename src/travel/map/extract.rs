@@ -5,11 +5,11 @@ use std::path::Path;
 
 use anyhow::Result;
 use itertools::Itertools;
-use osmpbf::{Element, ElementReader, RelMemberType};
 use rustc_hash::FxHashMap;
 
+use super::pbf::{self, Member, Relation};
 use super::streets::{Link, Restriction, Run, Streets, Waypoint};
-use super::tags::{Tags, Truck, Usage};
+use super::tags::{Truck, Usage};
 use crate::model::Place;
 
 struct Way {
@@ -41,16 +41,15 @@ struct RoadNode {
 /// Only the nodes of roads are kept, so the file is read twice: ways first.
 pub fn read(path: &Path, truck: Truck, origin: Place) -> Result<Streets> {
     let (mut ways, mut way_nodes, mut signs) = (Vec::new(), Vec::new(), Vec::new());
-    ElementReader::from_path(path)?.for_each(|element| match element {
-        Element::Way(way) => {
-            if let Some(usage) = Tags(way.tags().collect()).usage(truck) {
+    pbf::for_each_block(path, |block| {
+        for way in block.ways() {
+            if let Some(usage) = way.tags.usage(truck) {
                 let first = way_nodes.len();
-                way_nodes.extend(way.refs());
-                ways.push(Way { id: way.id(), usage, nodes: first..way_nodes.len() });
+                way_nodes.extend(way.nodes());
+                ways.push(Way { id: way.id, usage, nodes: first..way_nodes.len() });
             }
         }
-        Element::Relation(relation) => signs.extend(Sign::of(&relation)),
-        _ => {}
+        signs.extend(block.relations().filter_map(|relation| Sign::of(&relation)));
     })?;
     let ids = way_nodes.iter().copied().sorted_unstable().dedup().collect_vec();
     let mut nodes = read_nodes(path, &ids, truck)?;
@@ -76,15 +75,14 @@ pub fn read(path: &Path, truck: Truck, origin: Place) -> Result<Streets> {
 
 fn read_nodes(path: &Path, ids: &[i64], truck: Truck) -> Result<Vec<RoadNode>> {
     let mut nodes = vec![RoadNode::default(); ids.len()];
-    let mut note = |id: i64, degrees, tags: &mut dyn Iterator<Item = (&str, &str)>| {
-        if let Ok(index) = ids.binary_search(&id) {
-            (nodes[index].degrees, nodes[index].blocks) = (Some(degrees), Tags(tags.collect()).blocks(truck));
-        }
-    };
-    ElementReader::from_path(path)?.for_each(|element| match element {
-        Element::Node(node) => note(node.id(), [node.decimicro_lat(), node.decimicro_lon()], &mut node.tags()),
-        Element::DenseNode(node) => note(node.id(), [node.decimicro_lat(), node.decimicro_lon()], &mut node.tags()),
-        _ => {}
+    pbf::for_each_block(path, |block| {
+        block.for_each_node(
+            |id| ids.binary_search(&id).ok(),
+            |position, node| {
+                nodes[position].degrees = Some(node.degrees);
+                nodes[position].blocks = node.tags.blocks(truck);
+            },
+        );
     })?;
     Ok(nodes)
 }
@@ -120,15 +118,15 @@ fn add_link(streets: &mut Streets, nodes: &mut [RoadNode], shape: &[usize], usag
 }
 
 impl Sign {
-    fn of(relation: &osmpbf::Relation) -> Option<Self> {
-        let is_compulsory = Tags(relation.tags().collect()).restriction()?.starts_with("only_");
+    fn of(relation: &Relation) -> Option<Self> {
+        let is_compulsory = relation.tags.restriction()?.starts_with("only_");
         let mut sign = Self { is_compulsory, ..Self::default() };
-        for member in relation.members() {
-            match (member.role().ok()?, &member.member_type) {
-                ("from", RelMemberType::Way) => sign.from.push(member.member_id),
-                ("to", RelMemberType::Way) => sign.to.push(member.member_id),
-                ("via", RelMemberType::Way) => sign.via_ways.push(member.member_id),
-                ("via", RelMemberType::Node) => sign.via_node = Some(member.member_id),
+        for &member in &relation.members {
+            match member {
+                ("from", Member::Way(id)) => sign.from.push(id),
+                ("to", Member::Way(id)) => sign.to.push(id),
+                ("via", Member::Way(id)) => sign.via_ways.push(id),
+                ("via", Member::Node(id)) => sign.via_node = Some(id),
                 _ => {}
             }
         }

@@ -5,6 +5,8 @@ mod cache;
 mod contract;
 mod extract;
 mod hierarchy;
+mod pbf;
+mod pbf_messages;
 mod streets;
 mod tags;
 mod turns;
