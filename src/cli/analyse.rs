@@ -4,9 +4,9 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::day::{AnyDay, DayFlags};
-use super::{Outcome, say};
-use crate::search::advisor::{Features, History, advise};
-use crate::search::{Settings, Validity};
+use super::outcome::{Outcome, say};
+use crate::advisor::{Features, History, Validity, advise};
+use crate::search::Settings;
 
 #[derive(clap::Args)]
 pub struct Analyse {

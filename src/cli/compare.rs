@@ -8,14 +8,15 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
 use super::day::{AnyDay, DayFlags};
+use super::outcome::{Outcome, say};
 use super::searching::SearchFlags;
-use super::{Outcome, say};
+use crate::advisor::{Candidate, Features, History, TrialDay, advise};
 use crate::daemon::Spool;
+use crate::metaheuristic::Budget;
 use crate::model::Strategy;
 use crate::planner::trial;
-use crate::routing::Numbering;
-use crate::search::advisor::{Candidate, Features, History, Lesson, advise};
-use crate::search::{Budget, Settings};
+use crate::routing::ProblemMapping;
+use crate::search::Settings;
 use crate::travel::Travel;
 
 #[derive(clap::Args)]
@@ -51,16 +52,16 @@ impl Compare {
         let budget =
             self.search.budget(Instant::now(), depot.as_ref().map_or(0, |(config, _)| config.search.threads.into()))?;
         let is_wanted = || !budget.stop.load(Relaxed);
-        let numbering = Numbering::new(&day, Travel::new(&day, &roads, &is_wanted));
+        let mapping = ProblemMapping::new(&day, Travel::new(&day, &roads, &is_wanted));
         let (mut scores, mut first_cost) = (BTreeMap::new(), None);
         say("strategy                cost  to first  vehicles         km  unplanned  seconds");
         for candidate in candidates.iter().take_while(|_| is_wanted()) {
             let began = Instant::now();
             let (plan, score) =
-                trial(&numbering, candidate, Budget { limit: self.search.limit(began), ..budget.clone() })?;
+                trial(&mapping, candidate, Budget { limit: self.search.limit(began), ..budget.clone() })?;
             let (cost, seconds) = (score.cost.0 + 0.0, began.elapsed().as_secs_f64());
             let gap = 100.0 * (cost - *first_cost.get_or_insert(cost)) / first_cost.unwrap_or(cost).max(1e-9);
-            let (vehicles, km, unplanned) = (plan.rounds.len(), plan.distance().km(), plan.unplanned.len());
+            let (vehicles, km, unplanned) = (plan.duties.len(), plan.distance().km(), plan.unplanned.len());
             say(&format!(
                 "{:<16}{cost:>12.2}{gap:>+8.2} %{vehicles:>10}{km:>11.1}{unplanned:>11}{seconds:>9.1}",
                 candidate.name
@@ -69,7 +70,7 @@ impl Compare {
         }
         if let Some((config, date)) = depot.as_ref().filter(|_| self.learn && is_wanted()) {
             let mut history = history().context("nothing was added to the history")?;
-            history.0.push(Lesson::new(*date, Features::of(&day), scores));
+            history.0.push(TrialDay::new(*date, Features::of(&day), scores));
             Spool::at(&config.spool.dir).disk.put_file(&config.history(), history.text()?.as_bytes())?;
             say(&format!("Added to {}.", config.history().display()));
         }

@@ -7,10 +7,10 @@ use anyhow::{Result, bail};
 use chrono::NaiveDate;
 use itertools::Itertools;
 
-use super::ConfigFlag;
+use super::config_flag::ConfigFlag;
 use crate::config::Config;
 use crate::daemon::Calendar;
-use crate::intake::{self, Layout, OrderBook, OrderFile, Standing, Table};
+use crate::intake::{self, Layout, MasterData, OrderBook, OrderFile, Table};
 use crate::model::Day;
 use crate::publish::counted;
 use crate::travel::{Estimate, Roads, Rounding};
@@ -47,10 +47,10 @@ pub struct AnyDay {
 impl DayFlags {
     pub fn read(&self) -> Result<DepotDay> {
         let config = self.config.load()?;
-        let standing = Standing::read(&config)?;
-        let fleet = Standing::read_fleet(self.fleet.as_ref().unwrap_or(&config.fleet.file), &config)?;
-        let (date, book) = self.read_orders(&config, &standing)?;
-        Ok(DepotDay { date, day: standing.day(&config, &book, fleet), roads: standing.roads, config })
+        let master_data = MasterData::read(&config)?;
+        let fleet = MasterData::read_fleet(self.fleet.as_ref().unwrap_or(&config.fleet.file), &config)?;
+        let (date, book) = self.read_orders(&config, &master_data)?;
+        Ok(DepotDay { date, day: master_data.day(&config, &book, fleet), roads: master_data.roads, config })
     }
 
     /// Like [`Self::read`], but a VRPLIB or Solomon file is taken too, and needs no config.
@@ -63,7 +63,7 @@ impl DayFlags {
         self.read().map(|DepotDay { config, date, day, roads }| AnyDay { day, roads, depot: Some((config, date)) })
     }
 
-    fn read_orders(&self, config: &Config, standing: &Standing) -> Result<(NaiveDate, OrderBook)> {
+    fn read_orders(&self, config: &Config, master_data: &MasterData) -> Result<(NaiveDate, OrderBook)> {
         let read = |path: &PathBuf| -> Result<OrderFile> {
             let table = Table::read(&path.display().to_string(), &intake::read_bytes(path)?, &Layout::DROPPED, config)?;
             match table.layout() {
@@ -71,7 +71,7 @@ impl DayFlags {
                 Layout::Fleet => bail!("{} is a fleet file; pass it with --fleet", path.display()),
                 other => bail!("{} is a {}, which has a command of its own", path.display(), other.name()),
             }
-            let mut file = intake::read_orders(&table, standing.customers.as_ref(), config)?;
+            let mut file = intake::read_orders(&table, master_data.customers.as_ref(), config)?;
             let named = intake::date_in_name(&intake::short_name(path))
                 .filter(|_| config.spool.date_in_name && self.date.is_none());
             file.entries.iter_mut().for_each(|entry| entry.date = entry.date.or(named));

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::{Outcome, say};
+use super::outcome::{Outcome, say};
 use crate::config::Config;
 use crate::daemon::{self, Spool};
 

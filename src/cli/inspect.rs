@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::{ConfigFlag, Outcome, say};
+use super::config_flag::ConfigFlag;
+use super::outcome::{Outcome, say};
 use crate::config::Config;
-use crate::intake::{self, Content, Entry, Layout, OrderBook, Standing, Table};
+use crate::intake::{self, Content, Entry, Layout, MasterData, OrderBook, Table};
 use crate::model::{Grams, Order, Seconds, Vehicle};
 use crate::planner::SideJob;
 use crate::publish::counted;
@@ -52,8 +53,8 @@ impl Inspect {
 }
 
 fn show_orders(table: &Table, config: &Config) -> Result<(Vec<String>, Outcome)> {
-    let standing = Standing::read(config)?;
-    let file = intake::read_orders(table, standing.customers.as_ref(), config)?;
+    let master_data = MasterData::read(config)?;
+    let file = intake::read_orders(table, master_data.customers.as_ref(), config)?;
     file.entries.iter().for_each(|entry| say(&describe_entry(entry)));
     let kinds = file.entries.iter().into_group_map_by(|entry| match entry.content {
         Content::Order(_) => "order",
@@ -77,7 +78,7 @@ fn show_orders(table: &Table, config: &Config) -> Result<(Vec<String>, Outcome)>
     let (mut warnings, mut book) = (file.warnings.clone(), OrderBook::default());
     let readable = file.entries.iter().filter(|entry| matches!(entry.content, Content::Order(_))).cloned().collect();
     book.add(intake::OrderFile { entries: readable, ..file });
-    let refused = standing.day(config, &book, Standing::read_fleet(&config.fleet.file, config)?).refused;
+    let refused = master_data.day(config, &book, MasterData::read_fleet(&config.fleet.file, config)?).refused;
     warnings.extend(refused.iter().map(|left| format!("order {} would be unplanned: {}", left.order, left.detail)));
     Ok((warnings, if unreadable || !refused.is_empty() { Outcome::Incomplete } else { Outcome::Done }))
 }

@@ -6,7 +6,8 @@ use anyhow::Result;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Command, Outcome};
+use super::Command;
+use super::outcome::Outcome;
 
 #[derive(clap::Args)]
 pub struct Manual {

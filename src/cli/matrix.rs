@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
 
-use super::{ConfigFlag, Outcome, say};
-use crate::intake::{self, Content, Layout, Standing, Table};
+use super::config_flag::ConfigFlag;
+use super::outcome::{Outcome, say};
+use crate::intake::{self, Content, Layout, MasterData, Table};
 use crate::publish::Value::{Number, Text};
 use crate::publish::{counted, table};
 use crate::travel::{DEPOT_NAME, Travel};
@@ -26,12 +27,12 @@ pub struct Matrix {
 impl Matrix {
     pub fn run(self) -> Result<Outcome> {
         let config = self.config.load()?;
-        let standing = Standing::read(&config)?;
+        let master_data = MasterData::read(&config)?;
         let (mut places, mut refusals) = (std::collections::BTreeMap::new(), Vec::new());
         for path in &self.orders {
             let file =
                 Table::read(&path.display().to_string(), &intake::read_bytes(path)?, &[Layout::Orders], &config)?;
-            for entry in intake::read_orders(&file, standing.customers.as_ref(), &config)?.entries {
+            for entry in intake::read_orders(&file, master_data.customers.as_ref(), &config)?.entries {
                 match entry.content {
                     Content::Order(order) => _ = places.insert(order.customer, order.place),
                     Content::Refused(refused) => refusals.push(refused.detail),
@@ -44,7 +45,7 @@ impl Matrix {
         ensure!(places.len() * (places.len() + 1) < most_rows, "a matrix may have at most {most_rows} rows");
 
         let customers = places.iter().map(|(name, &place)| (name.as_str(), place));
-        let travel = Travel::among(config.depot().place, customers.clone(), &standing.roads, &|| true);
+        let travel = Travel::among(config.depot().place, customers.clone(), &master_data.roads, &|| true);
         let sites = customers.map(|(name, place)| (name, travel.site(name, place)));
         let sites = [(DEPOT_NAME, travel.depot)].into_iter().chain(sites).collect_vec();
         let mut estimated = 0;

@@ -2,6 +2,7 @@
 
 mod analyse;
 mod compare;
+mod config_flag;
 mod day;
 mod folder;
 mod init;
@@ -9,6 +10,7 @@ mod inspect;
 mod logging;
 mod manual;
 mod matrix;
+mod outcome;
 mod plan;
 mod print;
 mod run;
@@ -17,15 +19,12 @@ mod side_jobs;
 mod solve;
 mod status;
 
-use std::io::Write;
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use anyhow::Result;
 use clap::Parser;
 
-use crate::config::Config;
+use outcome::Outcome;
 
 /// Plans a depot's deliveries: order files in; route sheets, loading lists and drivers' cards out.
 #[derive(Parser)]
@@ -61,25 +60,6 @@ enum Command {
     Manual(manual::Manual),
 }
 
-#[derive(clap::Args)]
-struct ConfigFlag {
-    /// The depot's config [default: config/depot.toml, then /etc/drayman/depot.toml]
-    #[arg(long = "config", value_name = "F")]
-    path: Option<PathBuf>,
-}
-
-impl ConfigFlag {
-    fn load(&self) -> Result<Config> {
-        Ok(Config::load(self.path.as_deref())?)
-    }
-}
-
-enum Outcome {
-    Done,
-    /// Some orders are unplanned or unreadable.
-    Incomplete,
-}
-
 /// Runs the `drayman` command on this process's arguments.
 pub fn main() -> ExitCode {
     let began = Instant::now();
@@ -107,9 +87,4 @@ pub fn main() -> ExitCode {
             2
         }
     })
-}
-
-/// Like `println!`, but a reader that has gone away, as with `| head`, is no reason to panic.
-fn say(text: &str) {
-    let _ = writeln!(std::io::stdout(), "{}", logging::printable(text));
 }

@@ -6,10 +6,12 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::day::{DayFlags, DepotDay};
+use super::folder;
+use super::outcome::{Outcome, say};
 use super::searching::{MethodFlags, SearchFlags};
-use super::{Outcome, folder, say};
 use crate::planner::{Basis, Job};
-use crate::publish::{Edition, Imprint, Status, counted};
+use crate::publish::Status;
+use crate::publish::{PlanDocument, PlanVersion, counted};
 
 /// Of warnings, and of unplanned orders; the files have them all.
 const MOST_SHOWN: usize = 10;
@@ -35,7 +37,7 @@ impl Plan {
         let job = Job {
             day: &day,
             roads: &roads,
-            imprint: Imprint { date, status: Status::Final, revision: 1 },
+            version: PlanVersion { date, status: Status::Final, revision: 1 },
             output: config.output,
             previous: None,
             basis: Basis::Afresh,
@@ -45,24 +47,24 @@ impl Plan {
             settings: &self.method.settings(),
             budget,
         };
-        let (edition, _) = self.search.with_progress(|on_best| job.run(on_best))?;
+        let (document, _) = self.search.with_progress(|on_best| job.run(on_best))?;
         let planned = Instant::now();
-        folder::write(&self.out, &edition.render()?.files)?;
+        folder::write(&self.out, &document.render()?.files)?;
         log::debug!("planned after {:.2?}, and wrote the files in {:.2?}", planned - began, planned.elapsed());
-        summarise(&edition, &self.out);
-        Ok(if edition.plan.unplanned.is_empty() { Outcome::Done } else { Outcome::Incomplete })
+        summarise(&document, &self.out);
+        Ok(if document.plan.unplanned.is_empty() { Outcome::Done } else { Outcome::Incomplete })
     }
 }
 
-fn summarise(edition: &Edition, folder: &Path) {
-    let plan = &edition.plan;
+fn summarise(document: &PlanDocument, folder: &Path) {
+    let plan = &document.plan;
     let list = |lines: Vec<String>, file: &str| {
         lines.iter().take(MOST_SHOWN).for_each(|line| say(line));
         if lines.len() > MOST_SHOWN {
             say(&format!("... and {} more in {file}", lines.len() - MOST_SHOWN));
         }
     };
-    list(edition.warnings.iter().map(|warning| format!("Warning: {warning}")).collect(), "summary.json");
+    list(document.warnings.iter().map(|warning| format!("Warning: {warning}")).collect(), "summary.json");
     list(
         plan.unplanned
             .iter()
@@ -72,10 +74,10 @@ fn summarise(edition: &Edition, folder: &Path) {
     );
     say(&format!(
         "{}: {}, {} unplanned; {}, {}, {:.1} km; cost {:.2}",
-        edition.imprint.date,
-        counted(edition.order_count(), "order"),
-        edition.unplanned_count(),
-        counted(plan.rounds.len(), "vehicle"),
+        document.version.date,
+        counted(document.order_count(), "order"),
+        document.unplanned_count(),
+        counted(plan.duties.len(), "vehicle"),
         counted(plan.trips().count(), "trip"),
         plan.distance().km(),
         plan.costs().total().0 + 0.0,

@@ -4,7 +4,8 @@ use anyhow::{Context, Result, ensure};
 use chrono::NaiveDate;
 use itertools::Itertools;
 
-use super::{ConfigFlag, Outcome, say};
+use super::config_flag::ConfigFlag;
+use super::outcome::{Outcome, say};
 use crate::daemon::{Spool, send_to_printer};
 
 #[derive(clap::Args)]

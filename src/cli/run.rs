@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use super::{ConfigFlag, Outcome};
+use super::config_flag::ConfigFlag;
+use super::outcome::Outcome;
 
 #[derive(clap::Args)]
 pub struct Run {

@@ -8,8 +8,9 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use crate::metaheuristic::{Budget, Limit};
 use crate::model::{Money, Strategy};
-use crate::search::{Budget, Feature, Limit, Selection, Settings};
+use crate::search::{Feature, Selection, Settings};
 
 #[derive(clap::Args)]
 pub struct SearchFlags {

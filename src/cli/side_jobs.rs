@@ -6,13 +6,15 @@ use std::time::Instant;
 
 use anyhow::Result;
 
+use super::config_flag::ConfigFlag;
+use super::folder;
+use super::outcome::{Outcome, say};
 use super::searching::SearchFlags;
-use super::{ConfigFlag, Outcome, folder, say};
 use crate::config::Config;
-use crate::intake::{self, Layout, Standing, Table};
-use crate::model::Objective;
-use crate::planner::{SideJob, Wishes};
-use crate::{linehaul, shuttle};
+use crate::intake::{self, Layout, MasterData, Table};
+use crate::model::ShuttleObjective;
+use crate::planner::{SideJob, SideJobOptions};
+use crate::side_jobs::{linehaul, shuttle};
 
 #[derive(clap::Args)]
 struct JobFlags {
@@ -54,7 +56,7 @@ pub struct Shuttle {
     vehicles: Option<NonZeroU8>,
     /// What to make least [default: as configured, else distance]
     #[arg(long)]
-    objective: Option<Objective>,
+    objective: Option<ShuttleObjective>,
     /// How to search
     #[arg(long, value_name = "NAME", default_value = "flow")]
     strategy: shuttle::Method,
@@ -69,7 +71,7 @@ impl Linehaul {
             began,
             Layout::Linehaul,
             &config,
-            Wishes { linehaul: self.strategy, rounds_legs: self.round, ..Wishes::default() },
+            SideJobOptions { linehaul: self.strategy, rounds_legs: self.round, ..SideJobOptions::default() },
         )
     }
 }
@@ -79,17 +81,22 @@ impl Shuttle {
         let mut config = Config::load_if_any(self.job.config.path.as_deref())?;
         config.shuttle.vehicles = self.vehicles.unwrap_or(config.shuttle.vehicles);
         config.shuttle.objective = self.objective.unwrap_or(config.shuttle.objective);
-        self.job.run(began, Layout::Shuttle, &config, Wishes { shuttle: self.strategy, ..Wishes::default() })
+        self.job.run(
+            began,
+            Layout::Shuttle,
+            &config,
+            SideJobOptions { shuttle: self.strategy, ..SideJobOptions::default() },
+        )
     }
 }
 
 impl JobFlags {
-    fn run(&self, began: Instant, layout: Layout, config: &Config, wishes: Wishes) -> Result<Outcome> {
+    fn run(&self, began: Instant, layout: Layout, config: &Config, options: SideJobOptions) -> Result<Outcome> {
         let budget = self.search.budget(began, config.search.threads.into())?;
         let table = Table::read(&intake::short_name(&self.file), &intake::read_bytes(&self.file)?, &[layout], config)?;
-        let (job, roads) = (SideJob::read(&table, config)?, Standing::read(config)?.roads);
+        let (job, roads) = (SideJob::read(&table, config)?, MasterData::read(config)?.roads);
         folder::make(&self.out)?;
-        let result = self.search.with_progress(|_| job.run(&roads, wishes, &budget))?;
+        let result = self.search.with_progress(|_| job.run(&roads, options, &budget))?;
         folder::write(&self.out, &result.files)?;
         result.warnings.iter().for_each(|warning| say(&format!("Warning: {warning}")));
         say(&format!("{}\nThe result is in {}.", result.headline, self.out.display()));

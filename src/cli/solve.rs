@@ -7,11 +7,11 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use itertools::Itertools;
 
-use super::Outcome;
+use super::outcome::{Outcome, say};
 use super::searching::{MethodFlags, SearchFlags};
 use crate::intake;
-use crate::model::{Plan, Round};
-use crate::routing::{Numbering, write_up};
+use crate::model::{Plan, PlannedDuty};
+use crate::routing::{ProblemMapping, write_up};
 use crate::search::Search;
 use crate::travel::{Estimate, Rounding, Travel};
 
@@ -36,19 +36,19 @@ impl Solve {
         let budget = self.search.budget(began, 0)?;
         let bytes = std::fs::read(&self.file).with_context(|| format!("cannot read {}", self.file.display()))?;
         let day = intake::read_benchmark(&self.file.display().to_string(), &bytes, self.round)?;
-        let numbering =
-            Numbering::new(&day, Travel::new(&day, &Arc::new(Estimate::Benchmark(self.round).into()), &|| true));
-        let (problem, strategy) = (&numbering.problem, self.method.strategy.unwrap_or_default());
+        let mapping =
+            ProblemMapping::new(&day, Travel::new(&day, &Arc::new(Estimate::Benchmark(self.round).into()), &|| true));
+        let (problem, strategy) = (&mapping.problem, self.method.strategy.unwrap_or_default());
         let (settings, budget) = (&self.method.settings(), budget.less(crate::search::time_to_finish(problem)));
         let searched =
             self.search.with_progress(|on_best| Search { problem, strategy, settings, budget, on_best }.run(None));
-        let plan = write_up(&numbering, &searched.roster, &numbering.first_vehicles(&searched.roster))?;
+        let plan = write_up(&mapping, &searched.solution, &mapping.first_vehicles(&searched.solution))?;
         std::fs::write(&self.out, solution_text(&plan))
             .with_context(|| format!("cannot write {}", self.out.display()))?;
-        super::say(&format!(
+        say(&format!(
             "cost {:.3}, {} vehicles, {} unplanned",
             plan.costs().total().0,
-            plan.rounds.len(),
+            plan.duties.len(),
             plan.unplanned.len()
         ));
         for left in &plan.unplanned {
@@ -59,14 +59,14 @@ impl Solve {
 }
 
 fn solution_text(plan: &Plan) -> String {
-    let visits = |round: &Round| {
-        let trips = round.trips.iter().map(|trip| trip.parts().map(|part| format!(" {}", part.order + 1)).join(""));
+    let visits = |duty: &PlannedDuty| {
+        let trips = duty.trips.iter().map(|trip| trip.parts().map(|part| format!(" {}", part.order + 1)).join(""));
         trips.format(" 0").to_string()
     };
-    let vehicles = plan.rounds.last().map_or(0, |round| round.vehicle + 1);
+    let vehicles = plan.duties.last().map_or(0, |duty| duty.vehicle + 1);
     let line = |vehicle| {
-        let round = plan.rounds.iter().find(|round| round.vehicle == vehicle);
-        format!("Route #{}:{}\n", vehicle + 1, round.map(visits).unwrap_or_default())
+        let duty = plan.duties.iter().find(|duty| duty.vehicle == vehicle);
+        format!("Route #{}:{}\n", vehicle + 1, duty.map(visits).unwrap_or_default())
     };
     format!("{}Cost {}\n", (0..vehicles).map(line).join(""), (plan.costs().total().0 * 1000.0).round() / 1000.0)
 }

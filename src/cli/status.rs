@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use super::{ConfigFlag, Outcome, say};
+use super::config_flag::ConfigFlag;
+use super::outcome::{Outcome, say};
 use crate::daemon::{Report, Spool};
 
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use chrono::Weekday;
 use serde::Deserialize;
 
 use super::values;
-use crate::model::{Objective, Place, Seconds};
+use crate::model::{Place, Seconds, ShuttleObjective};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -238,12 +238,12 @@ impl Default for Linehaul {
 #[serde(default, deny_unknown_fields)]
 pub struct Shuttle {
     pub vehicles: NonZeroU8,
-    pub objective: Objective,
+    pub objective: ShuttleObjective,
 }
 
 impl Default for Shuttle {
     fn default() -> Self {
-        Self { vehicles: NonZeroU8::MIN, objective: Objective::Distance }
+        Self { vehicles: NonZeroU8::MIN, objective: ShuttleObjective::Distance }
     }
 }
 

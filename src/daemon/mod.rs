@@ -1,24 +1,12 @@
 //! `drayman run`. This file is the loop that waits: for the inbox, a signal, a finished search or the
 //! clock. `service` does the work of each turn, and `agenda` decides it.
 
-mod admit;
 mod agenda;
-mod calendar;
-mod disk;
-mod heap;
-mod inbox;
-mod ledger;
-mod migration;
-mod outbox;
-mod print_queue;
-mod printer;
-mod problems;
-mod rebuild;
+mod ingest;
+mod print;
 mod service;
-mod spool;
-mod status;
+mod store;
 mod systemd;
-mod worker;
 
 #[cfg(test)]
 mod tests;
@@ -33,17 +21,17 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-pub use calendar::Calendar;
-pub use printer::send as send_to_printer;
-pub use spool::Spool;
-pub use status::Report;
+pub use agenda::calendar::Calendar;
+pub use print::printer::send as send_to_printer;
+pub use service::status::Report;
+pub use store::spool::Spool;
 
 use crate::config::Config;
 use service::{Message, Service};
 use systemd::Supervisor;
 
 /// A search stops at once, but a print job should be seen to its end, or it stays in doubt.
-const LAST_ORDERS: Duration = Duration::from_secs(3);
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(3);
 /// After an inbox event, so that a copy's many writes make one turn.
 const GATHER: Duration = Duration::from_millis(20);
 
@@ -81,7 +69,7 @@ pub fn run(config: Config) -> Result<()> {
 
 fn wind_down(mut service: Service, messages: &Receiver<Message>) {
     service.receive(Message::Stop, Utc::now());
-    let ends = Instant::now() + LAST_ORDERS;
+    let ends = Instant::now() + SHUTDOWN_GRACE;
     while service.is_busy()
         && let Ok(message) = messages.recv_timeout(ends.saturating_duration_since(Instant::now()))
     {

@@ -7,23 +7,28 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::book::{Booked, OrderBook};
-use super::{Customers, Fault, Fleet, Layout, Table, read_bytes, read_fleet, read_matrix};
+use super::fault::Fault;
+use super::fleet::{Fleet, read_fleet};
+use super::matrix::read_matrix;
+use super::orders::Customers;
+use super::read_bytes;
+use super::table::{Layout, Table};
 use crate::config::Config;
 use crate::model::{Day, Order, Place, Reason, Unplanned};
-use crate::travel::{DEPOT_NAME, Roads, Surveyor};
+use crate::travel::{DEPOT_NAME, RoadProvider, Roads};
 
 /// Two places of one customer closer than this are the same door.
 const SAME_PLACE_KM: f64 = 0.05;
 
 /// What the config names beside itself.
 #[derive(Debug)]
-pub struct Standing {
+pub struct MasterData {
     pub customers: Option<Customers>,
     pub roads: Arc<Roads>,
     warnings: Vec<String>,
 }
 
-impl Standing {
+impl MasterData {
     pub fn read(config: &Config) -> Result<Self, Fault> {
         let customers = config
             .customers
@@ -41,7 +46,7 @@ impl Standing {
         let roads = Roads {
             estimate: config.estimate(),
             matrix: matrix.as_ref().map(read_matrix).transpose()?.map(Arc::new),
-            surveyor: Arc::new(Surveyor::new(config.road_sources())),
+            provider: Arc::new(RoadProvider::new(config.road_sources())),
             rushes: config.rushes(),
         };
         Ok(Self { customers, roads: Arc::new(roads), warnings })
@@ -49,8 +54,8 @@ impl Standing {
 
     /// Goes on with the map and the legs that `earlier` has, if they still hold.
     pub fn remembering(mut self, earlier: &Self) -> Self {
-        if earlier.roads.surveyor.can_stand_in_for(&self.roads.surveyor) {
-            Arc::make_mut(&mut self.roads).surveyor = Arc::clone(&earlier.roads.surveyor);
+        if earlier.roads.provider.can_stand_in_for(&self.roads.provider) {
+            Arc::make_mut(&mut self.roads).provider = Arc::clone(&earlier.roads.provider);
         }
         self
     }

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::table::Row;
-use super::{Fault, Table};
+use super::fault::Fault;
+use super::table::{Row, Table};
 use crate::config::Field;
 use crate::model::{BreakRule, Grams, Load, Money, Quantity, Rate, Seconds, Vehicle, VehicleSpec, Window};
 

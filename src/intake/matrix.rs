@@ -1,6 +1,7 @@
 //! The depot's own legs.
 
-use super::{Fault, Table};
+use super::fault::Fault;
+use super::table::Table;
 use crate::config::Field;
 use crate::model::{Metres, Seconds};
 use crate::travel::{DEPOT_NAME, Leg, Matrix};

@@ -25,7 +25,7 @@ use std::path::Path;
 
 pub use benchmark::{is_benchmark, read_benchmark};
 pub use book::OrderBook;
-pub use day::Standing;
+pub use day::MasterData;
 pub use fault::Fault;
 pub use fleet::{Fleet, read_fleet};
 pub use grid::check_size;

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use chrono::NaiveDate;
 use itertools::Itertools;
 
+use super::fault::Fault;
 use super::notation::TimeStyle;
 use super::places::read_place;
-use super::table::Row;
-use super::{Fault, Table};
+use super::table::{Row, Table};
 use crate::config::{Config, Field};
 use crate::model::{
     Contact, Grams, Load, Order, Place, ProductLine, Quantity, Rate, Reason, Seconds, Terms, Unplanned, Window,
@@ -151,7 +151,7 @@ struct Reader<'a> {
 #[derive(Clone, Copy)]
 struct Sources<'a> {
     own: &'a [Row<'a>],
-    standing: Option<Row<'a>>,
+    master_data: Option<Row<'a>>,
 }
 
 impl<'a> Sources<'a> {
@@ -164,7 +164,7 @@ impl<'a> Sources<'a> {
         let filled = |row: &Row| fields.iter().copied().find(|&field| row.has(field));
         let mut rows = self.own.iter().copied().filter_map(|row| Some((row, filled(&row)?)));
         let Some((first, _)) = rows.next() else {
-            return self.standing.filter(|row| filled(row).is_some()).map_or(Ok(None), read);
+            return self.master_data.filter(|row| filled(row).is_some()).map_or(Ok(None), read);
         };
         let value = read(first)?;
         for (row, field) in rows {
@@ -196,7 +196,7 @@ impl<'a> Sources<'a> {
     /// The rows whose amounts in `field` add up.
     fn adding(self, field: Field) -> Vec<Row<'a>> {
         let own = self.own.iter().copied().filter(|row| row.has(field)).collect_vec();
-        if own.is_empty() { self.standing.into_iter().filter(|row| row.has(field)).collect() } else { own }
+        if own.is_empty() { self.master_data.into_iter().filter(|row| row.has(field)).collect() } else { own }
     }
 
     fn load(self, units: Field, weight: Field) -> Result<Load, Fault> {
@@ -226,13 +226,13 @@ impl Reader<'_> {
     }
 
     fn content(&self, rows: &[Row]) -> Refusable<Content> {
-        let own = Sources { own: rows, standing: None };
+        let own = Sources { own: rows, master_data: None };
         if self.is_cancellation(own).map_err(bad_row)? {
             return Ok(Content::Cancellation);
         }
         let customer = rows[0].required(Field::Customer, own.one(Field::Customer, Row::id)).map_err(bad_row)?;
-        let standing = self.customers.map_or(Ok(None), |customers| customers.row_of(customer)).map_err(bad_row)?;
-        let sources = Sources { own: rows, standing };
+        let master_data = self.customers.map_or(Ok(None), |customers| customers.row_of(customer)).map_err(bad_row)?;
+        let sources = Sources { own: rows, master_data };
         let order = self.order(sources, customer).map_err(bad_row)?;
         Ok(Content::Order(Box::new(Order { place: self.place(sources, customer)?, ..order })))
     }
@@ -337,7 +337,7 @@ impl Reader<'_> {
             no_location
         };
         sources.agreed(&fields, read).map_err(reason)?.ok_or_else(|| {
-            let cause = match (self.customers, sources.standing) {
+            let cause = match (self.customers, sources.master_data) {
                 (None, _) => "is blank".to_owned(),
                 (Some(_), Some(row)) => format!("is blank, and so is line {} of the customer file", row.line()),
                 (Some(customers), None) => {
@@ -354,8 +354,11 @@ impl Reader<'_> {
 fn product_lines(sources: Sources) -> Result<Vec<ProductLine>, Fault> {
     let mut totals: BTreeMap<&str, Quantity> = BTreeMap::new();
     for row in sources.adding(Field::Demand) {
-        let named =
-            [row].into_iter().chain(sources.standing).map(|row| row.text(Field::Product)).find(|name| !name.is_empty());
+        let named = [row]
+            .into_iter()
+            .chain(sources.master_data)
+            .map(|row| row.text(Field::Product))
+            .find(|name| !name.is_empty());
         *totals.entry(named.unwrap_or_default()).or_default() +=
             Quantity::from_units(row.amount(Field::Demand)?.unwrap_or_default());
     }

@@ -1,6 +1,6 @@
 //! Coordinates, and whether to believe them.
 
-use super::Fault;
+use super::fault::Fault;
 use super::table::Row;
 use crate::config::{Config, Field};
 use crate::model::Place;

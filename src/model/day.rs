@@ -1,6 +1,10 @@
 //! Everything that one plan is made from.
 
-use super::{Order, Place, Point, Seconds, Unplanned, Vehicle, Window};
+use super::order::Order;
+use super::place::{Place, Point};
+use super::plan::Unplanned;
+use super::units::{Seconds, Window};
+use super::vehicle::Vehicle;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Day {

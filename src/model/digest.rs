@@ -30,7 +30,9 @@ impl Digest {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Order, Place, Quantity};
+    use crate::model::order::Order;
+    use crate::model::place::Place;
+    use crate::model::units::Quantity;
 
     #[test]
     fn a_field_that_is_not_used_changes_no_digest() {

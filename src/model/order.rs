@@ -3,7 +3,9 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Digest, Load, Place, Quantity, Rate, Seconds, Window};
+use super::digest::Digest;
+use super::place::Place;
+use super::units::{Load, Quantity, Rate, Seconds, Window};
 
 /// An order with every default filled in.
 #[derive(Clone, Debug, PartialEq)]

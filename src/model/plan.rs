@@ -2,23 +2,24 @@
 
 use derive_more::{Add, Sum};
 
-use super::{Load, Metres, Money, Order, ProductLine, Quantity, Seconds};
+use super::order::{Order, ProductLine};
+use super::units::{Load, Metres, Money, Quantity, Seconds};
 
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
     /// One for each vehicle used, in fleet order.
-    pub rounds: Vec<Round>,
+    pub duties: Vec<PlannedDuty>,
     pub unplanned: Vec<Unplanned>,
 }
 
 impl Plan {
     pub fn costs(&self) -> Costs {
-        self.rounds.iter().map(|round| round.costs).sum()
+        self.duties.iter().map(|duty| duty.costs).sum()
     }
 
     /// On average, when times are uncertain.
     pub fn expected_costs(&self) -> Costs {
-        self.rounds.iter().map(|round| round.expected.unwrap_or(round.costs)).sum()
+        self.duties.iter().map(|duty| duty.expected.unwrap_or(duty.costs)).sum()
     }
 
     pub fn expected_late_stops(&self) -> f64 {
@@ -26,8 +27,8 @@ impl Plan {
         chances.fold(0.0, |late, chance| late + 1.0 - chance)
     }
 
-    pub fn trips(&self) -> impl Iterator<Item = (&Round, &Trip)> {
-        self.rounds.iter().flat_map(|round| round.trips.iter().map(move |trip| (round, trip)))
+    pub fn trips(&self) -> impl Iterator<Item = (&PlannedDuty, &Trip)> {
+        self.duties.iter().flat_map(|duty| duty.trips.iter().map(move |trip| (duty, trip)))
     }
 
     pub fn distance(&self) -> Metres {
@@ -37,7 +38,7 @@ impl Plan {
 
 /// One vehicle's duty, timed and priced.
 #[derive(Clone, Debug)]
-pub struct Round {
+pub struct PlannedDuty {
     pub vehicle: usize,
     pub trips: Vec<Trip>,
     pub costs: Costs,

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Place;
+use super::place::Place;
 
 /// Pallets to collect in one region and deliver in another.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +37,7 @@ pub struct ShuttleSite {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Objective {
+pub enum ShuttleObjective {
     /// The least distance of all vehicles together
     #[default]
     Distance,

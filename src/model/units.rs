@@ -284,6 +284,7 @@ impl fmt::Display for Window {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use super::{Quantity, Seconds};
 
     #[test]
     fn clock_times_run_past_midnight_and_refuse_nonsense() {

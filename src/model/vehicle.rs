@@ -1,6 +1,6 @@
 //! The fleet.
 
-use super::{Grams, Load, Metres, Money, Quantity, Rate, Seconds, Window};
+use super::units::{Grams, Load, Metres, Money, Quantity, Rate, Seconds, Window};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Vehicle {

@@ -16,15 +16,16 @@ use std::time::Duration;
 use anyhow::Result;
 use itertools::Itertools;
 
-pub use side_job::{SideJob, Wishes};
+pub use side_job::{SideJob, SideJobOptions};
 pub use trial::trial;
 
+use crate::advisor::{self, Candidate, History};
 use crate::config::Output;
-use crate::model::{Day, Money, Plan, Point, Precedent, Strategy, Trip};
-use crate::publish::{Edition, Imprint, Provenance};
-use crate::routing::{DEPOT, Numbering, Roster, write_up};
-use crate::search::advisor::{self, Candidate, History};
-use crate::search::{self, Budget, Search, Searched, Settings};
+use crate::metaheuristic::Budget;
+use crate::model::{Day, Money, Plan, PlanSnapshot, Point, Strategy, Trip};
+use crate::publish::{PlanDocument, PlanVersion, Provenance};
+use crate::routing::{DEPOT, ProblemMapping, Solution, write_up};
+use crate::search::{self, Search, Searched, Settings};
 use crate::travel::{Roads, Travel};
 
 /// Stages of earlier drafts that a summary still lists.
@@ -37,18 +38,18 @@ const SURVEY_SHARE: f64 = 0.5;
 pub enum Basis<'a> {
     Afresh,
     /// The search goes on from an earlier plan, and may change all of it.
-    Draft(&'a Precedent),
+    Draft(&'a PlanSnapshot),
     /// Loading has begun: orders that did not change stay where they are.
-    Final(&'a Precedent),
+    Final(&'a PlanSnapshot),
 }
 
 pub struct Job<'a> {
     pub day: &'a Day,
     pub roads: &'a Arc<Roads>,
-    pub imprint: Imprint,
+    pub version: PlanVersion,
     pub output: Output,
     /// The plan that people have seen, which the report compares with.
-    pub previous: Option<&'a Precedent>,
+    pub previous: Option<&'a PlanSnapshot>,
     pub basis: Basis<'a>,
     pub earlier_stages: &'a [serde_json::Value],
     pub strategy: Strategy,
@@ -61,7 +62,7 @@ pub struct Job<'a> {
 
 /// Routes, before anything is stowed.
 struct Routed<'a> {
-    numbering: Numbering<'a>,
+    mapping: ProblemMapping<'a>,
     searched: Searched,
     plan: Plan,
     warnings: Vec<String>,
@@ -76,7 +77,7 @@ pub fn time_to_publish(orders: usize) -> Duration {
 }
 
 impl<'a> Job<'a> {
-    pub fn run(&self, on_best: OnBest) -> Result<(Edition<'a>, Precedent)> {
+    pub fn run(&self, on_best: OnBest) -> Result<(PlanDocument<'a>, PlanSnapshot)> {
         let waiting = self.budget.less(time_to_publish(self.day.orders.len())).first(SURVEY_SHARE);
         let travel = Travel::new(self.day, self.roads, &|| !waiting.is_spent());
         let (method, why) = self.method();
@@ -85,7 +86,7 @@ impl<'a> Job<'a> {
             Basis::Draft(draft) => (self.route_freely(&travel, &method, Some(draft), on_best)?, None),
             Basis::Final(loaded) => (self.route_around(&travel, &method, loaded, on_best)?, Some(loaded)),
         };
-        let Routed { numbering, searched, plan, mut warnings } = routed;
+        let Routed { mapping, searched, plan, mut warnings } = routed;
         let stages: Vec<_> = searched.stages.iter().map(serde_json::to_value).try_collect()?;
         let earlier = &self.earlier_stages[self.earlier_stages.len().saturating_sub(MOST_STAGES)..];
         let provenance = Provenance {
@@ -96,15 +97,15 @@ impl<'a> Job<'a> {
             milestones: searched.milestones,
             clusters: searched.clusters,
             uses_openstreetmap: travel.uses_openstreetmap(),
-            estimated_legs: estimated_legs(&numbering, &searched.roster, &mut warnings),
+            estimated_legs: estimated_legs(&mapping, &searched.solution, &mut warnings),
         };
-        let Self { day, imprint, previous, output, .. } = *self;
+        let Self { day, version, previous, output, .. } = *self;
         let (stowage, warnings) =
             (stow::stow(day, &plan, loaded), [day.warnings.clone(), travel.warnings.clone(), warnings].concat());
         let courses = plan.trips().map(|(_, trip)| course(day, &travel, trip)).collect();
-        let edition = Edition { day, plan, stowage, courses, imprint, provenance, warnings, previous, output };
-        let precedent = recall::precedent(&edition, &numbering, &searched.roster);
-        Ok((edition, precedent))
+        let document = PlanDocument { day, plan, stowage, courses, version, provenance, warnings, previous, output };
+        let snapshot = recall::snapshot(&document, &mapping, &searched.solution);
+        Ok((document, snapshot))
     }
 
     /// With the reason, if `auto` chose it.
@@ -120,35 +121,35 @@ impl<'a> Job<'a> {
         &self,
         travel: &Travel,
         method: &Candidate,
-        draft: Option<&Precedent>,
+        draft: Option<&PlanSnapshot>,
         on_best: OnBest,
     ) -> Result<Routed<'a>> {
-        let numbering = Numbering::new(self.day, travel.clone());
-        let start = draft.map(|draft| recall::roster(&numbering, draft));
-        let mut searched = self.search(&numbering, method, on_best).run(start.as_ref());
-        let vehicles = numbering.first_vehicles(&searched.roster);
-        let mut plan = write_up(&numbering, &searched.roster, &vehicles)?;
-        stow::prefer_less_moving(&numbering, &mut searched.roster, &vehicles, &mut plan);
-        Ok(Routed { numbering, searched, plan, warnings: Vec::new() })
+        let mapping = ProblemMapping::new(self.day, travel.clone());
+        let start = draft.map(|draft| recall::solution(&mapping, draft));
+        let mut searched = self.search(&mapping, method, on_best).run(start.as_ref());
+        let vehicles = mapping.first_vehicles(&searched.solution);
+        let mut plan = write_up(&mapping, &searched.solution, &vehicles)?;
+        stow::prefer_less_moving(&mapping, &mut searched.solution, &vehicles, &mut plan);
+        Ok(Routed { mapping, searched, plan, warnings: Vec::new() })
     }
 
     fn route_around(
         &self,
         travel: &Travel,
         method: &Candidate,
-        loaded: &Precedent,
+        loaded: &PlanSnapshot,
         on_best: OnBest,
     ) -> Result<Routed<'a>> {
         let mut warnings = Vec::new();
         let revision = revise::Revision::new(self.day, travel, loaded, &mut warnings);
-        let searched = self.search(&revision.numbering, method, on_best).amend(&revision.kept);
-        let plan = revision.write_up(&searched.roster)?;
+        let searched = self.search(&revision.mapping, method, on_best).amend(&revision.kept);
+        let plan = revision.write_up(&searched.solution)?;
         warnings.extend(revise::dropped_trips(self.day, loaded, &plan));
-        Ok(Routed { numbering: revision.numbering, searched, plan, warnings })
+        Ok(Routed { mapping: revision.mapping, searched, plan, warnings })
     }
 
-    fn search<'s>(&'s self, numbering: &'s Numbering, method: &'s Candidate, on_best: OnBest<'s>) -> Search<'s> {
-        let problem = &numbering.problem;
+    fn search<'s>(&'s self, mapping: &'s ProblemMapping, method: &'s Candidate, on_best: OnBest<'s>) -> Search<'s> {
+        let problem = &mapping.problem;
         let budget = self.budget.less(time_to_publish(self.day.orders.len()) + search::time_to_finish(problem));
         Search { problem, strategy: method.strategy, settings: &method.settings, budget, on_best }
     }
@@ -160,11 +161,10 @@ fn course(day: &Day, travel: &Travel, trip: &Trip) -> Vec<Point> {
     travel.course(&[travel.depot].into_iter().chain(stops).chain([travel.depot]).collect_vec())
 }
 
-fn estimated_legs(numbering: &Numbering, roster: &Roster, warnings: &mut Vec<String>) -> usize {
-    let legs = roster.routes.iter().flat_map(|route| route.nodes.iter().copied().tuple_windows());
-    let estimated = legs.filter(|&(from, to)| numbering.problem.is_estimated(from, to)).collect_vec();
-    let name =
-        |node| if node == DEPOT { "depot" } else { &numbering.day.orders[numbering.parts(node)[0].order].customer };
+fn estimated_legs(mapping: &ProblemMapping, solution: &Solution, warnings: &mut Vec<String>) -> usize {
+    let legs = solution.routes.iter().flat_map(|route| route.nodes.iter().copied().tuple_windows());
+    let estimated = legs.filter(|&(from, to)| mapping.problem.is_estimated(from, to)).collect_vec();
+    let name = |node| if node == DEPOT { "depot" } else { &mapping.day.orders[mapping.parts(node)[0].order].customer };
     if !estimated.is_empty() {
         let examples = estimated.iter().take(5).map(|&(from, to)| format!("{} to {}", name(from), name(to))).join(", ");
         warnings.push(format!(

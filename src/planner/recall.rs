@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use crate::model::{Day, Part, PastPart, PastTrip, Precedent};
-use crate::publish::{Edition, Outing};
-use crate::routing::{DEPOT, Evaluator, Node, Numbering, Roster, Route};
+use crate::model::{Day, Part, PastPart, PastTrip, PlanSnapshot};
+use crate::publish::{PlanDocument, TripView};
+use crate::routing::{DEPOT, Evaluator, Node, ProblemMapping, Route, Solution};
 
-pub fn precedent(edition: &Edition, numbering: &Numbering, roster: &Roster) -> Precedent {
-    let day = edition.day;
+pub fn snapshot(document: &PlanDocument, mapping: &ProblemMapping, solution: &Solution) -> PlanSnapshot {
+    let day = document.day;
     let past = |part: &Part, lanes| {
         let order = &day.orders[part.order];
         let Part { deliver, collect, lines, .. } = part.clone();
@@ -23,23 +23,23 @@ pub fn precedent(edition: &Edition, numbering: &Numbering, roster: &Roster) -> P
             lanes,
         }
     };
-    let trip = |Outing { vehicle, trip, stowage, .. }| {
+    let trip = |TripView { vehicle, trip, stowage, .. }| {
         let stops =
             trip.calls.iter().enumerate().map(|(call, stop)| {
                 stop.parts.iter().map(|part| past(part, stowage.lanes_of(call, part.order))).collect()
             });
         PastTrip { vehicle: vehicle.name.clone(), number: trip.number, stops: stops.collect() }
     };
-    let absent = roster.absent(&numbering.problem);
-    Precedent {
-        cost: edition.plan.costs().total(),
-        trips: edition.outings().map(trip).collect(),
-        unplanned: absent.iter().flat_map(|&stop| numbering.parts(stop)).map(|part| past(part, Vec::new())).collect(),
+    let unassigned = solution.unassigned(&mapping.problem);
+    PlanSnapshot {
+        cost: document.plan.costs().total(),
+        trips: document.trip_views().map(trip).collect(),
+        unplanned: unassigned.iter().flat_map(|&stop| mapping.parts(stop)).map(|part| past(part, Vec::new())).collect(),
     }
 }
 
 /// Each past duty with its vehicle's position in today's fleet, if that can still work.
-pub fn duties<'a>(day: &Day, previous: &'a Precedent) -> impl Iterator<Item = (Option<usize>, &'a [PastTrip])> {
+pub fn duties<'a>(day: &Day, previous: &'a PlanSnapshot) -> impl Iterator<Item = (Option<usize>, &'a [PastTrip])> {
     let working = day.fleet.iter().enumerate().filter(|(_, vehicle)| vehicle.can_work(day.depot.hours));
     let vehicles: HashMap<&str, usize> = working.map(|(index, vehicle)| (vehicle.name.as_str(), index)).collect();
     previous
@@ -48,15 +48,15 @@ pub fn duties<'a>(day: &Day, previous: &'a Precedent) -> impl Iterator<Item = (O
         .map(move |trips| (vehicles.get(trips[0].vehicle.as_str()).copied(), trips))
 }
 
-/// As much of a draft as is still legal.
-pub fn roster(numbering: &Numbering, draft: &Precedent) -> Roster {
-    let (day, problem) = (numbering.day, &numbering.problem);
-    let first_order = |stop: Node| (day.orders[numbering.parts(stop)[0].order].id.as_str(), stop);
+/// As much of a draft as is still feasible.
+pub fn solution(mapping: &ProblemMapping, draft: &PlanSnapshot) -> Solution {
+    let (day, problem) = (mapping.day, &mapping.problem);
+    let first_order = |stop: Node| (day.orders[mapping.parts(stop)[0].order].id.as_str(), stop);
     let mut waiting = problem.stops().map(first_order).into_group_map();
     let mut evaluator = Evaluator::new(problem);
     let mut routes = Vec::new();
     for (vehicle, trips) in duties(day, draft) {
-        let Some(kind) = vehicle.and_then(|vehicle| numbering.kind_of(vehicle)) else { continue };
+        let Some(class) = vehicle.and_then(|vehicle| mapping.class_of(vehicle)) else { continue };
         let mut find = |part: &PastPart| {
             let stops = waiting.get_mut(part.order.as_str())?;
             let same_size = stops
@@ -68,23 +68,23 @@ pub fn roster(numbering: &Numbering, draft: &Precedent) -> Roster {
         for trip in trips {
             nodes.extend(trip.stops.iter().flatten().filter_map(&mut find).chain([DEPOT]));
         }
-        routes.extend(legal_part(&mut evaluator, Route { kind, nodes }));
+        routes.extend(feasible_part(&mut evaluator, Route { class, nodes }));
     }
-    Roster { routes }
+    Solution { routes }
 }
 
-/// Drops stops, each time the one that helps most, until the route is legal. `None` if nothing is left.
-pub fn legal_part(evaluator: &mut Evaluator, mut route: Route) -> Option<Route> {
-    let (problem, kind) = (evaluator.problem, route.kind);
-    route.nodes.retain(|&node| problem[node].admits(kind));
+/// Drops stops, each time the one that helps most, until the route is feasible. `None` if nothing is left.
+pub fn feasible_part(evaluator: &mut Evaluator, mut route: Route) -> Option<Route> {
+    let (problem, class) = (evaluator.problem, route.class);
+    route.nodes.retain(|&node| problem[node].admits(class));
     route.nodes.dedup();
-    let last_return = route.nodes.iter().positions(|&node| node == DEPOT).nth(problem[kind].spec.max_trips);
+    let last_return = route.nodes.iter().positions(|&node| node == DEPOT).nth(problem[class].spec.max_trips);
     route.nodes.truncate(last_return.map_or(usize::MAX, |position| position + 1));
-    while !evaluator.tally(kind, &route.nodes).is_legal() {
+    while !evaluator.evaluate(class, &route.nodes).is_feasible() {
         let without = |stop: Node| {
             let nodes = route.nodes.iter().copied().filter(|&node| node != stop).dedup().collect_vec();
-            let tally = evaluator.tally(kind, &nodes);
-            (evaluator.prices.of(tally), nodes)
+            let evaluation = evaluator.evaluate(class, &nodes);
+            (evaluator.penalties.of(evaluation), nodes)
         };
         route.nodes = route.stops().map(without).min_by(|a, b| a.0.total_cmp(&b.0))?.1;
     }

@@ -9,16 +9,17 @@ use itertools::Itertools;
 use super::SURVEY_SHARE;
 use crate::config::Config;
 use crate::intake::{self, Fault, Layout, Table};
-use crate::linehaul::{self, DELIVERY, Haul, PICKUP};
+use crate::metaheuristic::Budget;
 use crate::model::{Consignment, Container, ShuttleSite};
-use crate::publish::side_jobs::{HaulEdition, JobFiles, JobHeader, ShuttleEdition};
-use crate::search::Budget;
-use crate::shuttle::{self, Works};
+use crate::publish::side_jobs::JobFiles;
+use crate::publish::{HaulDocument, JobHeader, ShuttleDocument};
+use crate::side_jobs::linehaul::{self, DELIVERY, Haul, PICKUP};
+use crate::side_jobs::shuttle::{self, Works};
 use crate::travel::{Distances, Roads};
 
 /// What only the command line can ask for.
 #[derive(Clone, Copy, Default)]
-pub struct Wishes {
+pub struct SideJobOptions {
     pub linehaul: linehaul::Method,
     pub shuttle: shuttle::Method,
     pub rounds_legs: bool,
@@ -47,7 +48,7 @@ impl<'a> SideJob<'a> {
         Ok(Self { table, config, task })
     }
 
-    pub fn run(&self, roads: &Arc<Roads>, wishes: Wishes, budget: &Budget) -> Result<JobFiles> {
+    pub fn run(&self, roads: &Arc<Roads>, options: SideJobOptions, budget: &Budget) -> Result<JobFiles> {
         let Self { table, config, .. } = self;
         let waiting = budget.first(SURVEY_SHARE);
         let distances =
@@ -72,11 +73,11 @@ impl<'a> SideJob<'a> {
                     consignment.pallets.iter().map(|pallet| (&*pallet.order, pallet.places[side])).collect_vec()
                 };
                 let mut regions = [PICKUP, DELIVERY].map(|side| distances(&named(side), &roads));
-                regions.iter_mut().filter(|_| wishes.rounds_legs).for_each(Distances::round);
-                let header = header(serde_json::to_value(wishes.linehaul)?, &regions.each_ref());
+                regions.iter_mut().filter(|_| options.rounds_legs).for_each(Distances::round);
+                let header = header(serde_json::to_value(options.linehaul)?, &regions.each_ref());
                 let haul = Haul { regions, container: *container };
-                let stacking = haul.solve(wishes.linehaul, &for_search(3 * consignment.pallets.len()));
-                HaulEdition { header, consignment, haul, stacking }.render()
+                let stacking = haul.solve(options.linehaul, &for_search(3 * consignment.pallets.len()));
+                HaulDocument { header, consignment, haul, stacking }.render()
             }
             Task::Shuttle(sites) => {
                 let works = Works {
@@ -85,10 +86,10 @@ impl<'a> SideJob<'a> {
                     vehicles: config.shuttle.vehicles.get().into(),
                     objective: config.shuttle.objective,
                 };
-                let shuttled =
-                    works.solve(wishes.shuttle, &for_search(sites.iter().map(|site| site.loads.max(0) as usize).sum()));
-                let header = header(serde_json::to_value(wishes.shuttle)?, &[&works.distances]);
-                ShuttleEdition { header, sites, works, shuttled }.render()
+                let shuttled = works
+                    .solve(options.shuttle, &for_search(sites.iter().map(|site| site.loads.max(0) as usize).sum()));
+                let header = header(serde_json::to_value(options.shuttle)?, &[&works.distances]);
+                ShuttleDocument { header, sites, works, shuttled }.render()
             }
         }
     }

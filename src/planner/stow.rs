@@ -5,21 +5,21 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use crate::model::{Day, Money, Part, Plan, Precedent, Quantity, Round, Trip};
-use crate::routing::{DEPOT, Evaluator, Numbering, Roster, Route, write_up_route};
+use crate::model::{Day, Money, Part, Plan, PlanSnapshot, PlannedDuty, Quantity, Trip};
+use crate::routing::{DEPOT, Evaluator, ProblemMapping, Route, Solution, write_up_route};
 use crate::stowage::{Effort, Stowage};
 
 /// Changes of sequence stowed for each duty, at most.
 const MOST_TRIED: usize = 12;
 
 /// One for each trip. What `loaded` had on the same trip keeps its lanes where it can.
-pub fn stow(day: &Day, plan: &Plan, loaded: Option<&Precedent>) -> Vec<Stowage> {
+pub fn stow(day: &Day, plan: &Plan, loaded: Option<&PlanSnapshot>) -> Vec<Stowage> {
     let past = loaded.iter().flat_map(|loaded| loaded.parts());
     let lanes: HashMap<_, _> =
         past.map(|(trip, part)| ((&trip.vehicle, trip.number, &part.order), part.lanes.as_slice())).collect();
     let effort = Effort::among(plan.trips().count());
-    let stow = |(round, trip): (&Round, &Trip)| {
-        let vehicle = &day.fleet[round.vehicle];
+    let stow = |(duty, trip): (&PlannedDuty, &Trip)| {
+        let vehicle = &day.fleet[duty.vehicle];
         let loaded = |part: &Part| {
             lanes.get(&(&vehicle.name, trip.number, &day.orders[part.order].id)).copied().unwrap_or_default()
         };
@@ -29,31 +29,31 @@ pub fn stow(day: &Day, plan: &Plan, loaded: Option<&Precedent>) -> Vec<Stowage> 
 }
 
 /// Drives a trip the other way round, or swaps two stops, where that costs the same and moves fewer empties.
-pub fn prefer_less_moving(numbering: &Numbering, roster: &mut Roster, vehicles: &[usize], plan: &mut Plan) {
+pub fn prefer_less_moving(mapping: &ProblemMapping, solution: &mut Solution, vehicles: &[usize], plan: &mut Plan) {
     let effort = Effort::among(MOST_TRIED * plan.trips().count());
-    let mut evaluator = Evaluator::new(&numbering.problem);
-    let mut routes: HashMap<usize, &mut Route> = vehicles.iter().copied().zip(&mut roster.routes).collect();
-    for round in &mut plan.rounds {
-        let Some(route) = routes.get_mut(&round.vehicle) else { continue };
-        let spec = &numbering.day.fleet[round.vehicle].spec;
-        let moved = |round: &Round, trip: usize| Stowage::plan(&round.trips[trip], spec, effort, |_| &[]).moved();
-        let (cost, mut tried) = (evaluator.tally(route.kind, &route.nodes).cost, 0);
+    let mut evaluator = Evaluator::new(&mapping.problem);
+    let mut routes: HashMap<usize, &mut Route> = vehicles.iter().copied().zip(&mut solution.routes).collect();
+    for duty in &mut plan.duties {
+        let Some(route) = routes.get_mut(&duty.vehicle) else { continue };
+        let spec = &mapping.day.fleet[duty.vehicle].spec;
+        let moved = |duty: &PlannedDuty, trip: usize| Stowage::plan(&duty.trips[trip], spec, effort, |_| &[]).moved();
+        let (cost, mut tried) = (evaluator.evaluate(route.class, &route.nodes).cost, 0);
         for (trip, positions) in reversible(route) {
-            if round.trips[trip].collected().units == Quantity::ZERO || tried == MOST_TRIED {
+            if duty.trips[trip].collected().units == Quantity::ZERO || tried == MOST_TRIED {
                 continue;
             }
             let mut other = route.clone();
             other.nodes[positions].reverse();
-            let tally = evaluator.tally(other.kind, &other.nodes);
-            if !tally.is_legal() || tally.cost > cost + Money::NOISE {
+            let evaluation = evaluator.evaluate(other.class, &other.nodes);
+            if !evaluation.is_feasible() || evaluation.cost > cost + Money::NOISE {
                 continue;
             }
             tried += 1;
-            if let Ok(rival) = write_up_route(numbering, &other, round.vehicle)
-                && rival.costs.total() <= round.costs.total() + Money::NOISE
-                && moved(&rival, trip) < moved(round, trip)
+            if let Ok(rival) = write_up_route(mapping, &other, duty.vehicle)
+                && rival.costs.total() <= duty.costs.total() + Money::NOISE
+                && moved(&rival, trip) < moved(duty, trip)
             {
-                (**route, *round) = (other, rival);
+                (**route, *duty) = (other, rival);
             }
         }
     }

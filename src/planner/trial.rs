@@ -2,17 +2,18 @@
 
 use anyhow::Result;
 
+use crate::advisor::{Candidate, Score};
+use crate::metaheuristic::Budget;
 use crate::model::Plan;
-use crate::routing::{Numbering, write_up};
-use crate::search::advisor::{Candidate, Score};
-use crate::search::{Budget, Search};
+use crate::routing::{ProblemMapping, write_up};
+use crate::search::Search;
 
-pub fn trial(numbering: &Numbering, candidate: &Candidate, budget: Budget) -> Result<(Plan, Score)> {
+pub fn trial(mapping: &ProblemMapping, candidate: &Candidate, budget: Budget) -> Result<(Plan, Score)> {
     let Candidate { strategy, settings, .. } = candidate;
-    let roster = Search { problem: &numbering.problem, strategy: *strategy, settings, budget, on_best: &|_| {} }
+    let solution = Search { problem: &mapping.problem, strategy: *strategy, settings, budget, on_best: &|_| {} }
         .run(None)
-        .roster;
-    let plan = write_up(numbering, &roster, &numbering.first_vehicles(&roster))?;
+        .solution;
+    let plan = write_up(mapping, &solution, &mapping.first_vehicles(&solution))?;
     let unplanned_units = plan.unplanned.iter().fold(0.0, |units, left| units + (left.deliver + left.collect).units());
     let score = Score { cost: plan.expected_costs().total(), unplanned_units };
     Ok((plan, score))

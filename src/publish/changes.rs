@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::Edition;
-use crate::model::{Precedent, Quantity};
+use super::document::PlanDocument;
+use crate::model::{PlanSnapshot, Quantity};
 
 #[derive(Default, PartialEq)]
 struct Fate {
@@ -23,7 +23,7 @@ impl Fate {
 }
 
 /// Each changed order's number and what happened to it.
-pub fn since(previous: &Precedent, edition: &Edition) -> Vec<(String, String)> {
+pub fn since(previous: &PlanSnapshot, document: &PlanDocument) -> Vec<(String, String)> {
     let mut fates: BTreeMap<&str, [Fate; 2]> = BTreeMap::new();
     for (trip, part) in previous.parts() {
         fates.entry(&part.order).or_default()[0].add(
@@ -33,10 +33,10 @@ pub fn since(previous: &Precedent, edition: &Edition) -> Vec<(String, String)> {
             part.collect.units,
         );
     }
-    for outing in edition.outings() {
-        for part in outing.trip.parts() {
-            let fate = &mut fates.entry(&outing.order(part).id).or_default()[1];
-            fate.add(&outing.vehicle.name, outing.trip.number, part.deliver.units, part.collect.units);
+    for view in document.trip_views() {
+        for part in view.trip.parts() {
+            let fate = &mut fates.entry(&view.order(part).id).or_default()[1];
+            fate.add(&view.vehicle.name, view.trip.number, part.deliver.units, part.collect.units);
         }
     }
     let describe = |order: &str, [was, is]: &[Fate; 2]| {
@@ -44,7 +44,7 @@ pub fn since(previous: &Precedent, edition: &Edition) -> Vec<(String, String)> {
         let amounts = |fate: &Fate| format!("{} out, {} back", fate.deliver, fate.collect);
         match (from.is_empty(), to.is_empty()) {
             (true, _) => format!("added to {to}"),
-            (_, true) if edition.plan.unplanned.iter().any(|left| left.order == order) => {
+            (_, true) if document.plan.unplanned.iter().any(|left| left.order == order) => {
                 format!("taken off {from}, now unplanned")
             }
             (_, true) => format!("cancelled; was on {from}"),

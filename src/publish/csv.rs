@@ -2,9 +2,6 @@
 
 use anyhow::Result;
 
-use crate::config::Output;
-use crate::model::{Quantity, Seconds};
-
 /// How a value is written depends on what it is: a spreadsheet must never take a user's text for a formula.
 #[derive(Clone, Default)]
 pub enum Value<'a> {
@@ -18,6 +15,9 @@ pub enum Value<'a> {
 }
 
 use Value::{Blank, Number, Phrase, Text, Time};
+
+use crate::config::Output;
+use crate::model::{Quantity, Seconds};
 
 impl From<Quantity> for Value<'_> {
     fn from(quantity: Quantity) -> Self {

@@ -7,21 +7,13 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::Value::Text;
+use super::csv::table;
+use super::job_document::{HaulDocument, JobHeader, ShuttleDocument};
 use super::paper::side_jobs as paper;
-use super::{counted, table};
-use crate::config::Output;
-use crate::linehaul::{DELIVERY, Haul, PICKUP, Stacking};
-use crate::model::{Consignment, ShuttleSite};
-use crate::shuttle::{Shuttled, Works};
+use super::words::counted;
+use crate::side_jobs::linehaul::{DELIVERY, PICKUP};
+use crate::side_jobs::shuttle::Shuttled;
 use crate::travel::Length;
-
-pub struct JobHeader<'a> {
-    pub file: &'a str,
-    pub output: Output,
-    pub strategy: Value,
-    pub seed: u64,
-    pub warnings: Vec<String>,
-}
 
 pub struct JobFiles {
     pub files: Vec<(PathBuf, Vec<u8>)>,
@@ -46,21 +38,7 @@ fn rounded(length: Length) -> f64 {
     (length.0 * 1e6).round() / 1e6 + 0.0
 }
 
-pub struct HaulEdition<'a> {
-    pub header: JobHeader<'a>,
-    pub consignment: &'a Consignment,
-    pub haul: Haul,
-    pub stacking: Stacking,
-}
-
-impl HaulEdition<'_> {
-    /// By pallet, from 1.
-    pub(super) fn slots(&self) -> Vec<usize> {
-        let (floor, mut slots) = (self.stacking.floor(self.haul.container), vec![0; self.stacking.rows.len()]);
-        floor.iter().flat_map(|row| row.iter().zip(1..)).for_each(|(&pallet, slot)| slots[pallet] = slot);
-        slots
-    }
-
+impl HaulDocument<'_> {
     pub fn render(self) -> Result<JobFiles> {
         let Self { haul, stacking, .. } = &self;
         let (slots, deliveries) = (self.slots(), stacking.turns(DELIVERY));
@@ -97,14 +75,7 @@ impl HaulEdition<'_> {
     }
 }
 
-pub struct ShuttleEdition<'a> {
-    pub header: JobHeader<'a>,
-    pub sites: &'a [ShuttleSite],
-    pub works: Works,
-    pub shuttled: Shuttled,
-}
-
-impl ShuttleEdition<'_> {
+impl ShuttleDocument<'_> {
     pub fn render(self) -> Result<JobFiles> {
         let Self { works, shuttled: Shuttled { circuits, bound }, .. } = &self;
         let sheet = |vehicles: std::ops::Range<usize>| {

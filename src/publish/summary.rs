@@ -3,47 +3,47 @@
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::Edition;
+use super::document::PlanDocument;
 use crate::model::{Costs, Money, Quantity};
 
 const FORMAT: u32 = 1;
 
-pub fn json(edition: &Edition) -> Result<Vec<u8>> {
-    let Edition { plan, imprint, provenance, stowage, .. } = edition;
+pub fn json(document: &PlanDocument) -> Result<Vec<u8>> {
+    let PlanDocument { plan, version, provenance, stowage, .. } = document;
     let summary = json!({
         "format": FORMAT,
-        "date": imprint.date,
-        "status": imprint.status,
-        "revision": imprint.revision,
+        "date": version.date,
+        "status": version.status,
+        "revision": version.revision,
         "cost": rounded(plan.costs().total()),
         "costs": by_part(plan.costs()),
         "km": plan.distance().km(),
-        "vehicles": plan.rounds.len(),
+        "vehicles": plan.duties.len(),
         "trips": plan.trips().count(),
-        "orders": edition.order_count(),
-        "unplanned": edition.unplanned_count(),
+        "orders": document.order_count(),
+        "unplanned": document.unplanned_count(),
         "units_moved": stowage.iter().map(|trip| trip.moved()).sum::<Quantity>().units(),
         "units_moved_if_loaded_plainly": stowage.iter().map(|trip| trip.moved_if_plain).sum::<Quantity>().units(),
         "estimated_legs": provenance.estimated_legs,
-        "uncertainty": forecast(edition),
+        "uncertainty": forecast(document),
         "strategy": provenance.strategy,
         "auto": provenance.advice.as_ref().map(|(chose, why)| json!({ "chose": chose, "why": why })),
         "seed": provenance.seed,
-        "warnings": edition.warnings,
+        "warnings": document.warnings,
         "stages": provenance.stages,
     });
     Ok(format!("{}\n", serde_json::to_string_pretty(&summary)?).into_bytes())
 }
 
-fn forecast(edition: &Edition) -> Option<Value> {
-    let (spreads, expected) = (edition.day.uncertainty?, edition.plan.expected_costs());
+fn forecast(document: &PlanDocument) -> Option<Value> {
+    let (spreads, expected) = (document.day.uncertainty?, document.plan.expected_costs());
     Some(json!({
         "service_spread": spreads.service_spread,
         "travel_spread": spreads.travel_spread,
         "expected_cost": rounded(expected.total()),
         "expected_lateness_cost": rounded(expected.lateness),
         "expected_overtime_cost": rounded(expected.overtime),
-        "expected_late_stops": (edition.plan.expected_late_stops() * 100.0).round() / 100.0,
+        "expected_late_stops": (document.plan.expected_late_stops() * 100.0).round() / 100.0,
     }))
 }
 

@@ -7,7 +7,8 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::Value::{self, Blank, Number, Phrase, Text, Time};
-use super::{Edition, Outing, table};
+use super::csv::table;
+use super::document::{PlanDocument, TripView};
 use crate::model::{Break, Call, Quantity};
 
 const ROUTE_COLUMNS: [&str; 23] = [
@@ -39,10 +40,11 @@ const ROUTE_COLUMNS: [&str; 23] = [
 /// A row of `routes.csv`, by column name.
 type RouteRow<'a> = Vec<(&'static str, Value<'a>)>;
 
-pub fn all(edition: &Edition) -> Result<Vec<(PathBuf, Vec<u8>)>> {
-    let output = edition.output;
-    let routes = |outings: &mut dyn Iterator<Item = Outing>| table(output, ROUTE_COLUMNS, outings.flat_map(route_rows));
-    let unplanned = edition.plan.unplanned.iter().map(|left| {
+pub fn all(document: &PlanDocument) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    let output = document.output;
+    let routes =
+        |trip_views: &mut dyn Iterator<Item = TripView>| table(output, ROUTE_COLUMNS, trip_views.flat_map(route_rows));
+    let unplanned = document.plan.unplanned.iter().map(|left| {
         [
             Text(&left.order),
             Text(&left.customer),
@@ -54,11 +56,11 @@ pub fn all(edition: &Edition) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     });
     let loading_columns = ["vehicle", "trip", "step", "row", "order", "customer", "stop", "quantity"];
     let mut files = vec![
-        ("routes.csv".into(), routes(&mut edition.outings())?),
-        ("loading.csv".into(), table(output, loading_columns, edition.outings().flat_map(loading_rows))?),
+        ("routes.csv".into(), routes(&mut document.trip_views())?),
+        ("loading.csv".into(), table(output, loading_columns, document.trip_views().flat_map(loading_rows))?),
         (
             "picking.csv".into(),
-            table(output, ["vehicle", "trip", "product", "quantity"], edition.outings().flat_map(picking_rows))?,
+            table(output, ["vehicle", "trip", "product", "quantity"], document.trip_views().flat_map(picking_rows))?,
         ),
         (
             "unplanned.csv".into(),
@@ -66,14 +68,14 @@ pub fn all(edition: &Edition) -> Result<Vec<(PathBuf, Vec<u8>)>> {
         ),
     ];
     let mut taken = HashSet::new();
-    for (name, mut outings) in &edition.outings().chunk_by(|outing| &outing.vehicle.name) {
-        files.push((PathBuf::from("sheets").join(file_name(name, &mut taken)), routes(&mut outings)?));
+    for (name, mut trip_views) in &document.trip_views().chunk_by(|view| &view.vehicle.name) {
+        files.push((PathBuf::from("sheets").join(file_name(name, &mut taken)), routes(&mut trip_views)?));
     }
     Ok(files)
 }
 
-fn route_rows(outing: Outing<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLUMNS.len()]> {
-    let Outing { vehicle, trip, .. } = outing;
+fn route_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLUMNS.len()]> {
+    let TripView { vehicle, trip, .. } = view;
     let rest = |rest: Break, on_board: Quantity| {
         vec![
             ("kind", Text("break")),
@@ -91,7 +93,7 @@ fn route_rows(outing: Outing<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLU
     ]];
     rows.extend(trip.break_after_loading.map(|taken| rest(taken, on_board)));
     for (index, call) in trip.calls.iter().enumerate() {
-        rows.extend(call_rows(outing, index, call, &mut on_board));
+        rows.extend(call_rows(view, index, call, &mut on_board));
         rows.extend(call.break_after.map(|taken| rest(taken, on_board)));
     }
     rows.push(vec![
@@ -114,15 +116,15 @@ fn route_rows(outing: Outing<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLU
     })
 }
 
-fn call_rows<'a>(outing: Outing<'a>, index: usize, call: &'a Call, on_board: &mut Quantity) -> Vec<RouteRow<'a>> {
+fn call_rows<'a>(view: TripView<'a>, index: usize, call: &'a Call, on_board: &mut Quantity) -> Vec<RouteRow<'a>> {
     // "L1=20" and not "1:20", which Excel would take for a time.
     let lanes = |lots: &[(usize, Quantity)]| {
         Phrase(lots.iter().map(|(lane, quantity)| format!("L{}={quantity}", lane + 1)).join(" "))
     };
-    let handling = &outing.stowage.handling[index];
+    let handling = &view.stowage.handling[index];
     let mut rows = Vec::new();
     for part in &call.parts {
-        let order = outing.order(part);
+        let order = view.order(part);
         *on_board += part.collect.units - part.deliver.units;
         rows.push(vec![
             ("stop", (index + 1).into()),
@@ -139,7 +141,7 @@ fn call_rows<'a>(outing: Outing<'a>, index: usize, call: &'a Call, on_board: &mu
             ("deliver", part.deliver.units.into()),
             ("collect", part.collect.units.into()),
             ("on_board", (*on_board).into()),
-            ("take_from", lanes(&outing.stowage.lanes_of(index, part.order))),
+            ("take_from", lanes(&view.stowage.lanes_of(index, part.order))),
             ("on_time_chance", call.chance_on_time.map_or(Blank, |chance| Number((chance * 1000.0).round() / 1000.0))),
         ]);
     }
@@ -148,11 +150,11 @@ fn call_rows<'a>(outing: Outing<'a>, index: usize, call: &'a Call, on_board: &mu
     rows
 }
 
-fn loading_rows(outing: Outing<'_>) -> impl Iterator<Item = [Value<'_>; 8]> {
-    outing.stowage.loading.iter().zip(1..).map(move |(stowed, step): (_, usize)| {
-        let order = &outing.day.orders[stowed.order];
+fn loading_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; 8]> {
+    view.stowage.loading.iter().zip(1..).map(move |(stowed, step): (_, usize)| {
+        let order = &view.day.orders[stowed.order];
         let (row, stop) = (stowed.lane + 1, stowed.call + 1);
-        let (vehicle, trip) = (Text(&outing.vehicle.name), outing.trip.number.into());
+        let (vehicle, trip) = (Text(&view.vehicle.name), view.trip.number.into());
         [
             vehicle,
             trip,
@@ -166,11 +168,11 @@ fn loading_rows(outing: Outing<'_>) -> impl Iterator<Item = [Value<'_>; 8]> {
     })
 }
 
-fn picking_rows(outing: Outing<'_>) -> impl Iterator<Item = [Value<'_>; 4]> {
+fn picking_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; 4]> {
     let row = move |(product, quantity): (_, Quantity)| {
-        [Text(&outing.vehicle.name), outing.trip.number.into(), Text(product), quantity.into()]
+        [Text(&view.vehicle.name), view.trip.number.into(), Text(product), quantity.into()]
     };
-    outing.picking().into_iter().map(row)
+    view.picking().into_iter().map(row)
 }
 
 /// A name that stays inside its folder, is allowed on Windows, and differs from those `taken` in more than letter case.

@@ -10,7 +10,7 @@ struct Folder(HashMap<PathBuf, Vec<u8>>);
 
 impl Folder {
     fn of(scene: &Scene, basis: Basis) -> Self {
-        Self(scene.edition(basis).0.render().unwrap().files.into_iter().collect())
+        Self(scene.document(basis).0.render().unwrap().files.into_iter().collect())
     }
 
     fn text(&self, name: &str) -> &str {
@@ -44,7 +44,7 @@ fn a_card_and_a_dock_sheet_say_all_that_the_trip_needs_in_three_alphabets() {
 fn a_long_trip_flows_on_under_its_header_and_a_draft_says_so_on_every_page() {
     let rows = (0..50).map(|stop| format!("C{stop},Inn{stop}x {},{stop},1,1", "long ".repeat(stop))).join("\n");
     let mut scene = Scene::new("", FLEET, &format!("customer,name,x,y,demand\n{rows}"));
-    scene.imprint.status = Status::Draft;
+    scene.version.status = Status::Draft;
     let pages = Folder::of(&scene, Basis::Afresh).pages("cards.pdf");
     assert!(pages.len() > 3);
     for (page, number) in pages.iter().zip(1..) {
@@ -56,13 +56,15 @@ fn a_long_trip_flows_on_under_its_header_and_a_draft_says_so_on_every_page() {
 #[test]
 fn each_trip_begins_a_page_and_the_dock_has_them_by_loading_time() {
     let scene = Scene { budget: steps(200), ..Scene::random(4, 25) };
-    let (edition, folder) = (scene.edition(Basis::Afresh).0, Folder::of(&scene, Basis::Afresh));
+    let (document, folder) = (scene.document(Basis::Afresh).0, Folder::of(&scene, Basis::Afresh));
     let firsts = |name| folder.pages(name).into_iter().filter(|page| page.contains("page 1 of")).collect_vec();
-    let by_loading = edition.outings().sorted_by_key(|outing| outing.trip.loading_starts).collect_vec();
+    let by_loading = document.trip_views().sorted_by_key(|view| view.trip.loading_starts).collect_vec();
     assert!(by_loading.len() > 3);
-    for (pages, outings) in [(firsts("cards.pdf"), edition.outings().collect()), (firsts("dock.pdf"), by_loading)] {
-        for (page, outing) in pages.iter().zip_eq(outings) {
-            assert_has(page, &[&format!("{} trip {}", outing.vehicle.name, outing.trip.number)]);
+    for (pages, trip_views) in
+        [(firsts("cards.pdf"), document.trip_views().collect()), (firsts("dock.pdf"), by_loading)]
+    {
+        for (page, view) in pages.iter().zip_eq(trip_views) {
+            assert_has(page, &[&format!("{} trip {}", view.vehicle.name, view.trip.number)]);
         }
     }
 }
@@ -94,7 +96,7 @@ fn a_day_without_orders_still_has_every_header() {
 
 #[test]
 fn the_report_puts_trouble_first_and_tells_what_changed() {
-    let before = Scene::new("", FLEET, "customer,x,y,demand\nA,3,4,1\nB,4,4,1").edition(Basis::Afresh).1;
+    let before = Scene::new("", FLEET, "customer,x,y,demand\nA,3,4,1\nB,4,4,1").document(Basis::Afresh).1;
     let after = Scene::new("", FLEET, "customer,x,y,demand\nB,4,4,2\nC,5,5,1\nD,,,1");
     let folder = Folder::of(&after, Basis::Final(&before));
     let report = folder.text("report.html");

@@ -2,51 +2,50 @@
 
 use rand::SeedableRng;
 
-use super::anneal::Cooling;
-use super::budget::{Budget, Meter};
-use super::memory::Trips;
-use super::pricing::Scale;
-use super::rebuild::{Allowance, Rebuilder};
-use super::solution::{Found, Solution};
-use super::terrain::Terrain;
-use super::{Random, Settings, allowance};
-use crate::routing::{Evaluator, Roster};
+use super::anneal::penalty_manager::Scale;
+use super::anneal::route_pool::EliteTrips;
+use super::ruin_recreate::{RuinRecreate, Threshold};
+use super::settings::Settings;
+use super::state::instance::Instance;
+use super::state::{ScoredSolution, State};
+use crate::metaheuristic::{Budget, Cooling, Meter, Random, acceptance_threshold};
+use crate::routing::{Evaluator, Solution};
 
 /// The dock is waiting, so a small change does not use up the whole budget.
 const STEPS_PER_STOP: u64 = 1500;
 
 /// Returns the best found and the steps taken.
 pub fn improve(
-    terrain: &Terrain,
-    kept: &Roster,
+    instance: &Instance,
+    kept: &Solution,
     settings: &Settings,
     budget: &Budget,
     rng: &mut Random,
-) -> (Found, u64) {
-    let problem = terrain.problem;
-    let (free, trips) = (kept.absent(problem), Trips::default());
-    let mut rebuilder =
-        Rebuilder::new(Solution::new(Evaluator::new(problem), kept), terrain, settings, &trips, Random::from_rng(rng));
-    rebuilder.keep_trip_numbers();
-    rebuilder.admit_what_fits();
-    let mut best = rebuilder.solution.found();
-    let (meter, scale) = (Meter::start(budget), Scale::of(problem, &best.roster));
+) -> (ScoredSolution, u64) {
+    let problem = instance.problem;
+    let (free, trips) = (kept.unassigned(problem), EliteTrips::default());
+    let mut operator =
+        RuinRecreate::new(State::new(Evaluator::new(problem), kept), instance, settings, &trips, Random::from_rng(rng));
+    operator.keep_trip_numbers();
+    operator.admit_what_fits();
+    let mut best = operator.state.scored();
+    let (meter, scale) = (Meter::start(budget), Scale::of(problem, &best.solution));
     let cooling = Cooling::throughout(settings.hot, settings.cold);
     let most_steps = STEPS_PER_STOP * free.len() as u64;
     while meter.steps() < most_steps && !meter.is_spent() {
         let progress = meter.progress().max(meter.steps() as f64 / most_steps as f64);
-        let heat = allowance(cooling.temperature(progress), rng);
-        if rebuilder.step_among(&free, Allowance::at(heat, scale)) {
-            rebuilder.solution.commit();
-            if rebuilder.solution.standing().beats(&best.standing) {
-                best = rebuilder.solution.found();
+        let heat = acceptance_threshold(cooling.temperature(progress), rng);
+        if operator.step_among(&free, Threshold::at(heat, scale)) {
+            operator.state.commit();
+            if operator.state.objective().beats(&best.objective) {
+                best = operator.state.scored();
             }
         } else {
-            rebuilder.solution.roll_back();
+            operator.state.roll_back();
         }
         meter.count(1);
     }
-    rebuilder.solution.reset(&best.roster);
-    rebuilder.admit_what_fits();
-    (rebuilder.solution.found(), meter.steps())
+    operator.state.reset(&best.solution);
+    operator.admit_what_fits();
+    (operator.state.scored(), meter.steps())
 }

@@ -1,34 +1,20 @@
-//! Finding a good roster for a [`Problem`]: cluster, insert, then tabu search embedded in annealed
+//! Finding a good solution for a [`Problem`]: cluster, insert, then tabu search embedded in annealed
 //! rebuilding. Nothing here knows a rule; every price comes from the evaluator.
 
-pub mod advisor;
 mod amend;
 mod anneal;
-mod budget;
-mod child;
 mod classic;
-mod cluster;
-mod compatibility;
-mod excerpt;
-mod insert;
-mod memory;
-mod moves;
-mod partition;
-mod parts;
-mod population;
-mod pricing;
-mod rebuild;
-mod record;
-mod rivals;
+mod construct;
+mod decompose;
+mod memetic;
+mod ruin_recreate;
 mod settings;
-mod solution;
+mod stages;
+mod state;
 mod tabu;
-mod terrain;
-mod validity;
-mod whole;
 
 #[cfg(test)]
-mod checks;
+mod testing;
 #[cfg(test)]
 mod tests;
 
@@ -38,32 +24,25 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 
-pub use anneal::Cooling;
-pub use budget::{Budget, Limit, Meter};
-pub use cluster::Clusters;
-pub use record::{Milestone, Stage, Work};
-pub use rivals::{TabuPairs, allowance, best_of_threads};
+pub use construct::cluster::{self, Clusters, USUAL_FUZZIFIER};
 pub use settings::{Feature, Selection, Settings};
-pub use solution::Found;
-pub use validity::Validity;
+pub use stages::{Milestone, Stage, Work};
 
+use crate::metaheuristic::{Budget, Meter, Random};
 use crate::model::{Money, Strategy};
-use crate::routing::{Evaluator, Node, Problem, Roster};
+use crate::routing::{Evaluator, Node, Problem, Solution};
 use crate::threads::lock;
-use insert::{FleetTerm, Inserter};
-use memory::Trips;
-use rebuild::Rebuilder;
-use record::Effort;
-use solution::Solution;
-use terrain::Terrain;
+use anneal::route_pool::EliteTrips;
+use construct::sequential::{FleetTerm, Inserter};
+use ruin_recreate::RuinRecreate;
+use stages::Effort;
+use state::instance::Instance;
+use state::{ScoredSolution, State};
 
 /// Kept back from the annealing for the closing tabu search.
 const SWEEP_PER_STOP: Duration = Duration::from_micros(60);
 /// Rebuild steps that a first plan may take to make room for what it left out.
 const MOST_REPAIRS: usize = 3000;
-
-/// Named, so that a seed means the same on every machine.
-pub type Random = rand::rngs::Xoshiro256PlusPlus;
 
 /// One search, from start to finish.
 pub struct Search<'a> {
@@ -76,7 +55,7 @@ pub struct Search<'a> {
 }
 
 pub struct Searched {
-    pub roster: Roster,
+    pub solution: Solution,
     pub clusters: Clusters,
     pub stages: Vec<Stage>,
     pub milestones: Vec<Milestone>,
@@ -88,48 +67,48 @@ struct Context<'a> {
     settings: &'a Settings,
     threads: usize,
     effort: Effort,
-    on_best: &'a (dyn Fn(&Found) + Sync),
+    on_best: &'a (dyn Fn(&ScoredSolution) + Sync),
 }
 
 impl Context<'_> {
-    fn report(&self, best: &Found) {
+    fn report(&self, best: &ScoredSolution) {
         (self.on_best)(best);
     }
 }
 
 impl Search<'_> {
-    /// `earlier` is a legal roster to go on from, such as the last draft. It need not be complete.
-    pub fn run(&self, earlier: Option<&Roster>) -> Searched {
+    /// `earlier` is a feasible solution to go on from, such as the last draft. It need not be complete.
+    pub fn run(&self, earlier: Option<&Solution>) -> Searched {
         let began = Instant::now();
         let (problem, rng) = (self.problem, &mut Random::seed_from_u64(self.budget.seed));
         let milestones = Mutex::new(Vec::new());
-        let on_best = |best: &Found| {
-            lock(&milestones).push(Milestone { seconds: began.elapsed().as_secs_f64(), cost: best.standing.cost });
-            (self.on_best)(best.standing.cost);
+        let on_best = |best: &ScoredSolution| {
+            lock(&milestones).push(Milestone { seconds: began.elapsed().as_secs_f64(), cost: best.objective.cost });
+            (self.on_best)(best.objective.cost);
         };
         let mut stages = Vec::new();
         let clusters = Stage::timed(&mut stages, || self.cluster(rng));
-        let (terrain, mut best) = Stage::timed(&mut stages, || {
-            let terrain = Terrain::new(problem);
-            let (first, work) = self.start(&terrain, &clusters, earlier, rng);
-            ((terrain, first), work)
+        let (instance, mut best) = Stage::timed(&mut stages, || {
+            let instance = Instance::new(problem);
+            let (first, work) = self.start(&instance, &clusters, earlier, rng);
+            ((instance, first), work)
         });
         on_best(&best);
         if !matches!(self.strategy, Strategy::Insertion | Strategy::Savings) {
-            best = Stage::timed(&mut stages, || self.improve(&terrain, &clusters, best, &on_best, rng));
+            best = Stage::timed(&mut stages, || self.improve(&instance, &clusters, best, &on_best, rng));
         }
-        Searched { roster: best.roster, clusters, stages, milestones: std::mem::take(&mut lock(&milestones)) }
+        Searched { solution: best.solution, clusters, stages, milestones: std::mem::take(&mut lock(&milestones)) }
     }
 
     /// Adds the stops that `kept` lacks. Its own keep their vehicle, trip and sequence.
-    pub fn amend(&self, kept: &Roster) -> Searched {
+    pub fn amend(&self, kept: &Solution) -> Searched {
         let (rng, mut stages) = (&mut Random::seed_from_u64(self.budget.seed), Vec::new());
         let clusters = Stage::timed(&mut stages, || self.cluster(rng));
-        let roster = Stage::timed(&mut stages, || {
-            let (found, steps) = amend::improve(&Terrain::new(self.problem), kept, self.settings, &self.budget, rng);
-            (found.roster, Work::Amend { cost: found.standing.cost, steps })
+        let solution = Stage::timed(&mut stages, || {
+            let (found, steps) = amend::improve(&Instance::new(self.problem), kept, self.settings, &self.budget, rng);
+            (found.solution, Work::Amend { cost: found.objective.cost, steps })
         });
-        Searched { roster, clusters, stages, milestones: Vec::new() }
+        Searched { solution, clusters, stages, milestones: Vec::new() }
     }
 
     fn cluster(&self, rng: &mut Random) -> (Clusters, Work) {
@@ -140,110 +119,108 @@ impl Search<'_> {
         (clusters, work)
     }
 
-    /// The strategy's own first plan, or the earlier roster if that is better.
+    /// The strategy's own first plan, or the earlier solution if that is better.
     fn start(
         &self,
-        terrain: &Terrain,
+        instance: &Instance,
         clusters: &Clusters,
-        earlier: Option<&Roster>,
+        earlier: Option<&Solution>,
         rng: &mut Random,
-    ) -> (Found, Work) {
+    ) -> (ScoredSolution, Work) {
         let most = self.budget.first(0.5);
-        let (name, roster) = match self.strategy {
+        let (name, solution) = match self.strategy {
             Strategy::Savings | Strategy::Descent | Strategy::OsmanAnnealing | Strategy::OsmanTabu => {
-                ("savings", classic::starts::savings(terrain, &most))
+                ("savings", classic::starts::savings(instance, &most))
             }
-            Strategy::Sigauke => ("nearest-neighbour", classic::starts::nearest_neighbours(terrain, clusters, &most)),
-            _ => return self.insert(terrain, clusters, earlier, rng),
+            Strategy::Sigauke => ("nearest-neighbour", classic::starts::nearest_neighbours(instance, clusters, &most)),
+            _ => return self.insert(instance, clusters, earlier, rng),
         };
-        let mut first = self.make_room(terrain, &roster, rng);
-        earlier.into_iter().for_each(|roster| _ = first.keep_better(complete(terrain, self.settings, roster, rng)));
-        let work = Work::Classic { name, cost: first.standing.cost, steps: 0 };
+        let mut first = self.make_room(instance, &solution, rng);
+        earlier
+            .into_iter()
+            .for_each(|solution| _ = first.keep_better(complete(instance, self.settings, solution, rng)));
+        let work = Work::Classic { name, cost: first.objective.cost, steps: 0 };
         (first, work)
     }
 
     /// Trips made without a thought for vehicles can use them all up, and the papers' moves never add a stop.
-    fn make_room(&self, terrain: &Terrain, roster: &Roster, rng: &mut Random) -> Found {
-        let (solution, trips) = (Solution::new(Evaluator::new(self.problem), roster), Trips::default());
-        let mut rebuilder = Rebuilder::new(solution, terrain, self.settings, &trips, Random::from_rng(rng));
-        rebuilder.admit_what_fits();
+    fn make_room(&self, instance: &Instance, solution: &Solution, rng: &mut Random) -> ScoredSolution {
+        let (state, trips) = (State::new(Evaluator::new(self.problem), solution), EliteTrips::default());
+        let mut operator = RuinRecreate::new(state, instance, self.settings, &trips, Random::from_rng(rng));
+        operator.admit_what_fits();
         for _ in (0..MOST_REPAIRS).take_while(|_| !self.budget.is_spent()) {
-            if !rebuilder.leaves_orders() {
+            if !operator.leaves_orders() {
                 break;
             }
-            if rebuilder.step(Default::default()) {
-                rebuilder.solution.commit()
-            } else {
-                rebuilder.solution.roll_back()
-            }
+            if operator.step(Default::default()) { operator.state.commit() } else { operator.state.roll_back() }
         }
-        rebuilder.admit_what_fits();
-        rebuilder.solution.found()
+        operator.admit_what_fits();
+        operator.state.scored()
     }
 
-    /// The best of the earlier roster and of one construction for each fleet term that there is time for.
+    /// The best of the earlier solution and of one construction for each fleet term that there is time for.
     fn insert(
         &self,
-        terrain: &Terrain,
+        instance: &Instance,
         clusters: &Clusters,
-        earlier: Option<&Roster>,
+        earlier: Option<&Solution>,
         rng: &mut Random,
-    ) -> (Found, Work) {
+    ) -> (ScoredSolution, Work) {
         let mut firsts =
-            earlier.map(|roster| (complete(terrain, self.settings, roster, rng), None)).into_iter().collect_vec();
+            earlier.map(|solution| (complete(instance, self.settings, solution, rng), None)).into_iter().collect_vec();
         if self.settings.uses(Feature::Insert) && !self.budget.is_spent() {
             let (most, spare_time) = (self.budget.first(0.5), self.budget.first(0.05));
-            let inserter = Inserter::new(terrain, clusters);
-            // With one kind of vehicle the terms hardly differ.
-            for term in FleetTerm::ALL.into_iter().take(self.problem.kinds().len()) {
+            let inserter = Inserter::new(instance, clusters);
+            // With one class of vehicle the terms hardly differ.
+            for term in FleetTerm::ALL.into_iter().take(self.problem.classes().len()) {
                 if firsts.is_empty() || !spare_time.is_spent() {
                     firsts
-                        .push((complete(terrain, self.settings, &inserter.build(term, None, &most), rng), Some(term)));
+                        .push((complete(instance, self.settings, &inserter.build(term, None, &most), rng), Some(term)));
                 }
             }
         }
         let best = firsts
             .into_iter()
-            .reduce(|best, other| if other.0.standing.beats(&best.0.standing) { other } else { best });
+            .reduce(|best, other| if other.0.objective.beats(&best.0.objective) { other } else { best });
         let (found, fleet_term) =
-            best.unwrap_or_else(|| (complete(terrain, self.settings, &Roster::default(), rng), None));
-        let work = Work::Insert { fleet_term, cost: found.standing.cost, vehicles: found.roster.routes.len() };
+            best.unwrap_or_else(|| (complete(instance, self.settings, &Solution::default(), rng), None));
+        let work = Work::Insert { fleet_term, cost: found.objective.cost, vehicles: found.solution.routes.len() };
         (found, work)
     }
 
     fn improve(
         &self,
-        terrain: &Terrain,
+        instance: &Instance,
         clusters: &Clusters,
-        start: Found,
-        on_best: &(dyn Fn(&Found) + Sync),
+        start: ScoredSolution,
+        on_best: &(dyn Fn(&ScoredSolution) + Sync),
         rng: &mut Random,
-    ) -> (Found, Work) {
+    ) -> (ScoredSolution, Work) {
         let (stops, is_classic) =
             (self.problem.stop_count(), !matches!(self.strategy, Strategy::Auto | Strategy::Tabu));
         let sweeps = !is_classic && self.settings.uses(Feature::Tabu);
         let budget = self.budget.less(if sweeps { SWEEP_PER_STOP * stops as u32 } else { Duration::ZERO });
         let (meter, effort) = (Meter::start(&budget), Effort::default());
         let context = Context { meter, settings: self.settings, threads: budget.threads, effort, on_best };
-        let best = if stops == 0 || self.problem.kinds().len() == 0 {
+        let best = if stops == 0 || self.problem.classes().len() == 0 {
             start
         } else if is_classic {
-            classic::improve(self.strategy, &context, terrain, clusters, start, rng)
+            classic::improve(self.strategy, &context, instance, clusters, start, rng)
         } else {
             let is_large = stops > self.settings.largest_whole;
-            let start = if is_large { parts::improve(&context, self.problem, start, rng) } else { start };
-            if context.meter.is_spent() { start } else { whole::improve(&context, self.problem, start, rng) }
+            let start = if is_large { decompose::improve(&context, self.problem, start, rng) } else { start };
+            if context.meter.is_spent() { start } else { memetic::improve(&context, self.problem, start, rng) }
         };
-        let mut best = complete(terrain, self.settings, &best.roster, rng);
-        let annealed = best.standing.cost;
+        let mut best = complete(instance, self.settings, &best.solution, rng);
+        let annealed = best.objective.cost;
         if sweeps {
-            let (roster, mut tabu) = tabu::sweep(terrain, &best.roster, &self.budget, rng);
+            let (solution, mut tabu) = tabu::sweep(instance, &best.solution, &self.budget, rng);
             context.effort.add_tabu(&mut tabu);
-            if best.keep_better(complete(terrain, self.settings, &roster, rng)) {
+            if best.keep_better(complete(instance, self.settings, &solution, rng)) {
                 on_best(&best);
             }
         }
-        let (steps, cost) = (context.meter.steps(), best.standing.cost);
+        let (steps, cost) = (context.meter.steps(), best.objective.cost);
         (
             best,
             if is_classic {
@@ -256,11 +233,11 @@ impl Search<'_> {
 }
 
 /// Adds every unplanned stop that fits, so that none is left while a suitable vehicle stands idle.
-fn complete(terrain: &Terrain, settings: &Settings, roster: &Roster, rng: &mut Random) -> Found {
-    let (solution, trips) = (Solution::new(Evaluator::new(terrain.problem), roster), Trips::default());
-    let mut rebuilder = Rebuilder::new(solution, terrain, settings, &trips, Random::from_rng(rng));
-    rebuilder.admit_what_fits();
-    rebuilder.solution.found()
+fn complete(instance: &Instance, settings: &Settings, solution: &Solution, rng: &mut Random) -> ScoredSolution {
+    let (state, trips) = (State::new(Evaluator::new(instance.problem), solution), EliteTrips::default());
+    let mut operator = RuinRecreate::new(state, instance, settings, &trips, Random::from_rng(rng));
+    operator.admit_what_fits();
+    operator.state.scored()
 }
 
 /// What to keep back from a budget for ending the search and checking its answer.

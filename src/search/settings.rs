@@ -31,13 +31,13 @@ pub struct Settings {
     pub removed: f64,
     pub longest_string: f64,
     /// The share of steps that begin with a structural move.
-    pub shake_rate: f64,
+    pub perturb_rate: f64,
     /// The share of steps in which duties may change their vehicle.
-    pub refit_rate: f64,
+    pub class_change_rate: f64,
     /// The share of steps that begin by bringing back a remembered trip.
-    pub graft_rate: f64,
+    pub elite_trip_rate: f64,
     /// Prices settle where the search keeps within the hold, and within time, these shares of its steps.
-    pub legal_shares: [f64; 2],
+    pub feasible_shares: [f64; 2],
     /// A day with more stops is cut into parts, unless there is ample time.
     pub largest_whole: usize,
     pub part_size: usize,
@@ -57,10 +57,10 @@ impl Default for Settings {
             cold: 0.03,
             removed: 10.0,
             longest_string: 6.5,
-            shake_rate: 0.015,
-            refit_rate: 0.1,
-            graft_rate: 0.02,
-            legal_shares: [0.5, 0.9],
+            perturb_rate: 0.015,
+            class_change_rate: 0.1,
+            elite_trip_rate: 0.02,
+            feasible_shares: [0.5, 0.9],
             largest_whole: 520,
             part_size: 500,
         }

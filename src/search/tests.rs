@@ -1,54 +1,54 @@
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::checks::{assert_sound, rough_roster};
-use super::child::Child;
-use super::excerpt::Excerpt;
+use super::decompose::subproblem::Subproblem;
+use super::memetic::child::Child;
+use super::testing::{assert_sound, rough_solution};
 use super::*;
 use crate::model::Reason;
-use crate::routing::{DEPOT, Numbering, Route, Shortfall, Standing, write_up_route};
+use crate::routing::{DEPOT, Objective, ProblemMapping, Route, Unassigned, write_up_route};
 use crate::testing::{Scene, steps};
 
-/// The best standing there is, by trying every sequence of every set of stops on every vehicle.
-fn by_enumeration(numbering: &Numbering) -> Standing {
-    let problem = &numbering.problem;
+/// The best objective there is, by trying every sequence of every set of stops on every vehicle.
+fn by_enumeration(mapping: &ProblemMapping) -> Objective {
+    let problem = &mapping.problem;
     let sets = 1_usize << problem.stop_count();
     let mut cheapest = vec![f64::INFINITY; sets];
     cheapest[0] = 0.0;
-    for kind in problem.kinds() {
+    for class in problem.classes() {
         let mut duties = vec![f64::INFINITY; sets];
-        extend(numbering, &mut Route { kind, nodes: vec![DEPOT] }, 0, &mut duties);
-        for _ in 0..problem[kind].count {
+        extend(mapping, &mut Route { class, nodes: vec![DEPOT] }, 0, &mut duties);
+        for _ in 0..problem[class].count {
             for set in (0..sets).rev() {
                 let parts = (1..sets).filter(|part| part & set == *part);
                 cheapest[set] = parts.map(|part| cheapest[set ^ part] + duties[part]).fold(cheapest[set], f64::min);
             }
         }
     }
-    let standing = |set: usize| {
-        let absent = problem.stops().filter(|stop| set >> (stop.0 - 1) & 1 == 0).collect_vec();
-        Standing { shortfall: Shortfall::of(problem, &absent), cost: Money(cheapest[set]) }
+    let objective = |set: usize| {
+        let unassigned = problem.stops().filter(|stop| set >> (stop.0 - 1) & 1 == 0).collect_vec();
+        Objective { unassigned: Unassigned::of(problem, &unassigned), cost: Money(cheapest[set]) }
     };
-    let possible = (0..sets).filter(|&set| cheapest[set].is_finite()).map(standing);
+    let possible = (0..sets).filter(|&set| cheapest[set].is_finite()).map(objective);
     possible.reduce(|best, other| if other.beats(&best) { other } else { best }).unwrap()
 }
 
-fn extend(numbering: &Numbering, route: &mut Route, set: usize, duties: &mut [f64]) {
-    let (problem, kind) = (&numbering.problem, route.kind);
-    for stop in problem.stops().filter(|stop| set >> (stop.0 - 1) & 1 == 0 && problem[*stop].admits(kind)) {
+fn extend(mapping: &ProblemMapping, route: &mut Route, set: usize, duties: &mut [f64]) {
+    let (problem, class) = (&mapping.problem, route.class);
+    for stop in problem.stops().filter(|stop| set >> (stop.0 - 1) & 1 == 0 && problem[*stop].admits(class)) {
         let set = set | 1 << (stop.0 - 1);
         route.nodes.extend([stop, DEPOT]);
-        let spec = &problem[kind].spec;
+        let spec = &problem[class].spec;
         let distance = route.nodes.windows(2).map(|leg| problem.legs.distance(leg[0], leg[1])).sum();
         if (spec.fixed_cost + spec.distance_rate * distance).0 < duties[set]
-            && let Ok(round) = write_up_route(numbering, route, numbering.vehicles(kind)[0])
+            && let Ok(duty) = write_up_route(mapping, route, mapping.vehicles(class)[0])
         {
-            duties[set] = duties[set].min(round.costs.total().0);
+            duties[set] = duties[set].min(duty.costs.total().0);
         }
         if route.trips().count() < spec.max_trips {
-            extend(numbering, route, set, duties);
+            extend(mapping, route, set, duties);
         }
         route.nodes.pop();
-        extend(numbering, route, set, duties);
+        extend(mapping, route, set, duties);
         route.nodes.pop();
     }
 }
@@ -63,10 +63,10 @@ fn tiny_days_with_any_rules_reach_the_optimum() {
     let mut missed = Vec::new();
     for seed in 0..200 {
         let scene = Scene { budget: steps(5000), ..Scene::random(seed, 2 + seed as usize % 5) };
-        let numbering = scene.numbering();
-        let found = Found::of(&numbering.problem, searched(&scene, &numbering.problem).roster).standing;
-        let optimum = by_enumeration(&numbering);
-        if found.shortfall != optimum.shortfall || (found.cost - optimum.cost).0.abs() > 1e-4 {
+        let mapping = scene.mapping();
+        let found = ScoredSolution::of(&mapping.problem, searched(&scene, &mapping.problem).solution).objective;
+        let optimum = by_enumeration(&mapping);
+        if found.unassigned != optimum.unassigned || (found.cost - optimum.cost).0.abs() > 1e-4 {
             missed.push(format!("seed {seed}: {found:?} against {optimum:?}"));
         }
     }
@@ -78,14 +78,14 @@ fn every_plan_keeps_every_rule_and_leaves_no_order_beside_an_idle_vehicle() {
     let mut crowded = 0;
     for seed in 0..120 {
         let scene = Scene { budget: steps(600), ..Scene::random(seed, 40) };
-        let (plan, numbering) = (scene.plan(), scene.numbering());
-        let (problem, terrain) = (&numbering.problem, Terrain::new(&numbering.problem));
-        let is_idle = |vehicle: &usize| plan.rounds.iter().all(|round| round.vehicle != *vehicle);
+        let (plan, mapping) = (scene.plan(), scene.mapping());
+        let (problem, instance) = (&mapping.problem, Instance::new(&mapping.problem));
+        let is_idle = |vehicle: &usize| plan.duties.iter().all(|duty| duty.vehicle != *vehicle);
         for left in plan.unplanned.iter().filter(|left| left.reason == Reason::FleetFull) {
             let order = scene.day.position_of(&left.order).unwrap();
-            let stop = problem.stops().find(|&stop| numbering.parts(stop)[0].order == order);
-            let mut able = stop.into_iter().flat_map(|stop| terrain.alone(stop));
-            assert!(!able.any(|&(kind, _)| numbering.vehicles(kind).iter().any(is_idle)), "seed {seed}");
+            let stop = problem.stops().find(|&stop| mapping.parts(stop)[0].order == order);
+            let mut able = stop.into_iter().flat_map(|stop| instance.alone(stop));
+            assert!(!able.any(|&(class, _)| mapping.vehicles(class).iter().any(is_idle)), "seed {seed}");
             crowded += 1;
         }
     }
@@ -99,11 +99,11 @@ fn a_day_cut_into_parts_on_two_threads_is_legal_and_better_than_its_first_plan()
         scene.settings = Settings { largest_whole: 50, part_size: 40, ..Settings::default() };
         scene.budget = Budget { threads: 2, ..steps(8000) };
         scene.plan();
-        let numbering = scene.numbering();
-        let standing =
-            |scene: &Scene| Found::of(&numbering.problem, searched(scene, &numbering.problem).roster).standing;
+        let mapping = scene.mapping();
+        let objective =
+            |scene: &Scene| ScoredSolution::of(&mapping.problem, searched(scene, &mapping.problem).solution).objective;
         let first = Scene { strategy: Strategy::Insertion, ..Scene::random(seed, 150) };
-        assert!(standing(&scene).beats(&standing(&first)), "seed {seed}");
+        assert!(objective(&scene).beats(&objective(&first)), "seed {seed}");
     }
 }
 
@@ -112,7 +112,7 @@ fn a_large_day_has_one_cooling_in_parts_unless_there_is_time_for_a_population() 
     let coolings = |budget| {
         let mut scene = Scene { budget: steps(budget), ..Scene::random_plain(1, 24) };
         scene.settings.largest_whole = 10;
-        match searched(&scene, &scene.numbering().problem).stages.pop().map(|stage| stage.work) {
+        match searched(&scene, &scene.mapping().problem).stages.pop().map(|stage| stage.work) {
             Some(Work::Tabu { coolings, .. }) => coolings,
             other => panic!("{other:?}"),
         }
@@ -135,19 +135,19 @@ fn a_child_is_legal_and_a_crossed_one_has_a_duty_that_only_its_mate_had() {
     let mut crossings = 0;
     for seed in 0..100 {
         let (scene, rng) = (Scene::random(seed, 30), &mut Random::seed_from_u64(seed));
-        let problem = &scene.numbering().problem;
-        let (terrain, mut evaluator) = (Terrain::new(problem), Evaluator::new(problem));
-        let (parent, mate) = (rough_roster(&terrain, seed), searched(&scene, problem).roster);
+        let problem = &scene.mapping().problem;
+        let (instance, mut evaluator) = (Instance::new(problem), Evaluator::new(problem));
+        let (parent, mate) = (rough_solution(&instance, seed), searched(&scene, problem).solution);
         let crossed = Child::crossed(problem, &parent, &mate, rng);
         if let Some(child) = &crossed {
             let is_inherited = |route| mate.routes.contains(route) && !parent.routes.contains(route);
-            assert!(child.roster.routes.iter().any(is_inherited), "seed {seed}");
+            assert!(child.solution.routes.iter().any(is_inherited), "seed {seed}");
             crossings += 1;
         }
-        for Child { roster, .. } in crossed.into_iter().chain([Child::uprooted(&terrain, &parent, rng)]) {
-            assert_sound(problem, &roster, seed);
-            let is_legal = |route: &Route| evaluator.legal_cost(route.kind, &route.nodes).is_some();
-            assert!(roster.routes.iter().all(is_legal), "seed {seed}");
+        for Child { solution, .. } in crossed.into_iter().chain([Child::uprooted(&instance, &parent, rng)]) {
+            assert_sound(problem, &solution, seed);
+            let is_feasible = |route: &Route| evaluator.feasible_cost(route.class, &route.nodes).is_some();
+            assert!(solution.routes.iter().all(is_feasible), "seed {seed}");
         }
     }
     assert!(crossings > 80, "{crossings}");
@@ -157,16 +157,16 @@ fn a_child_is_legal_and_a_crossed_one_has_a_duty_that_only_its_mate_had() {
 fn a_roster_costs_the_same_in_an_excerpt_and_comes_back_unchanged() {
     for seed in 0..50 {
         let scene = Scene::random(seed, 40);
-        let problem = &scene.numbering().problem;
-        let mut some = rough_roster(&Terrain::new(problem), seed);
+        let problem = &scene.mapping().problem;
+        let mut some = rough_solution(&Instance::new(problem), seed);
         some.routes.truncate(3);
-        let counts = problem.kinds().map(|kind| problem[kind].count).collect_vec();
-        let excerpt = Excerpt::new(problem, some.routes.iter().flat_map(Route::stops), &counts);
-        let mut roster = some.clone();
-        excerpt.adopt(&mut roster);
-        let cost = |problem, roster: &Roster| Found::of(problem, roster.clone()).standing.cost;
-        assert_eq!(cost(&excerpt.problem, &roster), cost(problem, &some), "seed {seed}");
-        excerpt.restore(&mut roster);
-        assert_eq!(roster, some, "seed {seed}");
+        let counts = problem.classes().map(|class| problem[class].count).collect_vec();
+        let subproblem = Subproblem::new(problem, some.routes.iter().flat_map(Route::stops), &counts);
+        let mut solution = some.clone();
+        subproblem.adopt(&mut solution);
+        let cost = |problem, solution: &Solution| ScoredSolution::of(problem, solution.clone()).objective.cost;
+        assert_eq!(cost(&subproblem.problem, &solution), cost(problem, &some), "seed {seed}");
+        subproblem.restore(&mut solution);
+        assert_eq!(solution, some, "seed {seed}");
     }
 }

@@ -15,6 +15,7 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 pub use hold::Handling;
+pub use packing::Effort;
 
 use crate::model::{Part, Quantity, Trip, VehicleSpec};
 use hold::{Hold, Packing};
@@ -38,17 +39,6 @@ pub struct Stowed {
     pub order: usize,
     pub lane: usize,
     pub quantity: Quantity,
-}
-
-/// How many loadings are tried for one trip.
-#[derive(Clone, Copy)]
-pub struct Effort(usize);
-
-impl Effort {
-    /// Enough that a plan of any size is stowed in a fraction of a second.
-    pub fn among(trips: usize) -> Self {
-        Self((100_000 / trips.max(1)).clamp(50, 4000))
-    }
 }
 
 impl Stowage {

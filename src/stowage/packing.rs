@@ -3,7 +3,6 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::Effort;
 use super::hold::{Hold, Packing};
 use crate::model::Quantity;
 
@@ -158,4 +157,15 @@ fn propose(
         }
     }
     packing.room(hold, to) >= Quantity::ZERO
+}
+
+/// How many loadings are tried for one trip.
+#[derive(Clone, Copy)]
+pub struct Effort(usize);
+
+impl Effort {
+    /// Enough that a plan of any size is stowed in a fraction of a second.
+    pub fn among(trips: usize) -> Self {
+        Self((100_000 / trips.max(1)).clamp(50, 4000))
+    }
 }

@@ -1,9 +1,10 @@
 use rand::{RngExt, SeedableRng};
 
 use super::*;
+use crate::metaheuristic::Random;
 use crate::model::{Call, Load};
 use crate::planner::Basis;
-use crate::testing::{Random, Scene, steps};
+use crate::testing::{Scene, steps};
 
 /// What lies in a lane, from the cab to the door.
 type Lane = Vec<(Option<usize>, Quantity)>;
@@ -45,10 +46,10 @@ fn every_instruction_of_every_trip_can_be_carried_out() {
     let mut moved = Quantity::ZERO;
     for seed in 0..60 {
         let scene = Scene { budget: steps(200), ..Scene::random(seed, 30) };
-        for outing in scene.edition(Basis::Afresh).0.outings() {
-            assert_eq!(replay(outing.trip, outing.stowage), outing.stowage.moved());
-            assert!(outing.stowage.moved() <= outing.stowage.moved_if_plain);
-            moved += outing.stowage.moved();
+        for view in scene.document(Basis::Afresh).0.trip_views() {
+            assert_eq!(replay(view.trip, view.stowage), view.stowage.moved());
+            assert!(view.stowage.moved() <= view.stowage.moved_if_plain);
+            moved += view.stowage.moved();
         }
     }
     assert!(moved > Quantity::ZERO);
@@ -118,6 +119,6 @@ fn with_room_to_spare_nothing_is_moved_and_no_order_is_divided() {
 fn of_two_equally_long_ways_round_the_one_with_less_moving_is_driven() {
     for (orders, first) in [("A,10,0,5,5\nB,0,10,5,0", 1), ("A,10,0,5,0\nB,0,10,5,5", 0)] {
         let plan = Scene::new("", "type,capacity\nvan,10", &format!("customer,x,y,demand,empties\n{orders}")).plan();
-        assert_eq!(plan.rounds[0].trips[0].calls[0].parts[0].order, first);
+        assert_eq!(plan.duties[0].trips[0].calls[0].parts[0].order, first);
     }
 }

@@ -9,15 +9,14 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use crate::config::Config;
-use crate::intake::{Layout, OrderBook, Standing, Table, read_fleet, read_orders};
-use crate::model::{Day, Metres, Place, Plan, Precedent, Strategy};
+use crate::intake::{Layout, MasterData, OrderBook, Table, read_fleet, read_orders};
+use crate::metaheuristic::{Budget, Limit, Random};
+use crate::model::{Day, Metres, Place, Plan, PlanSnapshot, Strategy};
 use crate::planner::{Basis, Job};
-use crate::publish::{Edition, Imprint, Status};
-use crate::routing::Numbering;
-use crate::search::{Budget, Limit, Settings};
+use crate::publish::{PlanDocument, PlanVersion, Status};
+use crate::routing::ProblemMapping;
+use crate::search::Settings;
 use crate::travel::{Distances, Estimate, Leg, Matrix, Roads, Travel};
-
-pub use crate::search::Random;
 
 /// A plane on which a kilometre takes a minute. More keys of `[depot]` may follow.
 pub const PLANE: &str =
@@ -32,7 +31,7 @@ pub struct Scene {
     pub config: Config,
     pub day: Day,
     pub roads: Arc<Roads>,
-    pub imprint: Imprint,
+    pub version: PlanVersion,
     pub strategy: Strategy,
     pub settings: Settings,
     pub budget: Budget,
@@ -43,29 +42,29 @@ impl Scene {
     pub fn new(config: &str, fleet: &str, orders: &str) -> Self {
         let config = Config::parse(&format!("{PLANE}{config}"), Path::new("depot.toml")).unwrap();
         let table = |name, text: &str| Table::read(name, text.as_bytes(), &Layout::DROPPED, &config).unwrap();
-        let (standing, mut book) = (Standing::read(&config).unwrap(), OrderBook::default());
+        let (master_data, mut book) = (MasterData::read(&config).unwrap(), OrderBook::default());
         book.add(read_orders(&table("orders.csv", orders), None, &config).unwrap());
         Self {
-            day: standing.day(&config, &book, read_fleet(&table("fleet.csv", fleet)).unwrap()),
-            roads: standing.roads,
+            day: master_data.day(&config, &book, read_fleet(&table("fleet.csv", fleet)).unwrap()),
+            roads: master_data.roads,
             config,
-            imprint: Imprint { date: "2027-01-12".parse().unwrap(), status: Status::Final, revision: 1 },
+            version: PlanVersion { date: "2027-01-12".parse().unwrap(), status: Status::Final, revision: 1 },
             strategy: Strategy::Tabu,
             settings: Settings::default(),
             budget: steps(2000),
         }
     }
 
-    pub fn numbering(&self) -> Numbering<'_> {
-        Numbering::new(&self.day, Travel::new(&self.day, &self.roads, &|| true))
+    pub fn mapping(&self) -> ProblemMapping<'_> {
+        ProblemMapping::new(&self.day, Travel::new(&self.day, &self.roads, &|| true))
     }
 
     /// Every plan made here is replayed against the rules.
-    pub fn edition<'a>(&'a self, basis: Basis<'a>) -> (Edition<'a>, Precedent) {
+    pub fn document<'a>(&'a self, basis: Basis<'a>) -> (PlanDocument<'a>, PlanSnapshot) {
         let job = Job {
             day: &self.day,
             roads: &self.roads,
-            imprint: self.imprint,
+            version: self.version,
             output: self.config.output,
             previous: match basis {
                 Basis::Afresh => None,
@@ -78,13 +77,13 @@ impl Scene {
             settings: &self.settings,
             budget: &self.budget,
         };
-        let (edition, precedent) = job.run(&|_| {}).unwrap();
-        self.replay(&edition.plan);
-        (edition, precedent)
+        let (document, snapshot) = job.run(&|_| {}).unwrap();
+        self.replay(&document.plan);
+        (document, snapshot)
     }
 
     pub fn plan(&self) -> Plan {
-        self.edition(Basis::Afresh).0.plan
+        self.document(Basis::Afresh).0.plan
     }
 }
 

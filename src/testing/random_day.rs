@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use rand::{RngExt, SeedableRng};
 
-use super::{Random, Scene};
+use super::Scene;
+use crate::metaheuristic::Random;
 use crate::model::Seconds;
 
 impl Scene {

@@ -3,13 +3,13 @@
 use itertools::Itertools;
 
 use super::Scene;
-use crate::model::{Break, Call, Load, Metres, Order, Place, Plan, Quantity, Round, Seconds, Trip, Vehicle};
+use crate::model::{Break, Call, Load, Metres, Order, Place, Plan, PlannedDuty, Quantity, Seconds, Trip, Vehicle};
 
 impl Scene {
     /// Panics at the first broken rule, wrong time or wrong cost.
     pub fn replay(&self, plan: &Plan) {
-        assert!(plan.rounds.iter().map(|round| round.vehicle).all_unique());
-        plan.rounds.iter().for_each(|round| self.replay_round(round));
+        assert!(plan.duties.iter().map(|duty| duty.vehicle).all_unique());
+        plan.duties.iter().for_each(|duty| self.replay_duty(duty));
         for (index, order) in self.day.orders.iter().enumerate() {
             let parts = plan.trips().flat_map(|(_, trip)| trip.parts()).filter(|part| part.order == index);
             let left = plan.unplanned.iter().filter(|left| left.order == order.id);
@@ -21,14 +21,14 @@ impl Scene {
         }
     }
 
-    fn replay_round(&self, round: &Round) {
-        let vehicle = &self.day.fleet[round.vehicle];
+    fn replay_duty(&self, duty: &PlannedDuty) {
+        let vehicle = &self.day.fleet[duty.vehicle];
         let (spec, hours) = (&vehicle.spec, self.day.depot.hours);
-        let begins = round.trips[0].loading_starts;
-        assert!(vehicle.available && round.trips.len() <= spec.max_trips);
+        let begins = duty.trips[0].loading_starts;
+        assert!(vehicle.available && duty.trips.len() <= spec.max_trips);
         let mut drive =
             Drive { scene: self, vehicle, now: begins, at: None, km: 0.0, lateness: 0.0, breaks: Vec::new() };
-        round.trips.iter().for_each(|trip| drive.trip(trip));
+        duty.trips.iter().for_each(|trip| drive.trip(trip));
         let (ends, length) = (drive.now, drive.now - begins);
         assert!(begins >= spec.shift.opens.max(hours.opens) && ends <= spec.shift.closes.min(hours.closes));
         assert!(length <= spec.normal_duty + spec.max_overtime);
@@ -45,7 +45,7 @@ impl Scene {
         let normal = length.min(spec.normal_duty);
         let pay = (spec.duty_rate * normal + spec.overtime_rate * (length - normal)).0;
         let cost = spec.fixed_cost.0 + drive.km * 1000.0 * spec.distance_rate.each + pay + drive.lateness;
-        assert!((cost - round.costs.total().0).abs() < 1e-6, "{cost} against {:?}", round.costs);
+        assert!((cost - duty.costs.total().0).abs() < 1e-6, "{cost} against {:?}", duty.costs);
     }
 }
 

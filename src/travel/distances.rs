@@ -5,7 +5,8 @@ use std::sync::Arc;
 use derive_more::{Add, AddAssign, Sub, SubAssign, Sum};
 use itertools::Itertools;
 
-use super::{Patience, Roads, Site, Travel};
+use super::survey::Patience;
+use super::{Roads, Site, Travel};
 use crate::model::{Place, Point};
 
 /// Kilometres, or the units of a plane. Unlike [`Metres`](crate::model::Metres), not rounded.

@@ -1,6 +1,6 @@
 //! Legs from the straight line.
 
-use super::Leg;
+use super::leg::Leg;
 use crate::model::{Located, Metres, Seconds};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,8 +4,10 @@
 mod congestion;
 mod distances;
 mod estimate;
+mod leg;
 mod map;
 mod osrm;
+mod place_key;
 mod survey;
 
 #[cfg(test)]
@@ -20,25 +22,18 @@ use rustc_hash::FxHashMap;
 pub use congestion::{Congestion, Profile, Rush, Zone};
 pub use distances::{Distances, Length};
 pub use estimate::{Estimate, Rounding};
-
+pub use leg::Leg;
 pub use map::{MapSource, Truck};
-pub use survey::{Patience, Sources, Surveyor};
+pub use survey::{Patience, RoadProvider, Sources};
 
-use crate::model::{Day, Located, Metres, Place, Point, Seconds};
+use crate::model::{Day, Located, Metres, Place, Point};
+use leg::OFF_THE_MAP;
 use survey::Survey;
 
 /// What a matrix calls the depot.
 pub const DEPOT_NAME: &str = "depot";
 /// A place further than this from any road is warned of.
 const FAR_FROM_A_ROAD: Metres = Metres(300);
-/// A place further than this from a source's roads is not known to that source.
-const OFF_THE_MAP: Metres = Metres(2000);
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Leg {
-    pub distance: Metres,
-    pub time: Seconds,
-}
 
 /// Legs that the depot has measured, by customer.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -68,14 +63,14 @@ impl Matrix {
 #[derive(Clone, Debug)]
 pub struct Roads {
     pub matrix: Option<Arc<Matrix>>,
-    pub surveyor: Arc<Surveyor>,
+    pub provider: Arc<RoadProvider>,
     pub estimate: Estimate,
     pub rushes: Vec<Rush>,
 }
 
 impl From<Estimate> for Roads {
     fn from(estimate: Estimate) -> Self {
-        Self { matrix: None, surveyor: Arc::default(), estimate, rushes: Vec::new() }
+        Self { matrix: None, provider: Arc::default(), estimate, rushes: Vec::new() }
     }
 }
 
@@ -112,7 +107,7 @@ impl Travel {
         patience: Patience,
     ) -> Self {
         let named = [(DEPOT_NAME, depot)].into_iter().chain(others).collect_vec();
-        let survey = roads.surveyor.survey(named.iter().map(|named| named.1), patience);
+        let survey = roads.provider.survey(named.iter().map(|named| named.1), patience);
         let remote = named.iter().filter_map(|&(name, place)| {
             let gap = survey.gap(survey.number(place)?).filter(|&gap| gap > FAR_FROM_A_ROAD)?;
             let so = if gap > OFF_THE_MAP { "so its legs are estimated" } else { "and its legs end on that road" };
@@ -142,7 +137,7 @@ impl Travel {
 
     /// Whether the estimate is the only source.
     pub fn is_symmetric(&self) -> bool {
-        self.roads.matrix.is_none() && !self.roads.surveyor.has_sources()
+        self.roads.matrix.is_none() && !self.roads.provider.has_sources()
     }
 
     /// Whether a leg is estimated although the depot has a better source.

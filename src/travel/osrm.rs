@@ -8,8 +8,8 @@ use anyhow::{Result, anyhow, bail, ensure};
 use itertools::Itertools;
 use serde::Deserialize;
 
-use super::survey::PlaceKey;
-use super::{Leg, OFF_THE_MAP};
+use super::leg::{Leg, OFF_THE_MAP};
+use super::place_key::PlaceKey;
 use crate::model::{Metres, Place, Seconds};
 use crate::threads::lock;
 

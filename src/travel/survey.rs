@@ -10,9 +10,10 @@ use std::time::{Duration, SystemTime};
 
 use itertools::Itertools;
 
+use super::leg::{Leg, OFF_THE_MAP};
 use super::map::{Anchor, MapSource, Network};
 use super::osrm::{self, Osrm};
-use super::{Leg, OFF_THE_MAP};
+use super::place_key::PlaceKey;
 use crate::model::{Metres, Place, Point};
 use crate::threads::lock;
 
@@ -21,15 +22,6 @@ const MOST_ANCHORS: usize = 30_000;
 /// So many places take only moments to find, and are found however late it is.
 const ALWAYS_ANCHORED: usize = 1000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct PlaceKey([u64; 2]);
-
-impl From<Place> for PlaceKey {
-    fn from(place: Place) -> Self {
-        Self(place.pair().map(f64::to_bits))
-    }
-}
-
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sources {
     pub osrm: Option<String>,
@@ -37,7 +29,7 @@ pub struct Sources {
 }
 
 #[derive(Debug, Default)]
-pub struct Surveyor {
+pub struct RoadProvider {
     sources: Sources,
     map_changed: Option<SystemTime>,
     osrm: Option<Osrm>,
@@ -63,7 +55,7 @@ pub struct Survey {
 /// Says whether there is still time to wait.
 pub type Patience<'a> = &'a dyn Fn() -> bool;
 
-impl Surveyor {
+impl RoadProvider {
     pub fn new(sources: Sources) -> Self {
         let map_changed = sources.map.as_ref().and_then(|map| map.path.metadata().ok()?.modified().ok());
         Self { osrm: sources.osrm.as_deref().map(Osrm::new), map_changed, sources, ..Self::default() }
@@ -88,11 +80,11 @@ impl Surveyor {
     /// Starts to load or prepare the map, unless that has begun.
     pub fn prepare(self: &Arc<Self>) {
         if let Some(source) = self.sources.map.clone().filter(|_| self.preparing.set(()).is_ok()) {
-            let surveyor = Arc::clone(self);
+            let provider = Arc::clone(self);
             std::thread::spawn(move || {
                 // The file's parser is not ours.
                 let opened = std::panic::catch_unwind(|| Network::open(&source).map_err(|error| format!("{error:#}")));
-                surveyor
+                provider
                     .network
                     .get_or_init(|| opened.unwrap_or_else(|_| Err("it is damaged".to_owned())).map(Arc::new));
             });
@@ -128,11 +120,11 @@ impl Surveyor {
         let (outcome, given_up) = (Arc::new(OnceLock::new()), Arc::new(Once::new()));
         let task = (Arc::clone(self), places.to_vec(), Arc::clone(&outcome), Arc::clone(&given_up));
         std::thread::spawn(move || {
-            let (surveyor, places, outcome, given_up) = task;
-            let fetched = surveyor.osrm.iter().try_for_each(|server| server.fetch(&places));
+            let (provider, places, outcome, given_up) = task;
+            let fetched = provider.osrm.iter().try_for_each(|server| server.fetch(&places));
             if outcome.get_or_init(|| fetched.map_err(|error| format!("{error:#}"))).is_ok() && given_up.is_completed()
             {
-                surveyor.news.store(true, SeqCst);
+                provider.news.store(true, SeqCst);
             }
         });
         let result = wait_for(&outcome, patience).cloned().unwrap_or_else(|| {

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::map::tests::pbf::place;
 use super::map::tests::{TRUCK, block};
 use super::*;
+use crate::model::Seconds;
 
 /// The x of each source and destination, in hundreds of metres.
 type Request = (Vec<i64>, Vec<i64>);
@@ -59,8 +60,8 @@ fn serve(answer: Answer) -> (String, Arc<Mutex<Vec<Request>>>) {
 
 fn roads(osrm: Option<String>, map: Option<&std::path::Path>) -> Arc<Roads> {
     let map = map.map(|path| MapSource { path: path.to_owned(), truck: TRUCK, depot: place(0.0, 0.0), cache: None });
-    let surveyor = Arc::new(Surveyor::new(Sources { osrm, map }));
-    Arc::new(Roads { surveyor, ..Estimate::Road { detour: 1.5, speed_kmh: 40.0 }.into() })
+    let provider = Arc::new(RoadProvider::new(Sources { osrm, map }));
+    Arc::new(Roads { provider, ..Estimate::Road { detour: 1.5, speed_kmh: 40.0 }.into() })
 }
 
 /// Among the places with x from 0 to `last`.

@@ -7,14 +7,14 @@ use anyhow::{Context, Result, ensure};
 use chrono::{Days, NaiveDate, TimeDelta};
 
 use super::Service;
+use super::problems::Topic;
 use crate::config::Config;
 use crate::daemon::agenda::Event;
-use crate::daemon::calendar::Moment;
-use crate::daemon::inbox::Fingerprint;
-use crate::daemon::outbox::Headline;
-use crate::daemon::problems::Topic;
-use crate::daemon::rebuild::DepotFiles;
-use crate::daemon::spool::FileKind;
+use crate::daemon::agenda::calendar::Moment;
+use crate::daemon::ingest::day_reader::{DepotFiles, depot_fingerprints};
+use crate::daemon::ingest::inbox::Fingerprint;
+use crate::daemon::store::outbox::Headline;
+use crate::daemon::store::spool::FileKind;
 use crate::publish::Status;
 
 /// The spool is gone through this often, and so also at once when the clock jumps either way.
@@ -24,19 +24,13 @@ const REMEMBERED: Days = Days::new(3);
 /// A rejected file is reported for this long, unless it is deleted or dropped again.
 const REJECTION_SHOWN: Duration = Duration::from_secs(12 * 3600);
 
-pub fn depot_prints(config: &Config) -> Vec<Option<Fingerprint>> {
-    let files = [&config.customers.file, &config.travel.matrix, &config.travel.map]
-        .into_iter()
-        .flatten()
-        .chain([&config.fleet.file]);
-    files.map(|path| std::fs::metadata(path).ok().as_ref().map(Fingerprint::of)).collect()
-}
-
 impl Service {
-    pub(super) fn keep_house(&mut self, now: Moment) {
-        let prints = depot_prints(&self.config);
-        if prints != self.depot_prints && prints.iter().flatten().all(|print| print.is_older_than(self.settle_time())) {
-            self.depot_prints = prints;
+    pub(super) fn refresh(&mut self, now: Moment) {
+        let prints = depot_fingerprints(&self.config);
+        if prints != self.depot_fingerprints
+            && prints.iter().flatten().all(|print| print.is_older_than(self.settle_time()))
+        {
+            self.depot_fingerprints = prints;
             let read = DepotFiles::read(&self.config, Some(&self.depot))
                 .context("planning goes on with the fleet, customers and matrix as last read");
             if let Some(depot) = self.problems.watch(Topic::DepotFiles, read) {
@@ -45,9 +39,9 @@ impl Service {
                 self.agenda.tell(Event::DepotChanged, now);
             }
         }
-        let surveyor = &self.depot.standing.roads.surveyor;
-        surveyor.prepare();
-        if surveyor.take_news() {
+        let provider = &self.depot.master_data.roads.provider;
+        provider.prepare();
+        if provider.take_news() {
             self.agenda.tell(Event::DepotChanged, now);
         }
         if self.reviewed.is_none_or(|then| (now - then).abs() >= REVIEW) {
@@ -60,7 +54,7 @@ impl Service {
         let load = || {
             let config = Config::load(Some(&self.config.path))?;
             ensure!(config.spool.dir == self.config.spool.dir, "a new [spool] dir needs a restart");
-            Ok((depot_prints(&config), DepotFiles::read(&config, Some(&self.depot))?, config))
+            Ok((depot_fingerprints(&config), DepotFiles::read(&config, Some(&self.depot))?, config))
         };
         let Some((prints, depot, config)) =
             self.problems.watch(Topic::Config, load().context("the old config stays in use"))
@@ -72,7 +66,7 @@ impl Service {
         self.agenda.reconfigure(&config);
         self.agenda.tell(Event::DepotChanged, now);
         self.printing.retry_now();
-        (self.config, self.depot, self.depot_prints, self.reviewed) = (Arc::new(config), depot, prints, None);
+        (self.config, self.depot, self.depot_fingerprints, self.reviewed) = (Arc::new(config), depot, prints, None);
     }
 
     fn review(&mut self, now: Moment) -> Result<()> {
@@ -81,7 +75,7 @@ impl Service {
         for &date in dates.iter().filter(|&&date| date + REMEMBERED >= today) {
             if date >= today {
                 self.discover(date, now)?;
-            } else if !self.headline(date).is_some_and(|headline| headline.imprint.status == Status::Final) {
+            } else if !self.headline(date).is_some_and(|headline| headline.version.status == Status::Final) {
                 self.problems.raise(
                     Topic::Day(date),
                     format!("{date} ended without a final plan; its files are in accepted/{date}"),

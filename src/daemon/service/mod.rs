@@ -1,11 +1,16 @@
 //! The I/O around the [`Agenda`]: one [`Service::turn`] looks at the spool, does what is due and
 //! reports. It is handed the time, so tests run it on a clock of their own.
 
+mod background;
+mod heap;
 mod housekeeping;
+mod problems;
 mod reporting;
 mod searching;
 mod side_jobs;
+pub mod status;
 mod studying;
+pub mod worker;
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -16,22 +21,23 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use chrono::NaiveDate;
 
-use super::admit::Clerk;
+use super::agenda::calendar::Moment;
 use super::agenda::{Agenda, Event};
-use super::calendar::Moment;
-use super::inbox::{Fingerprint, Inbox};
-use super::migration::migrate;
-use super::outbox::{Headline, Record};
-use super::print_queue::PrintQueue;
-use super::printer::{self, Printed};
-use super::problems::{Problems, Topic};
-use super::rebuild::DepotFiles;
-use super::spool::Spool;
-use super::status::Report;
-use super::worker::{self, Finished, Reins};
+use super::ingest::day_reader::{DepotFiles, depot_fingerprints};
+use super::ingest::inbox::{Fingerprint, Inbox};
+use super::ingest::ingestor::Ingestor;
+use super::print::printer::{self, Printed};
+use super::print::queue::PrintQueue;
+use super::store::migration::migrate;
+use super::store::outbox::{Headline, Record};
+use super::store::spool::Spool;
+use crate::advisor::TrialDay;
 use crate::config::Config;
 use crate::publish::side_jobs::JobFiles;
-use crate::search::advisor::Lesson;
+use background::{SideJobs, Studies};
+use problems::{Problems, Topic};
+use status::Report;
+use worker::{CancelHandle, Finished};
 
 /// Files are taken in for this long at a stretch, so that a flood cannot hold up a deadline.
 const INTAKE_TURN: Duration = Duration::from_millis(300);
@@ -46,7 +52,7 @@ pub enum Message {
     Inbox(notify::Event),
     Searched(Box<Result<Finished>>),
     Printed(Result<Printed>),
-    Studied(Result<Option<Lesson>>),
+    Studied(Result<Option<TrialDay>>),
     SideJobDone(Result<JobFiles>),
     Reload,
     Stop,
@@ -64,14 +70,14 @@ pub struct Service {
     stalled: Vec<String>,
     /// As last read without fault, and what they looked like when last tried.
     depot: DepotFiles,
-    depot_prints: Vec<Option<Fingerprint>>,
-    reins: Reins,
+    depot_fingerprints: Vec<Option<Fingerprint>>,
+    cancel: CancelHandle,
     was_busy: bool,
     headlines: BTreeMap<NaiveDate, Headline>,
     head_starts: BTreeMap<NaiveDate, Record>,
     printing: PrintQueue,
-    side_jobs: side_jobs::SideJobs,
-    studies: studying::Studies,
+    side_jobs: SideJobs,
+    studies: Studies,
     problems: Problems,
     reported: Option<Report>,
     /// When the spool was last gone through.
@@ -80,7 +86,7 @@ pub struct Service {
 
 impl Service {
     pub fn start(config: Config, spool: Spool, post: Sender<Message>) -> Result<Self> {
-        let depot_prints = housekeeping::depot_prints(&config);
+        let depot_fingerprints = depot_fingerprints(&config);
         let depot = DepotFiles::read(&config, None)?;
         spool.disk.make_folder(&spool.state(""))?;
         let lock = spool.lock()?;
@@ -95,8 +101,8 @@ impl Service {
             arriving_since: None,
             stalled: Vec::new(),
             depot,
-            depot_prints,
-            reins: Reins::default(),
+            depot_fingerprints,
+            cancel: CancelHandle::default(),
             was_busy: false,
             headlines: BTreeMap::new(),
             head_starts: BTreeMap::new(),
@@ -135,7 +141,7 @@ impl Service {
 
     /// Returns how long there is nothing to do, unless a message comes.
     pub fn turn(&mut self, now: Moment) -> Duration {
-        self.keep_house(now);
+        self.refresh(now);
         let more_are_ready = self.take_in(now);
         let put_off = self.settle_time() + LONGEST_PUT_OFF;
         let files_are_coming = more_are_ready || self.arriving_since.is_some_and(|since| since.elapsed() < put_off);
@@ -148,7 +154,7 @@ impl Service {
         self.report(now, true);
         let is_busy = self.is_busy();
         if std::mem::replace(&mut self.was_busy, is_busy) && !is_busy {
-            super::heap::trim();
+            heap::trim();
         }
         let until_due = self.agenda.next_due(now).and_then(|due| (due - now).to_std().ok()).unwrap_or(IDLE_PAUSE);
         match (more_are_ready, self.arriving_since.is_some() || self.is_busy()) {
@@ -181,16 +187,16 @@ impl Service {
         self.arriving_since = survey.settling.then(|| self.arriving_since.unwrap_or(began));
         self.stalled = survey.stalled;
         let (spool, config, calendar) = (self.spool.clone(), Arc::clone(&self.config), self.agenda.calendar.clone());
-        let clerk = Clerk { spool: &spool, config: &config, calendar: &calendar };
+        let ingestor = Ingestor { spool: &spool, config: &config, calendar: &calendar };
         if !survey.ready.is_empty() {
-            let unfinished = clerk.unfinished();
+            let unfinished = ingestor.unfinished();
             survey.ready.sort_by_key(|&(_, print)| Some(print) != unfinished);
         }
         for (path, print) in survey.ready {
             if began.elapsed() > INTAKE_TURN {
                 return Ok(true);
             }
-            let admission = clerk.admit(&path, print, now)?;
+            let admission = ingestor.admit(&path, print, now)?;
             self.side_jobs.look_again();
             let name = crate::intake::short_name(&path);
             if let Some((stored, cause)) = admission.rejection {

@@ -4,9 +4,9 @@ use chrono::NaiveDate;
 use itertools::Itertools;
 
 use super::Service;
-use crate::daemon::calendar::Moment;
-use crate::daemon::problems::Topic;
-use crate::daemon::status::{DayReport, Report};
+use super::problems::Topic;
+use super::status::{DayReport, Report};
+use crate::daemon::agenda::calendar::Moment;
 use crate::publish::Status;
 
 /// A flood of rejected files must not push the days out of sight.
@@ -40,7 +40,7 @@ impl Service {
 
     fn day_report(&self, date: NaiveDate) -> DayReport {
         let (calendar, headline) = (&self.agenda.calendar, self.headlines.get(&date));
-        let state = match headline.map(|headline| headline.imprint.status) {
+        let state = match headline.map(|headline| headline.version.status) {
             None => "waiting",
             Some(Status::Draft) => "draft",
             Some(Status::Final) => "final",
@@ -48,8 +48,8 @@ impl Service {
         DayReport {
             date,
             state: state.to_owned(),
-            revision: headline.map_or(0, |headline| headline.imprint.revision),
-            searching: self.agenda.running().is_some_and(|running| running.imprint.date == date),
+            revision: headline.map_or(0, |headline| headline.version.revision),
+            searching: self.agenda.running().is_some_and(|running| running.version.date == date),
             orders: headline.map_or(self.agenda.orders_in(date), |headline| headline.orders),
             unplanned: headline.map_or(0, |headline| headline.unplanned),
             cost: headline.map(|headline| (headline.cost * 100.0).round() / 100.0 + 0.0),

@@ -1,41 +1,19 @@
 //! Dropped line-haul and shuttle files. One runs at a time, on one thread, beside whatever day is being planned.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
+use super::problems::Topic;
+use super::worker::contain;
 use super::{Message, Service};
-use crate::daemon::problems::Topic;
-use crate::daemon::spool::{Accepted, Serial};
-use crate::daemon::worker::contain;
+use crate::daemon::store::spool::Accepted;
 use crate::intake::{self, Layout, Table};
-use crate::planner::{SideJob, Wishes};
+use crate::metaheuristic::{Budget, Limit};
+use crate::planner::{SideJob, SideJobOptions};
 use crate::publish::side_jobs::JobFiles;
-use crate::search::{Budget, Limit};
-
-#[derive(Default)]
-pub struct SideJobs {
-    pub under_way: Option<Accepted>,
-    /// Whether the spool may hold one that is not done.
-    may_wait: bool,
-    failed: BTreeSet<Serial>,
-    stop: Arc<AtomicBool>,
-}
-
-impl SideJobs {
-    /// Those that failed are tried again too.
-    pub fn look_again(&mut self) {
-        self.may_wait = true;
-        self.failed.clear();
-    }
-
-    pub fn stop(&self) {
-        self.stop.store(true, Relaxed);
-    }
-}
 
 impl Service {
     pub(super) fn start_side_job(&mut self) {
@@ -51,8 +29,11 @@ impl Service {
                 && is_latest(job)
         };
         let Some(job) = jobs.iter().find(is_due).cloned() else { return };
-        let (path, config, roads) =
-            (self.spool.job_path("accepted", &job), Arc::clone(&self.config), Arc::clone(&self.depot.standing.roads));
+        let (path, config, roads) = (
+            self.spool.job_path("accepted", &job),
+            Arc::clone(&self.config),
+            Arc::clone(&self.depot.master_data.roads),
+        );
         let ends = Limit::Until(Instant::now() + Duration::from_secs_f64(config.search.draft_seconds));
         let budget = Budget::new(ends, 1, 1, Arc::clone(&self.side_jobs.stop));
         self.side_jobs.under_way = Some(job.clone());
@@ -60,7 +41,7 @@ impl Service {
             Message::SideJobDone(contain(|| {
                 let table =
                     Table::read(&job.name, &intake::read_bytes(&path)?, &[Layout::Linehaul, Layout::Shuttle], &config)?;
-                SideJob::read(&table, &config)?.run(&roads, Wishes::default(), &budget)
+                SideJob::read(&table, &config)?.run(&roads, SideJobOptions::default(), &budget)
             }))
         });
     }

@@ -6,17 +6,17 @@ use chrono::{NaiveDate, TimeDelta};
 use rand::{RngExt, SeedableRng};
 
 use crate::config::tests::config_with;
+use crate::daemon::agenda::calendar::Moment;
 use crate::daemon::agenda::{Action, Agenda, Assignment, Event};
-use crate::daemon::calendar::Moment;
-use crate::daemon::spool::{FileKind, Serial};
-use crate::publish::{Imprint, Status};
-use crate::testing::Random;
+use crate::daemon::store::spool::{FileKind, Serial};
+use crate::metaheuristic::Random;
+use crate::publish::{PlanVersion, Status};
 
 #[derive(Default)]
 struct Seen {
     arrivals: Vec<Moment>,
     was_finalized: bool,
-    published: Vec<(Moment, Imprint, Serial)>,
+    published: Vec<(Moment, PlanVersion, Serial)>,
 }
 
 fn simulate(agenda: &mut Agenda, mut now: Moment, rng: &mut Random) -> BTreeMap<NaiveDate, Seen> {
@@ -33,12 +33,12 @@ fn simulate(agenda: &mut Agenda, mut now: Moment, rng: &mut Random) -> BTreeMap<
         let moments = [running.map(|running| running.ends), agenda.next_due(now), file];
         let Some(next) = moments.into_iter().flatten().min() else { return days };
         now = next;
-        if let Some(Assignment { imprint, through, .. }) = running.filter(|running| running.ends <= now) {
-            if imprint.status == Status::Draft && rng.random_bool(0.1) {
+        if let Some(Assignment { version, through, .. }) = running.filter(|running| running.ends <= now) {
+            if version.status == Status::Draft && rng.random_bool(0.1) {
                 agenda.tell(Event::Failed, now);
             } else {
-                days.entry(imprint.date).or_default().published.push((now, imprint, through));
-                agenda.tell(Event::Published { imprint, through, orders: 100 }, now);
+                days.entry(version.date).or_default().published.push((now, version, through));
+                agenda.tell(Event::Published { version, through, orders: 100 }, now);
             }
         } else if file == Some(now) {
             let date = agenda.calendar.being_planned(now + TimeDelta::days(rng.random_bool(0.2).into()));

@@ -103,7 +103,7 @@ fn an_unwritable_outbox_is_reported_and_retried() {
 
 #[test]
 fn a_panic_in_a_search_becomes_an_error() {
-    let error = crate::daemon::worker::contain::<()>(|| panic!("out of bounds")).unwrap_err();
+    let error = crate::daemon::service::worker::contain::<()>(|| panic!("out of bounds")).unwrap_err();
     assert_eq!(error.to_string(), "internal error: out of bounds");
 }
 

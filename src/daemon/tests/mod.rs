@@ -14,10 +14,10 @@ use std::sync::mpsc::{self, Receiver};
 use itertools::Itertools;
 use serde_json::Value;
 
-use super::calendar::Moment;
-use super::disk::{Disk, Operation, RealDisk};
+use super::agenda::calendar::Moment;
 use super::service::{Message, Service};
-use super::spool::{Spool, names_in};
+use super::store::disk::{Disk, Operation, RealDisk};
+use super::store::spool::{Spool, names_in};
 use crate::config::Config;
 use crate::testing::PLANE;
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::*;
-use crate::search::advisor::History;
+use crate::advisor::History;
 
 const WEDNESDAY: &str = "2027-01-13";
 const LATE_ORDER: &str = "S7,Goat,3,-14,2";

@@ -1,9 +1,11 @@
 //! Solomon's text form: a fleet line, then one line for each node.
 
-use super::{Fault, Instance, Line, plain_fleet};
+use super::benchmark_day::{BenchmarkDay, plain_fleet};
+use super::line::Line;
+use crate::intake::fault::Fault;
 use crate::travel::Rounding;
 
-pub(super) fn read(file: &str, lines: &[Line], rounding: Rounding) -> Result<Instance, Fault> {
+pub(super) fn read(file: &str, lines: &[Line], rounding: Rounding) -> Result<BenchmarkDay, Fault> {
     let is_heading =
         |line: &&Line| ["VEHICLE", "NUMBER", "CUST"].iter().any(|word| line.text.to_uppercase().starts_with(word));
     let mut data = lines.iter().skip_while(|line| !is_heading(line)).filter(|line| !is_heading(line));
@@ -21,11 +23,15 @@ pub(super) fn read(file: &str, lines: &[Line], rounding: Rounding) -> Result<Ins
         if number != nodes.len() as f64 {
             return Err(line.fault(format!("expected customer {}", nodes.len())));
         }
-        let mut node = Instance::node(nodes.len(), line.place(x, y)?);
+        let mut node = BenchmarkDay::node(nodes.len(), line.place(x, y)?);
         node.deliver = line.load(demand)?;
         node.terms.windows = vec![line.window(opens, closes, rounding)?];
         node.service_minutes = line.time(service, rounding)?.minutes();
         nodes.push(node);
     }
-    if nodes.is_empty() { Err(Fault::in_file(file, "there is no depot line")) } else { Ok(Instance { nodes, fleet }) }
+    if nodes.is_empty() {
+        Err(Fault::in_file(file, "there is no depot line"))
+    } else {
+        Ok(BenchmarkDay { nodes, fleet })
+    }
 }

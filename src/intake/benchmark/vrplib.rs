@@ -3,7 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Fault, Instance, Line, plain_fleet};
+use super::benchmark_day::{BenchmarkDay, plain_fleet};
+use super::line::Line;
+use crate::intake::fault::Fault;
 use crate::model::{Money, Order, Quantity, Vehicle, VehicleSpec};
 use crate::travel::Rounding;
 
@@ -23,7 +25,7 @@ struct Entries<'a> {
     by_key: BTreeMap<String, Entry<'a>>,
 }
 
-pub(super) fn read(file: &str, lines: &[Line], rounding: Rounding) -> Result<Instance, Fault> {
+pub(super) fn read(file: &str, lines: &[Line], rounding: Rounding) -> Result<BenchmarkDay, Fault> {
     let mut entries = Entries::split(file, lines)?;
     entries.by_key.retain(|key, _| key != "NAME" && key != "COMMENT");
     entries.only("TYPE", &KINDS)?;
@@ -38,7 +40,7 @@ pub(super) fn read(file: &str, lines: &[Line], rounding: Rounding) -> Result<Ins
     let fleet = read_fleet(&mut entries, &mut nodes, rounding)?;
     match entries.by_key.iter().min_by_key(|(_, entry)| entry.head.number) {
         Some((key, entry)) => Err(entry.head.fault(format!("{key} is not supported"))),
-        None => Ok(Instance { nodes, fleet }),
+        None => Ok(BenchmarkDay { nodes, fleet }),
     }
 }
 
@@ -49,7 +51,7 @@ fn read_nodes(entries: &mut Entries, rounding: Rounding) -> Result<Vec<Order>, F
         return Err(entries.missing("NODE_COORD_SECTION"));
     }
     let mut nodes: Vec<Order> =
-        places.into_iter().enumerate().map(|(number, place)| Instance::node(number, place)).collect();
+        places.into_iter().enumerate().map(|(number, place)| BenchmarkDay::node(number, place)).collect();
     let load = |line: &Line, [units]: [f64; 1]| line.load(units);
     let time = |line: &Line, [value]: [f64; 1]| line.time(value, rounding);
     for key in ["DEMAND_SECTION", "LINEHAUL_SECTION"] {

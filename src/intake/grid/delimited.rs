@@ -1,8 +1,9 @@
 //! CSV and its relatives.
 
-use super::{Cell, Grid, Origin};
+use super::cells::{Cell, Grid, Origin};
 use crate::config::Input;
-use crate::intake::{Fault, text};
+use crate::intake::fault::Fault;
+use crate::intake::text;
 
 const SEPARATORS: [char; 4] = ['|', '\t', ';', ','];
 /// The separator is told from this many lines.

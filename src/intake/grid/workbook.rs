@@ -5,8 +5,8 @@ use std::io::{Cursor, Read};
 use calamine::{Data, Reader, Sheets, Xlsx};
 use itertools::Itertools;
 
-use super::{Cell, Grid, MOST_COLUMNS, Origin};
-use crate::intake::Fault;
+use super::cells::{Cell, Grid, MOST_COLUMNS, Origin};
+use crate::intake::fault::Fault;
 use crate::model::Seconds;
 
 const MOST_UNPACKED: u64 = 200 << 20;

@@ -1,15 +1,17 @@
 //! A grid whose header is understood. Readers go through its [`Row`]s by column name.
 
+mod contents;
 mod header;
 mod layout;
 mod row;
 
 use itertools::Itertools;
 
+pub use contents::Table;
 pub use layout::Layout;
 pub use row::Row;
 
-use super::Fault;
+use super::fault::Fault;
 use super::grid::{self, Grid, Origin};
 use super::notation::{DateStyle, NumberStyle, TimeStyle};
 use crate::config::{Config, DecimalMark, Field, Input};
@@ -17,21 +19,6 @@ use header::{Header, OwnNames};
 use layout::Holds;
 
 const TOTALS: [&str; 8] = ["total", "totals", "grand total", "subtotal", "sub-total", "sum", "summe", "gesamt"];
-
-#[derive(Debug)]
-pub struct Table {
-    pub file: String,
-    pub warnings: Vec<String>,
-    grid: Grid,
-    header: Header,
-    /// The rows of `grid` that hold data.
-    rows: Vec<usize>,
-    /// Each row below the header that does not, and what it is.
-    skipped: Vec<(usize, &'static str)>,
-    numbers: NumberStyle,
-    times: TimeStyle,
-    dates: DateStyle,
-}
 
 impl Table {
     /// Takes the file for whichever of `layouts` its header fits best.

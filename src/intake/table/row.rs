@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use chrono::NaiveDate;
 
-use super::Table;
+use super::contents::Table;
 use crate::config::Field;
-use crate::intake::Fault;
+use crate::intake::fault::Fault;
 use crate::intake::grid::{Cell, Origin};
 use crate::intake::notation::{Parsed, plain_number, yes_or_no};
 use crate::model::{Seconds, Window};

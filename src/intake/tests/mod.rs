@@ -21,7 +21,7 @@ fn day_of(config: &str, customers: Option<&str>, files: &[&[u8]]) -> Result<Day,
     for bytes in files {
         book.add(read_orders(&table(bytes, &config)?, customers.as_ref(), &config)?);
     }
-    Ok(Standing::read(&config)?.day(&config, &book, read_fleet(&table(FLEET.as_bytes(), &config)?)?))
+    Ok(MasterData::read(&config)?.day(&config, &book, read_fleet(&table(FLEET.as_bytes(), &config)?)?))
 }
 
 fn day(text: &str) -> Day {

@@ -24,7 +24,7 @@ fn left(plan: &Plan) -> Vec<(&str, Reason)> {
 #[test]
 fn a_small_load_takes_the_cheap_van_though_the_dear_lorry_is_listed_first() {
     let plan = plan("", "type,capacity,fixed_cost\nlorry,100,200\nvan,10,20", "customer,x,y,demand\nA,10,0,5");
-    assert_eq!((plan.rounds[0].vehicle, cost(&plan)), (1, 40.0));
+    assert_eq!((plan.duties[0].vehicle, cost(&plan)), (1, 40.0));
 }
 
 #[test]
@@ -32,10 +32,10 @@ fn empties_are_not_netted_against_deliveries() {
     // Serving A first would put its 8 empties beside the 8 fulls for B.
     let orders = "customer,x,y,demand,empties,windows\nA,10,0,2,8,06:00-06:30\nB,20,0,8,2,";
     let plan = plan("", "type,capacity\nvan,10", orders);
-    assert_eq!((plan.rounds[0].trips.len(), cost(&plan)), (1, 40.0));
+    assert_eq!((plan.duties[0].trips.len(), cost(&plan)), (1, 40.0));
     assert_eq!(calls(&plan)[0].parts[0].order, 1);
     let earlier = self::plan("", "type,capacity\nvan,10", &orders.replace("06:30", "06:15"));
-    assert_eq!((earlier.rounds[0].trips.len(), cost(&earlier)), (2, 60.0));
+    assert_eq!((earlier.duties[0].trips.len(), cost(&earlier)), (2, 60.0));
 }
 
 #[test]
@@ -65,9 +65,9 @@ fn a_one_hour_duty_has_no_break_and_a_long_one_has_one() {
 fn waiting_is_paid_so_the_start_is_put_off_or_a_second_van_goes() {
     let fleet = "type,count,capacity,fixed_cost,cost_per_hour\nvan,2,10,50,60";
     let one = plan("", fleet, "customer,x,y,demand,windows\nA,10,0,1,14:00-15:00");
-    assert_eq!((one.rounds[0].trips[0].loading_starts.clock().as_str(), cost(&one)), ("13:50:00", 90.0));
+    assert_eq!((one.duties[0].trips[0].loading_starts.clock().as_str(), cost(&one)), ("13:50:00", 90.0));
     let two = plan("", fleet, "customer,x,y,demand,windows\nA,10,0,1,14:00-15:00\nB,10,0,1,07:00-08:00");
-    assert_eq!((two.rounds.len(), cost(&two)), (2, 180.0));
+    assert_eq!((two.duties.len(), cost(&two)), (2, 180.0));
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn a_second_window_is_used_when_the_first_cannot_be_reached() {
 fn a_paid_driver_sits_out_the_rush_hour_at_home() {
     let rush = "[[travel.congestion]]\nfrom = \"06:00\"\nto = \"09:00\"\nspeed_factor = 0.5";
     let plan = plan(rush, "type,capacity,cost_per_km,cost_per_hour\nvan,10,0,60", "customer,x,y,demand\nA,30,0,1");
-    assert_eq!((plan.rounds[0].trips[0].loading_starts.clock().as_str(), cost(&plan)), ("09:00:00", 60.0));
+    assert_eq!((plan.duties[0].trips[0].loading_starts.clock().as_str(), cost(&plan)), ("09:00:00", 60.0));
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn the_worked_example_of_the_manual() {
     let orders = "customer,x,y,demand,empties,windows\nA,30,0,40,20,06:00-07:00\nB,30,40,20,20,08:00-08:15";
     let plan = plan(config, fleet, orders);
     assert_eq!(plan.costs().parts().map(|(_, cost)| cost.0.round()), [40.0, 60.0, 72.0, 24.0, 10.0]);
-    assert_eq!(plan.rounds[0].trips[0].returns.clock(), "09:40:00");
+    assert_eq!(plan.duties[0].trips[0].returns.clock(), "09:40:00");
 }
 
 #[test]
@@ -135,7 +135,7 @@ fn priority_comes_before_units_and_units_before_cost() {
 fn a_pin_and_a_day_off_are_obeyed() {
     let fleet = "type,vehicle,available,capacity,fixed_cost\nvan,Ann,no,10,0\nvan,Bob,,10,5\nvan,Cy,,10,90";
     let plan = plan("", fleet, "customer,x,y,demand,vehicle\nA,5,0,1,cy\nB,5,0,1,Ann");
-    assert_eq!((plan.rounds[0].vehicle, left(&plan)), (2, vec![("B", Reason::NoVehicle)]));
+    assert_eq!((plan.duties[0].vehicle, left(&plan)), (2, vec![("B", Reason::NoVehicle)]));
 }
 
 #[test]

@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use super::flow::{Cell, Column, Flow, MARGIN};
 use super::font::Style;
-use super::lanes_in_words;
 use super::sketch::Sketch;
 use crate::model::{Break, Call, Point, Quantity};
-use crate::publish::Outing;
+use crate::publish::document::TripView;
 use crate::publish::sketch::point_of;
+use crate::publish::words::{lanes_in_words, load_in_words};
 
 const STRONG: Style = Style::bold(12.0);
 const NOTE: Style = Style::bold(9.5);
@@ -24,11 +24,11 @@ const COLUMNS: [Column; 7] = [
     Column::blank("Signature", 72.0, 30.0),
 ];
 
-pub fn fill(flow: &mut Flow, outing: Outing) {
-    let trip = outing.trip;
+pub fn fill(flow: &mut Flow, view: TripView) {
+    let trip = view.trip;
     let top = flow.y;
-    sketch(flow, outing);
-    overview(flow, outing);
+    sketch(flow, view);
+    overview(flow, view);
     flow.y = flow.y.max(top + SKETCH[1]) + 8.0;
     flow.table(&COLUMNS);
     take_break(flow, trip.break_after_loading, "before leaving");
@@ -36,10 +36,10 @@ pub fn fill(flow: &mut Flow, outing: Outing) {
         let number = vec![(STRONG, (index + 1).to_string())];
         flow.row(&[
             number,
-            times(outing, call),
-            customer(outing, call),
-            fulls(outing, index, call),
-            empties(outing, index, call),
+            times(view, call),
+            customer(view, call),
+            fulls(view, index, call),
+            empties(view, index, call),
         ]);
         take_break(flow, call.break_after, "before driving on");
     }
@@ -55,8 +55,8 @@ pub fn fill(flow: &mut Flow, outing: Outing) {
     take_break(flow, trip.break_after_return, "at the depot");
 }
 
-fn overview(flow: &mut Flow, outing: Outing) {
-    let Outing { trip, round, day, .. } = outing;
+fn overview(flow: &mut Flow, view: TripView) {
+    let TripView { trip, duty, day, .. } = view;
     let width = flow.width() - SKETCH[0] - 10.0;
     let leaves = trip.break_after_loading.map_or(trip.loading_ends, |rest| rest.ends);
     let times = format!(
@@ -68,19 +68,15 @@ fn overview(flow: &mut Flow, outing: Outing) {
     flow.y += 4.0;
     flow.paragraph(Style::bold(13.0), &times, width);
     flow.y += 6.0;
-    let next = round.trips.iter().find(|next| next.loading_starts >= trip.returns && next.number > trip.number);
+    let next = duty.trips.iter().find(|next| next.loading_starts >= trip.returns && next.number > trip.number);
     let lines = [
         format!("{}, {:.1} km", crate::publish::counted(trip.calls.len(), "stop"), trip.distance().km()),
-        format!("Out: {}", super::load_in_words(trip.delivered(), day)),
-        format!("Empties expected: {}", super::load_in_words(trip.collected(), day)),
+        format!("Out: {}", load_in_words(trip.delivered(), day)),
+        format!("Empties expected: {}", load_in_words(trip.collected(), day)),
         next.map_or("Last trip of the day".to_owned(), |next| {
             format!("Trip {} loads at {}", next.number, next.loading_starts.short_clock())
         }),
-        if outing.stowage.lanes > 1 {
-            "Lanes count from the left, seen from the door".to_owned()
-        } else {
-            String::new()
-        },
+        if view.stowage.lanes > 1 { "Lanes count from the left, seen from the door".to_owned() } else { String::new() },
     ];
     for line in lines {
         flow.paragraph(Style::plain(11.0), &line, width);
@@ -94,9 +90,9 @@ fn take_break(flow: &mut Flow, rest: Option<Break>, place: &str) {
     }
 }
 
-fn times(outing: Outing, call: &Call) -> Cell {
+fn times(view: TripView, call: &Call) -> Cell {
     let mut cell = vec![(STRONG, call.arrives.short_clock())];
-    cell.extend(outing.order(&call.parts[0]).terms.windows.iter().map(|window| (TEXT, window.to_string())));
+    cell.extend(view.order(&call.parts[0]).terms.windows.iter().map(|window| (TEXT, window.to_string())));
     if call.starts.short_clock() != call.arrives.short_clock() {
         cell.push((NOTE, format!("wait till {}", call.starts.short_clock())));
     }
@@ -106,8 +102,8 @@ fn times(outing: Outing, call: &Call) -> Cell {
     cell
 }
 
-fn customer(outing: Outing, call: &Call) -> Cell {
-    let orders = || call.parts.iter().map(|part| outing.order(part));
+fn customer(view: TripView, call: &Call) -> Cell {
+    let orders = || call.parts.iter().map(|part| view.order(part));
     let mut cell: Cell =
         orders().map(|order| order.display_name()).unique().map(|name| (Style::bold(11.0), name.to_owned())).collect();
     cell.extend(orders().map(|order| &order.contact.address).unique().map(|address| (TEXT, address.clone())));
@@ -120,15 +116,15 @@ fn customer(outing: Outing, call: &Call) -> Cell {
     );
     cell.extend(orders().map(|order| &order.contact.notes).unique().map(|notes| (NOTE, notes.clone())));
     let number = |part: &crate::model::Part| {
-        let order = outing.order(part);
+        let order = view.order(part);
         format!("{}{}", order.id, if part.is_all_of(order) { "" } else { " (part)" })
     };
     cell.push((Style::plain(8.5), format!("Order {}", call.parts.iter().map(number).join(", "))));
     cell
 }
 
-fn fulls(outing: Outing, index: usize, call: &Call) -> Cell {
-    let (handling, has_lanes) = (&outing.stowage.handling[index], outing.stowage.lanes > 1);
+fn fulls(view: TripView, index: usize, call: &Call) -> Cell {
+    let (handling, has_lanes) = (&view.stowage.handling[index], view.stowage.lanes > 1);
     let mut cell = vec![(STRONG, call.delivered().units.to_string())];
     let named = call.parts.iter().flat_map(|part| &part.lines).filter(|line| !line.product.is_empty());
     cell.extend(named.map(|line| (TEXT, format!("{} × {}", line.quantity, line.product))));
@@ -144,24 +140,24 @@ fn fulls(outing: Outing, index: usize, call: &Call) -> Cell {
     cell
 }
 
-fn empties(outing: Outing, index: usize, call: &Call) -> Cell {
-    let handling = &outing.stowage.handling[index];
+fn empties(view: TripView, index: usize, call: &Call) -> Cell {
+    let handling = &view.stowage.handling[index];
     let mut cell = vec![(STRONG, call.collected().units.to_string())];
-    if outing.stowage.lanes > 1 && !handling.stow.is_empty() {
+    if view.stowage.lanes > 1 && !handling.stow.is_empty() {
         let which = if handling.aside.is_empty() { "To" } else { "With those moved, to" };
         cell.push((TEXT, format!("{which} {}", lanes_in_words(&handling.stow))));
     }
     cell
 }
 
-fn sketch(flow: &mut Flow, outing: Outing) {
-    let stops = outing
+fn sketch(flow: &mut Flow, view: TripView) {
+    let stops = view
         .trip
         .calls
         .iter()
         .zip(1..)
-        .map(|(call, number)| (point_of(outing.day, outing.order(&call.parts[0])), format!("{number}")));
+        .map(|(call, number)| (point_of(view.day, view.order(&call.parts[0])), format!("{number}")));
     let labels = [(Point::default(), "D".to_owned())].into_iter().chain(stops).collect();
     let corner = [MARGIN + flow.width() - SKETCH[0], flow.y];
-    Sketch { lines: vec![outing.course], labels, credit: outing.credit, unit: " km" }.draw(flow, corner, SKETCH);
+    Sketch { lines: vec![view.course], labels, credit: view.credit, unit: " km" }.draw(flow, corner, SKETCH);
 }

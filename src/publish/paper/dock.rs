@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
-use super::Mark;
 use super::flow::{Column, Flow, MARGIN};
 use super::font::Style;
-use crate::publish::Outing;
+use super::mark::Mark;
+use crate::publish::document::TripView;
+use crate::publish::words::load_in_words;
 use crate::stowage::Stowed;
 
 pub const STRONG: Style = Style::bold(11.0);
@@ -22,29 +23,25 @@ const LOADING: [Column; 7] = [
     Column::text("For", 0.0),
 ];
 
-pub fn fill(flow: &mut Flow, outing: Outing) {
-    let Outing { trip, day, stowage, .. } = outing;
+pub fn fill(flow: &mut Flow, view: TripView) {
+    let TripView { trip, day, stowage, .. } = view;
     let when = if trip.loading_starts == trip.loading_ends {
         format!("Load by {}", trip.loading_ends.short_clock())
     } else {
         format!("Load {} to {}", trip.loading_starts.short_clock(), trip.loading_ends.short_clock())
     };
     flow.y += 4.0;
-    flow.paragraph(
-        Style::bold(13.0),
-        &format!("{when}    {}", super::load_in_words(trip.delivered(), day)),
-        flow.width(),
-    );
+    flow.paragraph(Style::bold(13.0), &format!("{when}    {}", load_in_words(trip.delivered(), day)), flow.width());
     if stowage.loading.is_empty() {
         return flow.section("Nothing to load: this trip only collects empties.", 0.0);
     }
     flow.section("Pick", 40.0);
     flow.table(&PICKING);
-    for (product, quantity) in outing.picking() {
+    for (product, quantity) in view.picking() {
         let product = if product.is_empty() { &day.depot.unit } else { product };
         flow.row(&[Vec::new(), vec![(STRONG, quantity.to_string())], vec![(TEXT, product.to_owned())]]);
     }
-    top_view(flow, outing);
+    top_view(flow, view);
     flow.section("Load in this order, each as far in as it goes", 40.0);
     flow.table(&LOADING);
     for (stowed, step) in stowage.loading.iter().zip(1..) {
@@ -57,14 +54,14 @@ pub fn fill(flow: &mut Flow, outing: Outing) {
             one(STRONG, stowed.quantity.to_string()),
             one(TEXT, (stowed.call + 1).to_string()),
             one(TEXT, order.id.clone()),
-            vec![(TEXT, order.display_name().to_owned()), (Style::plain(9.0), goods(outing, stowed))],
+            vec![(TEXT, order.display_name().to_owned()), (Style::plain(9.0), goods(view, stowed))],
         ]);
     }
 }
 
 /// The order's products, and whether some of them go into another lane.
-fn goods(outing: Outing, stowed: &Stowed) -> String {
-    let Some(part) = outing.trip.calls[stowed.call].parts.iter().find(|part| part.order == stowed.order) else {
+fn goods(view: TripView, stowed: &Stowed) -> String {
+    let Some(part) = view.trip.calls[stowed.call].parts.iter().find(|part| part.order == stowed.order) else {
         return String::new();
     };
     let named = part.lines.iter().filter(|line| !line.product.is_empty());
@@ -82,8 +79,8 @@ fn goods(outing: Outing, stowed: &Stowed) -> String {
 }
 
 /// The cab is on the left, so lane 1, the leftmost from the door, is at the bottom.
-fn top_view(flow: &mut Flow, outing: Outing) {
-    let stowage = outing.stowage;
+fn top_view(flow: &mut Flow, view: TripView) {
+    let stowage = view.stowage;
     let depth = (200.0 / stowage.lanes as f32).clamp(9.0, 32.0);
     let height = depth * stowage.lanes as f32;
     flow.section("From above: stop number and quantity", height);

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use super::font::Style;
-use super::{At, Mark};
+use super::mark::{At, Mark};
 
 pub const MARGIN: f32 = 36.0;
 /// Below the heading.

@@ -5,6 +5,7 @@ mod card;
 mod dock;
 mod flow;
 mod font;
+mod mark;
 mod pdf;
 pub mod side_jobs;
 mod sketch;
@@ -12,34 +13,13 @@ mod sketch;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Edition, Imprint, Outing, Status};
+use super::document::{PlanDocument, TripView};
+use super::version::{PlanVersion, Status};
 use crate::config::Paper;
-use crate::model::{Day, Digest, Load, Quantity};
+use crate::model::Digest;
 use flow::Flow;
 use font::Style;
-
-/// Points from the top left corner.
-type At = [f32; 2];
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-enum Mark {
-    /// From the left end of its baseline.
-    Text {
-        at: At,
-        style: Style,
-        text: String,
-    },
-    Line {
-        through: Vec<At>,
-        width: f32,
-    },
-    /// Outlined, and filled with a grey from 0 (black) to 255 (white).
-    Box {
-        at: At,
-        size: At,
-        grey: u8,
-    },
-}
+use mark::{At, Mark};
 
 /// The pages of one trip.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -73,45 +53,45 @@ impl Booklet {
     }
 
     fn new<'a>(
-        edition: &Edition,
+        document: &PlanDocument,
         name: &str,
-        outings: impl Iterator<Item = Outing<'a>>,
-        fill: fn(&mut Flow, Outing),
+        trip_views: impl Iterator<Item = TripView<'a>>,
+        fill: fn(&mut Flow, TripView),
     ) -> Self {
-        let page_size = page_size(edition.output.paper);
-        let leaflet = |outing: Outing| {
+        let page_size = page_size(document.output.paper);
+        let leaflet = |view: TripView| {
             let mut flow = Flow::new(page_size);
-            fill(&mut flow, outing);
-            let driver = Some(&outing.vehicle.driver)
+            fill(&mut flow, view);
+            let driver = Some(&view.vehicle.driver)
                 .filter(|driver| !driver.is_empty())
                 .map(|driver| format!("Driver: {driver}"));
             let about =
-                [Some(name.to_owned()), driver, Some(outing.day.depot.name.clone()).filter(|name| !name.is_empty())];
+                [Some(name.to_owned()), driver, Some(view.day.depot.name.clone()).filter(|name| !name.is_empty())];
             let heading = Heading {
-                title: &outing.vehicle.name,
-                suffix: &format!("  trip {}", outing.trip.number),
+                title: &view.vehicle.name,
+                suffix: &format!("  trip {}", view.trip.number),
                 about: &about.into_iter().flatten().join("  ·  "),
-                date: &edition.imprint.long_date(),
+                date: &document.version.long_date(),
             };
             let mut pages = heading.over(flow.finish(), page_size);
             let digest = digest(pages.iter().flatten());
-            pages.iter_mut().for_each(|page| page.extend(stamp(edition.imprint, page_size)));
-            Leaflet { vehicle: outing.vehicle.name.clone(), trip: outing.trip.number, digest, pages }
+            pages.iter_mut().for_each(|page| page.extend(stamp(document.version, page_size)));
+            Leaflet { vehicle: view.vehicle.name.clone(), trip: view.trip.number, digest, pages }
         };
-        let title = format!("{name}, {}, {}", edition.imprint.long_date(), edition.imprint.label());
-        Self { title, page_size, leaflets: outings.map(leaflet).collect() }
+        let title = format!("{name}, {}, {}", document.version.long_date(), document.version.label());
+        Self { title, page_size, leaflets: trip_views.map(leaflet).collect() }
     }
 }
 
-pub fn cards(edition: &Edition) -> Booklet {
-    Booklet::new(edition, "Driver's card", edition.outings(), card::fill)
+pub fn cards(document: &PlanDocument) -> Booklet {
+    Booklet::new(document, "Driver's card", document.trip_views(), card::fill)
 }
 
-pub fn dock_sheets(edition: &Edition) -> Booklet {
+pub fn dock_sheets(document: &PlanDocument) -> Booklet {
     Booklet::new(
-        edition,
+        document,
         "Dock sheet",
-        edition.outings().sorted_by_key(|outing| outing.trip.loading_starts),
+        document.trip_views().sorted_by_key(|view| view.trip.loading_starts),
         dock::fill,
     )
 }
@@ -157,14 +137,14 @@ impl Heading<'_> {
 }
 
 /// The revision, and a warning across the top of a draft.
-fn stamp(imprint: Imprint, [width, _]: At) -> Vec<Mark> {
-    let (style, label) = (Style::plain(10.0), format!("{},", imprint.label()));
+fn stamp(version: PlanVersion, [width, _]: At) -> Vec<Mark> {
+    let (style, label) = (Style::plain(10.0), format!("{},", version.label()));
     let mut marks = vec![Mark::Text {
         at: [width - flow::MARGIN - 58.0 - style.width(&label), flow::MARGIN + 32.0],
         style,
         text: label,
     }];
-    if imprint.status == Status::Draft {
+    if version.status == Status::Draft {
         let (style, text) = (Style::bold(11.0), "DRAFT: may still change. Do not load or drive.");
         marks.push(Mark::Box {
             at: [flow::MARGIN, flow::MARGIN - 20.0],
@@ -185,18 +165,4 @@ fn digest<'a>(marks: impl Iterator<Item = &'a Mark>) -> Digest {
         Mark::Text { text, .. } => Some(text),
         _ => None,
     }))
-}
-
-/// "lane 2", or "lane 1 (20), lane 2 (5)".
-fn lanes_in_words(lots: &[(usize, Quantity)]) -> String {
-    match lots {
-        [(lane, _)] => format!("lane\u{a0}{}", lane + 1),
-        _ => lots.iter().map(|(lane, quantity)| format!("lane\u{a0}{}\u{a0}({quantity})", lane + 1)).join(", "),
-    }
-}
-
-/// "120 crates, 1650 kg".
-fn load_in_words(load: Load, day: &Day) -> String {
-    let weight = if load.weight.0 > 0 { format!(", {:.0} kg", load.weight.kg()) } else { String::new() };
-    format!("{} {}{weight}", load.units, day.depot.unit)
 }

@@ -10,9 +10,10 @@ use krilla::paint::{Fill, LineJoin, Stroke};
 use krilla::surface::Surface;
 use krilla::text::{Font, GlyphId, KrillaGlyph};
 
+use super::Booklet;
 use super::flow::MARGIN;
 use super::font::{Style, TYPEFACES};
-use super::{At, Booklet, Mark};
+use super::mark::{At, Mark};
 
 impl Booklet {
     pub fn to_pdf(&self) -> Result<Vec<u8>> {

@@ -6,12 +6,14 @@ use itertools::Itertools;
 use super::dock::{STRONG, TEXT, TICK};
 use super::flow::{Column, Flow, MARGIN};
 use super::font::Style;
+use super::mark::Mark;
 use super::sketch::Sketch;
-use super::{Booklet, Heading, Leaflet, Mark, page_size};
-use crate::linehaul::{DELIVERY, PICKUP};
+use super::{Booklet, Heading, Leaflet, page_size};
 use crate::model::Place;
-use crate::publish::side_jobs::{HaulEdition, JobHeader, ShuttleEdition};
-use crate::publish::{ROADS_CREDIT, counted};
+use crate::publish::document::ROADS_CREDIT;
+use crate::publish::job_document::{HaulDocument, JobHeader, ShuttleDocument};
+use crate::publish::words::counted;
+use crate::side_jobs::linehaul::{DELIVERY, PICKUP};
 use crate::travel::Distances;
 
 /// One leaflet for each title.
@@ -49,7 +51,7 @@ fn sketch(
     flow.y += height + 14.0;
 }
 
-pub fn haul_cards(edition: &HaulEdition) -> Result<Vec<u8>> {
+pub fn haul_cards(document: &HaulDocument) -> Result<Vec<u8>> {
     const COLUMNS: [Column; 6] = [
         TICK,
         Column::text("Stop", 40.0),
@@ -58,10 +60,10 @@ pub fn haul_cards(edition: &HaulEdition) -> Result<Vec<u8>> {
         Column::text("Slot", 40.0),
         Column::text("Where", 0.0),
     ];
-    let (pallets, slots) = (&edition.consignment.pallets, edition.slots());
-    pdf(&edition.header, &["Pickups", "Deliveries"].map(str::to_owned), |flow, side| {
+    let (pallets, slots) = (&document.consignment.pallets, document.slots());
+    pdf(&document.header, &["Pickups", "Deliveries"].map(str::to_owned), |flow, side| {
         let (tour, region, unit) =
-            (&edition.stacking.tours[side], &edition.haul.regions[side], unit(pallets[0].places[side]));
+            (&document.stacking.tours[side], &document.haul.regions[side], unit(pallets[0].places[side]));
         let about = format!(
             "{}, {:.1}{unit}. Slot 1 is farthest from the door.",
             counted(tour.len() - 1, "stop"),
@@ -75,7 +77,7 @@ pub fn haul_cards(edition: &HaulEdition) -> Result<Vec<u8>> {
         for (turn, &pallet) in tour.iter().enumerate().skip(1) {
             let (place, address) = (pallets[pallet].places[side].pair(), &pallets[pallet].addresses[side]);
             let place = if address.is_empty() { format!("{:.5}, {:.5}", place[0], place[1]) } else { address.clone() };
-            let (order, row) = (pallets[pallet].order.clone(), edition.stacking.rows[pallet] + 1);
+            let (order, row) = (pallets[pallet].order.clone(), document.stacking.rows[pallet] + 1);
             let cells = [
                 (TEXT, String::new()),
                 (TEXT, turn.to_string()),
@@ -90,11 +92,13 @@ pub fn haul_cards(edition: &HaulEdition) -> Result<Vec<u8>> {
 }
 
 /// From above, with the door at the bottom of the page.
-pub fn floor_plan(edition: &HaulEdition) -> Result<Vec<u8>> {
+pub fn floor_plan(document: &HaulDocument) -> Result<Vec<u8>> {
     const SLOT: f32 = 44.0;
-    let (floor, turns) =
-        (edition.stacking.floor(edition.haul.container), [PICKUP, DELIVERY].map(|tour| edition.stacking.turns(tour)));
-    pdf(&edition.header, &["Floor plan".to_owned()], |flow, _| {
+    let (floor, turns) = (
+        document.stacking.floor(document.haul.container),
+        [PICKUP, DELIVERY].map(|tour| document.stacking.turns(tour)),
+    );
+    pdf(&document.header, &["Floor plan".to_owned()], |flow, _| {
         let (left, width) = (MARGIN + 45.0, ((flow.width() - 45.0) / floor.len() as f32).min(130.0));
         let middle = |row: usize| left + width * (row as f32 + 0.5);
         flow.paragraph(
@@ -120,7 +124,7 @@ pub fn floor_plan(edition: &HaulEdition) -> Result<Vec<u8>> {
                 flow.centred(
                     [middle(row), flow.y + 15.0],
                     STRONG,
-                    &STRONG.clip(&edition.consignment.pallets[pallet].order, width - 4.0),
+                    &STRONG.clip(&document.consignment.pallets[pallet].order, width - 4.0),
                 );
                 flow.centred([middle(row), flow.y + 31.0], TEXT, &TEXT.clip(&stops, width - 4.0));
             }
@@ -130,15 +134,15 @@ pub fn floor_plan(edition: &HaulEdition) -> Result<Vec<u8>> {
     })
 }
 
-pub fn shuttle_cards(edition: &ShuttleEdition) -> Result<Vec<u8>> {
+pub fn shuttle_cards(document: &ShuttleDocument) -> Result<Vec<u8>> {
     const COLUMNS: [Column; 4] =
         [TICK, Column::text("Times", 50.0), Column::text("Load at", 220.0), Column::text("Unload at", 0.0)];
-    let (circuits, sites) = (&edition.shuttled.circuits, edition.sites);
+    let (circuits, sites) = (&document.shuttled.circuits, document.sites);
     pdf(
-        &edition.header,
+        &document.header,
         &(1..=circuits.len()).map(|vehicle| format!("Vehicle {vehicle}")).collect_vec(),
         |flow, vehicle| {
-            let (visits, distances) = (&circuits[vehicle], &edition.works.distances);
+            let (visits, distances) = (&circuits[vehicle], &document.works.distances);
             let unit = unit(sites[visits[0]].place);
             let about = format!(
                 "{}, {:.1}{unit} with the way back to the start.",
@@ -163,9 +167,9 @@ pub fn shuttle_cards(edition: &ShuttleEdition) -> Result<Vec<u8>> {
     )
 }
 
-pub fn circuit_drawing(edition: &ShuttleEdition) -> Result<Vec<u8>> {
-    let (circuits, sites) = (edition.shuttled.circuits.iter().map(Vec::as_slice).collect_vec(), edition.sites);
-    pdf(&edition.header, &["Circuits".to_owned()], |flow, _| {
+pub fn circuit_drawing(document: &ShuttleDocument) -> Result<Vec<u8>> {
+    let (circuits, sites) = (document.shuttled.circuits.iter().map(Vec::as_slice).collect_vec(), document.sites);
+    pdf(&document.header, &["Circuits".to_owned()], |flow, _| {
         flow.paragraph(
             STRONG,
             "Each site shows its surplus or deficit, and each vehicle has a line of its own width.",
@@ -176,7 +180,7 @@ pub fn circuit_drawing(edition: &ShuttleEdition) -> Result<Vec<u8>> {
             .map(|site| (site, format!("{:+}", sites[site].loads)));
         sketch(
             flow,
-            &edition.works.distances,
+            &document.works.distances,
             &circuits,
             labels.collect(),
             sites.first().map_or("", |site| unit(site.place)),

@@ -2,7 +2,7 @@
 
 use super::flow::Flow;
 use super::font::Style;
-use super::{At, Mark};
+use super::mark::{At, Mark};
 use crate::model::Point;
 use crate::publish::sketch::Frame;
 

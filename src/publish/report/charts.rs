@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::money;
 use crate::model::{Break, Plan, Point, Quantity, Seconds, Trip};
+use crate::publish::document::{PlanDocument, TripView};
 use crate::publish::sketch::{Frame, point_of};
-use crate::publish::{Edition, Outing, counted};
+use crate::publish::words::{counted, money};
 use crate::search::Milestone;
 
 /// Every picture is this wide, in its own units.
@@ -23,7 +23,7 @@ fn rounded(place: [f64; 2]) -> [String; 2] {
 }
 
 pub struct Map {
-    /// For each round: its trips as polylines, and its stops.
+    /// For each duty: its trips as polylines, and its stops.
     pub rounds: Vec<(Vec<String>, Vec<Dot>)>,
     pub unplanned: Vec<Dot>,
     /// Centre and radius.
@@ -40,11 +40,11 @@ pub struct Dot {
 }
 
 impl Map {
-    pub fn of(edition: &Edition) -> Self {
-        let day = edition.day;
+    pub fn of(document: &PlanDocument) -> Self {
+        let day = document.day;
         let points = day.orders.iter().map(|order| point_of(day, order)).collect_vec();
         let frame = Frame::fitting(
-            points.iter().chain(edition.courses.iter().flatten()).copied().chain([Point::default()]),
+            points.iter().chain(document.courses.iter().flatten()).copied().chain([Point::default()]),
             [WIDTH / 2.0, MAP_HEIGHT / 2.0],
             [WIDTH - 50.0, MAP_HEIGHT - 50.0],
         );
@@ -53,36 +53,36 @@ impl Map {
             title: format!("{}: {about}", day.orders[order].display_name()),
         };
         let mut rounds = Vec::new();
-        for (_, outings) in &edition.outings().chunk_by(|outing| outing.round.vehicle) {
+        for (_, trip_views) in &document.trip_views().chunk_by(|view| view.duty.vehicle) {
             let (mut lines, mut dots) = (Vec::new(), Vec::new());
-            for outing in outings {
-                lines.push(polyline(frame.trace(outing.course)));
-                let (name, trip) = (&outing.vehicle.name, outing.trip.number);
-                dots.extend(outing.trip.calls.iter().map(|call| {
+            for view in trip_views {
+                lines.push(polyline(frame.trace(view.course)));
+                let (name, trip) = (&view.vehicle.name, view.trip.number);
+                dots.extend(view.trip.calls.iter().map(|call| {
                     dot(call.parts[0].order, format!("{name} trip {trip}, {}", call.starts.short_clock()))
                 }));
             }
             rounds.push((lines, dots));
         }
-        let left_behind = edition.plan.unplanned.iter().filter_map(|left| day.position_of(&left.order));
+        let left_behind = document.plan.unplanned.iter().filter_map(|left| day.position_of(&left.order));
         let km = frame.yardstick(150.0);
         Self {
             rounds,
             unplanned: left_behind.map(|order| dot(order, "unplanned".to_owned())).collect(),
-            clusters: cluster_discs(edition, &points)
+            clusters: cluster_discs(document, &points)
                 .map(|(centre, km)| (rounded(frame.place(centre)), format!("{:.0}", km * frame.scale)))
                 .collect(),
             depot: rounded(frame.place(Point::default())),
             yardstick: (km, format!("{:.1}", km * frame.scale)),
-            credit: edition.credit(),
+            credit: document.credit(),
             dot_size: if points.len() > 500 { 2.5 } else { 4.5 },
         }
     }
 }
 
 /// Each cluster's centre, and the root mean square distance of its members.
-fn cluster_discs(edition: &Edition, points: &[Point]) -> impl Iterator<Item = (Point, f64)> {
-    let clusters = &edition.provenance.clusters;
+fn cluster_discs(document: &PlanDocument, points: &[Point]) -> impl Iterator<Item = (Point, f64)> {
+    let clusters = &document.provenance.clusters;
     let members = points.iter().copied().into_group_map_by(|&point| clusters.of(point));
     clusters.centres.iter().enumerate().filter(|_| clusters.centres.len() > 1).filter_map(move |(cluster, &centre)| {
         let members = members.get(&cluster)?;
@@ -133,33 +133,33 @@ pub struct Bar {
 }
 
 impl VehicleRow {
-    pub fn all(edition: &Edition, hours: &Hours) -> Vec<Self> {
-        let by_round = edition.outings().chunk_by(|outing| outing.round.vehicle);
-        by_round
+    pub fn all(document: &PlanDocument, hours: &Hours) -> Vec<Self> {
+        let by_duty = document.trip_views().chunk_by(|view| view.duty.vehicle);
+        by_duty
             .into_iter()
             .enumerate()
-            .map(|(index, (_, outings))| Self::new(index, &outings.collect_vec(), hours))
+            .map(|(index, (_, trip_views))| Self::new(index, &trip_views.collect_vec(), hours))
             .collect()
     }
 
-    fn new(index: usize, outings: &[Outing], hours: &Hours) -> Self {
-        let Outing { vehicle, round, .. } = outings[0];
-        let stops = round.trips.iter().map(|trip| trip.calls.len()).sum();
-        let km: f64 = round.trips.iter().map(|trip| trip.distance().km()).sum();
-        let facts = [vehicle.driver.clone(), counted(stops, "stop"), format!("{km:.0} km"), money(round.costs.total())];
+    fn new(index: usize, trip_views: &[TripView], hours: &Hours) -> Self {
+        let TripView { vehicle, duty, .. } = trip_views[0];
+        let stops = duty.trips.iter().map(|trip| trip.calls.len()).sum();
+        let km: f64 = duty.trips.iter().map(|trip| trip.distance().km()).sum();
+        let facts = [vehicle.driver.clone(), counted(stops, "stop"), format!("{km:.0} km"), money(duty.costs.total())];
         Self {
             name: vehicle.name.clone(),
             about: facts.iter().filter(|fact| !fact.is_empty()).join(" · "),
             // Steps of the golden angle keep neighbours apart however many there are.
             hue: (210 + index * 137) % 360,
-            bars: outings.iter().flat_map(|&outing| bars(outing, hours)).collect(),
-            loads: round.trips.iter().map(|trip| load_outlines(trip, vehicle.spec.capacity.units, hours)).collect(),
+            bars: trip_views.iter().flat_map(|&view| bars(view, hours)).collect(),
+            loads: duty.trips.iter().map(|trip| load_outlines(trip, vehicle.spec.capacity.units, hours)).collect(),
         }
     }
 }
 
-fn bars(outing: Outing, hours: &Hours) -> Vec<Bar> {
-    let trip = outing.trip;
+fn bars(view: TripView, hours: &Hours) -> Vec<Bar> {
+    let trip = view.trip;
     let bar = |class, from: Seconds, to: Seconds, what: &str| Bar {
         class,
         x: format!("{:.1}", hours.x(from)),
@@ -174,7 +174,7 @@ fn bars(outing: Outing, hours: &Hours) -> Vec<Bar> {
         bars.extend((call.starts > call.arrives).then(|| bar("wait", call.arrives, call.starts, "waiting")));
         let what = format!(
             "{}: {} out, {} back",
-            outing.order(&call.parts[0]).display_name(),
+            view.order(&call.parts[0]).display_name(),
             call.delivered().units,
             call.collected().units
         );

@@ -5,7 +5,10 @@ mod charts;
 use anyhow::Result;
 use askama::Template;
 
-use super::{Edition, Status, changes, counted};
+use super::changes;
+use super::document::PlanDocument;
+use super::version::Status;
+use super::words::{counted, money};
 use crate::model::{Money, Quantity, Unplanned};
 use charts::{Chart, Hours, Map, VehicleRow};
 
@@ -36,58 +39,54 @@ struct Report<'a> {
     shown_at_once: usize,
 }
 
-pub fn html(edition: &Edition) -> Result<String> {
-    let Edition { day, plan, imprint, .. } = edition;
+pub fn html(document: &PlanDocument) -> Result<String> {
+    let PlanDocument { day, plan, version, .. } = document;
     let total = plan.costs().total();
     let share = |cost: Money| format!("{:.1}", 100.0 * cost.0 / total.0.max(Money::NOISE.0));
     let hours = Hours::of(plan);
-    let changes = edition.previous.map(|previous| {
+    let changes = document.previous.map(|previous| {
         (
             format!("The cost was {}, and is now {}.", money(previous.cost), money(total)),
-            changes::since(previous, edition),
+            changes::since(previous, document),
         )
     });
     let report = Report {
         depot: &day.depot.name,
         unit: &day.depot.unit,
-        date: imprint.long_date(),
-        label: imprint.label(),
-        is_draft: imprint.status == Status::Draft,
-        figures: figures(edition),
+        date: version.long_date(),
+        label: version.label(),
+        is_draft: version.status == Status::Draft,
+        figures: figures(document),
         unplanned: &plan.unplanned,
-        unplanned_title: counted(edition.unplanned_count(), "unplanned order"),
-        warnings: &edition.warnings,
+        unplanned_title: counted(document.unplanned_count(), "unplanned order"),
+        warnings: &document.warnings,
         costs: plan.costs().parts().into_iter().map(|(name, cost)| (name, money(cost), share(cost))).collect(),
-        map: Map::of(edition),
-        vehicles: VehicleRow::all(edition, &hours),
+        map: Map::of(document),
+        vehicles: VehicleRow::all(document, &hours),
         hours,
-        progress: Chart::of_progress(&edition.provenance.milestones),
+        progress: Chart::of_progress(&document.provenance.milestones),
         changes,
         shown_at_once: SHOWN_AT_ONCE,
     };
     Ok(report.render()?)
 }
 
-fn figures(edition: &Edition) -> Vec<(String, &'static str)> {
-    let plan = &edition.plan;
+fn figures(document: &PlanDocument) -> Vec<(String, &'static str)> {
+    let plan = &document.plan;
     let mut figures = vec![
         (money(plan.costs().total()), "cost"),
-        (edition.order_count().to_string(), "orders"),
-        (plan.rounds.len().to_string(), "vehicles"),
+        (document.order_count().to_string(), "orders"),
+        (plan.duties.len().to_string(), "vehicles"),
         (plan.trips().count().to_string(), "trips"),
         (format!("{:.0}", plan.distance().km()), "km"),
-        (edition.stowage.iter().map(|trip| trip.moved()).sum::<Quantity>().to_string(), "empties moved aside"),
+        (document.stowage.iter().map(|trip| trip.moved()).sum::<Quantity>().to_string(), "empties moved aside"),
     ];
-    if edition.provenance.estimated_legs > 0 {
-        figures.push((edition.provenance.estimated_legs.to_string(), "legs only estimated"));
+    if document.provenance.estimated_legs > 0 {
+        figures.push((document.provenance.estimated_legs.to_string(), "legs only estimated"));
     }
-    if edition.day.uncertainty.is_some() {
+    if document.day.uncertainty.is_some() {
         figures.push((money(plan.expected_costs().total()), "expected cost"));
         figures.push((format!("{:.1}", plan.expected_late_stops()), "stops expected late"));
     }
     figures
-}
-
-fn money(amount: Money) -> String {
-    format!("{:.2}", amount.0 + 0.0)
 }

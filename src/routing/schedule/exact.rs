@@ -1,4 +1,4 @@
-//! The cheapest legal timetable of a duty.
+//! The cheapest feasible timetable of a duty.
 //!
 //! Fix the start, the place of the break and the windows waited for, and doing the rest as early as
 //! the limits allow is best. So this tries each place and each useful wait, and bisects the start.
@@ -45,7 +45,7 @@ impl Scheduler<'_> {
     /// `None` if the duty cannot be done. Otherwise the timetable is left for reading.
     pub fn exact(&mut self) -> Option<Outcome> {
         let quick = self.quick();
-        let fallback = quick.is_legal().then(|| self.choices.clone());
+        let fallback = quick.is_feasible().then(|| self.choices.clone());
         let mut hunt = Hunt {
             base: Choices::default(),
             best: None,
@@ -100,7 +100,7 @@ impl Scheduler<'_> {
 
     /// Two steps with too much time between leaving the first and reaching the second, and by how much.
     fn overlong_stretch(&self, outcome: &Outcome) -> Option<(usize, usize, Seconds)> {
-        let limit = self.kind().spec.max_trip;
+        let limit = self.class().spec.max_trip;
         let trips = self
             .trip_ends()
             .map(|(from, to)| (from, to, (self.times[to].arrives - self.times[from].leaves).beyond(limit)));
@@ -116,7 +116,7 @@ impl Scheduler<'_> {
 
     /// A digest of everything that makes the cost bend as the start moves.
     fn shape(&self, outcome: &Outcome) -> u64 {
-        let kind = self.kind();
+        let class = self.class();
         let mut shape = FxHasher::default();
         let mut left = self.times[0].arrives;
         for (index, (step, times)) in self.steps.iter().zip(&self.times).enumerate() {
@@ -129,7 +129,8 @@ impl Scheduler<'_> {
             left = times.leaves;
         }
         let length = outcome.length();
-        (length > kind.spec.normal_duty, length > kind.longest_duty(), outcome.missed > Seconds::ZERO).hash(&mut shape);
+        (length > class.spec.normal_duty, length > class.longest_duty(), outcome.missed > Seconds::ZERO)
+            .hash(&mut shape);
         (self.work_without_break(outcome)[0] > Seconds::ZERO).hash(&mut shape);
         self.break_taken().map(|rest| rest.starts == self.choices.break_hold).hash(&mut shape);
         shape.finish()
@@ -145,7 +146,7 @@ impl Hunt<'_, '_> {
         };
         let busy = steps.iter().scan(Seconds::ZERO, running_total).collect_vec();
         let total = busy[busy.len() - 1];
-        let Some(rule) = self.scheduler.kind().spec.break_rule else { return self.try_break(None, total) };
+        let Some(rule) = self.scheduler.class().spec.break_rule else { return self.try_break(None, total) };
         if total <= rule.after {
             self.try_break(None, total);
         }
@@ -169,7 +170,7 @@ impl Hunt<'_, '_> {
             return;
         }
         self.window_choices_left -= 1;
-        let shift = self.scheduler.kind().spec.shift;
+        let shift = self.scheduler.class().spec.shift;
         let (early, late) = (self.probe(shift.opens), self.probe(shift.closes));
         self.bisect(early, late);
         for (step, opens) in std::mem::take(&mut self.could_wait) {
@@ -194,12 +195,12 @@ impl Hunt<'_, '_> {
     /// Starting later neither ends earlier nor is less late, which bounds every start in between.
     fn is_hopeless(&self, early: Probe, late: Probe) -> bool {
         let length = (early.outcome.ends - late.outcome.starts.max(late.start)).max(self.shortest);
-        length > self.scheduler.kind().longest_duty()
+        length > self.scheduler.class().longest_duty()
             || !self.would_win(self.score(length, early.outcome.lateness), early.start)
     }
 
     fn score(&self, length: Seconds, lateness: Money) -> Money {
-        self.scheduler.kind().pay(length) + lateness + TIE_BREAK * length
+        self.scheduler.class().pay(length) + lateness + TIE_BREAK * length
     }
 
     fn would_win(&self, score: Money, start: Seconds) -> bool {
@@ -213,7 +214,7 @@ impl Hunt<'_, '_> {
         self.scheduler.choices.holds[0] = start;
         let outcome = self.scheduler.walk_within_limits();
         let score = self.score(outcome.length(), outcome.lateness);
-        if outcome.is_legal() && self.would_win(score, outcome.starts) {
+        if outcome.is_feasible() && self.would_win(score, outcome.starts) {
             self.best = Some((score, outcome.starts, self.scheduler.choices.clone()));
         }
         for (index, (task, times, _)) in self.scheduler.timetable().enumerate() {

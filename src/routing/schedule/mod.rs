@@ -8,8 +8,7 @@ mod exact;
 mod quick;
 mod risk;
 
-use super::problem::{Kind, Stop};
-use super::{DEPOT, KindId, Node, Problem};
+use super::problem::{ClassId, DEPOT, Node, Problem, Stop, VehicleClass};
 use crate::model::{Break, Money, Seconds};
 use crate::travel::Profile;
 
@@ -69,7 +68,7 @@ impl Outcome {
         self.ends - self.starts + self.missed
     }
 
-    pub fn is_legal(&self) -> bool {
+    pub fn is_feasible(&self) -> bool {
         self.missed + self.too_long == Seconds::ZERO
     }
 }
@@ -78,7 +77,7 @@ impl Outcome {
 #[derive(Clone)]
 pub struct Scheduler<'p> {
     problem: &'p Problem,
-    kind: KindId,
+    class: ClassId,
     steps: Vec<Step<'p>>,
     choices: Choices,
     /// By step, from the last walk.
@@ -90,13 +89,13 @@ pub struct Scheduler<'p> {
 impl<'p> Scheduler<'p> {
     pub fn new(problem: &'p Problem) -> Self {
         let choices = Choices::default();
-        Self { problem, kind: KindId(0), steps: Vec::new(), choices, times: Vec::new(), latest: Vec::new() }
+        Self { problem, class: ClassId(0), steps: Vec::new(), choices, times: Vec::new(), latest: Vec::new() }
     }
 
     /// Takes up a duty.
-    pub fn lay_out(&mut self, kind: KindId, nodes: &[Node]) {
+    pub fn lay_out(&mut self, class: ClassId, nodes: &[Node]) {
         let problem = self.problem;
-        self.kind = kind;
+        self.class = class;
         self.steps.clear();
         for trip in nodes[1..].split_inclusive(|&node| node == DEPOT) {
             let ready = trip.iter().map(|&node| problem[node].ready).max().unwrap_or_default();
@@ -129,12 +128,12 @@ impl<'p> Scheduler<'p> {
         self.walk()
     }
 
-    fn kind(&self) -> &'p Kind {
-        &self.problem[self.kind]
+    fn class(&self) -> &'p VehicleClass {
+        &self.problem[self.class]
     }
 
     fn choose_nothing(&mut self, break_after: Option<usize>) {
-        let opens = self.kind().spec.shift.opens;
+        let opens = self.class().spec.shift.opens;
         self.choices.holds.clear();
         self.choices.holds.resize(self.steps.len(), opens);
         (self.choices.break_after, self.choices.break_hold) = (break_after, opens);
@@ -146,13 +145,13 @@ impl<'p> Scheduler<'p> {
 
     fn break_taken(&self) -> Option<Break> {
         let ends = self.times[self.choices.break_after?].leaves;
-        Some(Break { starts: ends - self.kind().spec.break_rule?.length, ends })
+        Some(Break { starts: ends - self.class().spec.break_rule?.length, ends })
     }
 
     /// Does everything as early as the choices allow.
     fn walk(&mut self) -> Outcome {
-        let (kind, choices) = (self.kind(), &self.choices);
-        let spec = &kind.spec;
+        let (class, choices) = (self.class(), &self.choices);
+        let spec = &class.spec;
         let mut outcome = Outcome::default();
         let (mut now, mut left_depot) = (choices.holds[0], Seconds::ZERO);
         for (index, ((step, times), &hold)) in self.steps.iter().zip(&mut self.times).zip(&choices.holds).enumerate() {
@@ -188,20 +187,20 @@ impl<'p> Scheduler<'p> {
         }
         outcome.missed += now.beyond(spec.shift.closes);
         (outcome.starts, outcome.ends) = (self.times[0].starts, now.min(spec.shift.closes));
-        outcome.too_long += outcome.length().beyond(kind.longest_duty());
+        outcome.too_long += outcome.length().beyond(class.longest_duty());
         outcome.too_long += self.work_without_break(&outcome).into_iter().sum();
         outcome
     }
 
     /// By how much the work before the break, and after it, is too long.
     fn work_without_break(&self, outcome: &Outcome) -> [Seconds; 2] {
-        let Some(rule) = self.kind().spec.break_rule else { return [Seconds::ZERO; 2] };
+        let Some(rule) = self.class().spec.break_rule else { return [Seconds::ZERO; 2] };
         let rest = self.break_taken().unwrap_or(Break { starts: outcome.ends, ends: outcome.ends });
         [rest.starts - outcome.starts, outcome.ends - rest.ends].map(|work| work.beyond(rule.after))
     }
 
     /// The part of the cost that depends on the timetable.
     fn time_cost(&self, outcome: &Outcome) -> Money {
-        self.kind().pay(outcome.length()) + outcome.lateness + outcome.risk
+        self.class().pay(outcome.length()) + outcome.lateness + outcome.risk
     }
 }

@@ -1,10 +1,10 @@
 //! A good timetable in a few passes: forwards for the earliest end, backwards for the latest start
-//! that keeps it. What it calls legal is legal; the exact scheduler may still find a cheaper one.
+//! that keeps it. What it calls feasible is feasible; the exact scheduler may still find a cheaper one.
 
 use super::{Outcome, Scheduler, Task};
 use crate::model::{BreakRule, Seconds, Window};
-use crate::routing::duty::Walked;
-use crate::routing::span::Span;
+use crate::routing::eval::duty::Walked;
+use crate::routing::problem::duration_segment::DurationSegment;
 
 /// In choosing a place for the break: a second of lateness, and of breach, against a second of duty.
 const LATENESS_WEIGHT: i64 = 3;
@@ -18,7 +18,7 @@ impl Scheduler<'_> {
 
     fn quick_when_certain(&mut self) -> Outcome {
         let mut early = self.earliest();
-        if let Some(rule) = self.kind().spec.break_rule
+        if let Some(rule) = self.class().spec.break_rule
             && early.length() > rule.after
         {
             if self.busy_time(&early) <= rule.after {
@@ -44,7 +44,7 @@ impl Scheduler<'_> {
         if early.waiting == Seconds::ZERO {
             return early;
         }
-        let spec = &self.kind().spec;
+        let spec = &self.class().spec;
         self.find_latest(self.times[self.times.len() - 1].leaves);
         for (index, step) in self.steps.iter().enumerate() {
             match step.task {
@@ -63,7 +63,7 @@ impl Scheduler<'_> {
 
     /// Fills `latest`, to be back by `end` with no stop later than it was in the last walk.
     fn find_latest(&mut self, end: Seconds) {
-        let rule = self.kind().spec.break_rule;
+        let rule = self.class().spec.break_rule;
         let mut leave_by = end;
         for (index, step) in self.steps.iter().enumerate().rev() {
             if self.rests_after(index)
@@ -82,7 +82,7 @@ impl Scheduler<'_> {
 
     /// The step after which a break harms the earliest timetable least, by estimate.
     fn place_break(&mut self, rule: BreakRule, early: &Outcome) -> usize {
-        let spec = &self.kind().spec;
+        let spec = &self.class().spec;
         self.find_latest(spec.shift.closes);
         let (busy, end) = (self.busy_time(early), early.ends);
         let (mut busy_before, mut waiting_after) = (Seconds::ZERO, early.waiting);
@@ -126,17 +126,20 @@ impl Scheduler<'_> {
         for (index, (step, times)) in self.steps.iter().zip(&self.times).enumerate() {
             let margin = times.deviation;
             let mut work = match step.task {
-                Task::Load { ready } => Span::not_before(ready, step.work),
-                Task::Return => Span::not_before(Seconds::ZERO, step.work),
+                Task::Load { ready } => DurationSegment::not_before(ready, step.work),
+                Task::Return => DurationSegment::not_before(Seconds::ZERO, step.work),
                 Task::Serve(stop) => {
                     let window = stop.window_at(times.starts);
-                    Span::new(Window { closes: (window.closes - margin).max(times.starts), ..window }, step.work)
+                    DurationSegment::new(
+                        Window { closes: (window.closes - margin).max(times.starts), ..window },
+                        step.work,
+                    )
                 }
             };
             if self.rests_after(index)
-                && let Some(rule) = self.kind().spec.break_rule
+                && let Some(rule) = self.class().spec.break_rule
             {
-                work = work.and(Span::new(rule.window, rule.length));
+                work = work.and(DurationSegment::new(rule.window, rule.length));
             }
             match (step.task, held.last_mut()) {
                 (Task::Load { .. }, Some(depot)) => (depot.work, depot.leaves) = (depot.work.and(work), times.leaves),

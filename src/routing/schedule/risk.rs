@@ -60,15 +60,15 @@ impl Scheduler<'_> {
     pub(super) fn allow_for_risk(&mut self, planned: Outcome) -> Outcome {
         let Some(spreads) = self.problem.conditions.uncertainty else { return planned };
         let mut best = self.with_risk(planned, spreads);
-        let (mut best_start, opens) = (self.choices.holds[0], self.kind().spec.shift.opens);
+        let (mut best_start, opens) = (self.choices.holds[0], self.class().spec.shift.opens);
         for head_start in HEAD_STARTS {
-            if best.starts <= opens || !best.is_legal() || best.risk < self.kind().spec.duty_rate * HEAD_STARTS[0] {
+            if best.starts <= opens || !best.is_feasible() || best.risk < self.class().spec.duty_rate * HEAD_STARTS[0] {
                 break;
             }
             self.choices.holds[0] = (planned.starts - head_start).max(opens);
             let earlier = self.walk();
             let earlier = self.with_risk(earlier, spreads);
-            if !earlier.is_legal() || self.time_cost(&earlier) >= self.time_cost(&best) {
+            if !earlier.is_feasible() || self.time_cost(&earlier) >= self.time_cost(&best) {
                 self.choices.holds[0] = best_start;
                 let again = self.walk();
                 return self.with_risk(again, spreads);
@@ -90,12 +90,12 @@ impl Scheduler<'_> {
 
     /// The length of the break after a step, and the time before which it cannot begin.
     fn rest_after(&self, index: usize) -> Option<(Seconds, Seconds)> {
-        let rule = self.kind().spec.break_rule.filter(|_| self.rests_after(index))?;
+        let rule = self.class().spec.break_rule.filter(|_| self.rests_after(index))?;
         Some((rule.length, rule.window.opens.max(self.choices.break_hold)))
     }
 
     fn with_risk(&mut self, planned: Outcome, spreads: Uncertainty) -> Outcome {
-        let kind = self.kind();
+        let class = self.class();
         let mut now = Normal { mean: planned.starts.0 as f64, variance: 0.0 };
         let (mut left, mut lateness) = (self.times[0].arrives, Money::ZERO);
         for index in 0..self.steps.len() {
@@ -113,10 +113,10 @@ impl Scheduler<'_> {
             self.times[index].deviation = Seconds(now.variance.sqrt() as i64);
             left = times.leaves;
         }
-        let overtime = now.expected_beyond(planned.starts + kind.spec.normal_duty);
+        let overtime = now.expected_beyond(planned.starts + class.spec.normal_duty);
         let normal_hours = now.mean - planned.starts.0 as f64 - overtime;
-        let pay = Money(kind.spec.duty_rate.each * normal_hours + kind.spec.overtime_rate.each * overtime);
-        Outcome { risk: pay + lateness - kind.pay(planned.length()) - planned.lateness, ..planned }
+        let pay = Money(class.spec.duty_rate.each * normal_hours + class.spec.overtime_rate.each * overtime);
+        Outcome { risk: pay + lateness - class.pay(planned.length()) - planned.lateness, ..planned }
     }
 
     /// Drives the last timetable many times, with log-normal legs and services.
@@ -146,7 +146,7 @@ impl Scheduler<'_> {
                     now = now.max(floor) + length;
                 }
             }
-            total = total + self.kind().costs(distance, now - self.times[0].starts, lateness);
+            total = total + self.class().costs(distance, now - self.times[0].starts, lateness);
         }
         let share = 1.0 / f64::from(SIMULATED_DAYS);
         let at_stops = self.steps.iter().zip(on_time).filter(|(step, _)| matches!(step.task, Task::Serve(_)));

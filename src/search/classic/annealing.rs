@@ -4,9 +4,9 @@ use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::Walk;
+use super::ClassicSearch;
+use crate::metaheuristic::Random;
 use crate::model::{Money, Strategy};
-use crate::search::Random;
 
 /// A run ends after this many resets without a new best.
 const MOST_RESETS: u32 = 3;
@@ -25,9 +25,9 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// From a test cycle: the largest and smallest change of cost, and how many exchanges were legal.
-    pub fn new(strategy: Strategy, [start, end]: [f64; 2], stops: usize, legal: usize) -> Self {
-        let alpha = (stops * legal) as f64 * if strategy == Strategy::Sigauke { 0.5 } else { 1.0 };
+    /// From a test cycle: the largest and smallest change of cost, and how many exchanges were feasible.
+    pub fn new(strategy: Strategy, [start, end]: [f64; 2], stops: usize, feasible: usize) -> Self {
+        let alpha = (stops * feasible) as f64 * if strategy == Strategy::Sigauke { 0.5 } else { 1.0 };
         Self { start, end, alpha, gamma: stops as f64, tries: 0.0, temperature: start, reset_to: start, at_best: 0.0 }
     }
 
@@ -47,19 +47,19 @@ impl Schedule {
     }
 }
 
-impl Walk<'_, '_> {
+impl ClassicSearch<'_, '_> {
     pub(super) fn anneal(&mut self, strategy: Strategy) {
         while !self.is_over()
             && let Some(mut schedule) = self.test_cycle(strategy)
         {
-            let (mut resets, mut lowest) = (0, self.solution.total().cost);
+            let (mut resets, mut lowest) = (0, self.state.total().cost);
             while resets < MOST_RESETS && !self.is_over() {
                 if !self.cycle(&mut schedule) {
                     schedule.reset();
                     resets += 1;
                 }
-                if self.solution.total().cost < lowest {
-                    (resets, lowest) = (0, self.solution.total().cost);
+                if self.state.total().cost < lowest {
+                    (resets, lowest) = (0, self.state.total().cost);
                 }
             }
             self.resume_from_best();
@@ -68,11 +68,11 @@ impl Walk<'_, '_> {
 
     /// `None` if the solution has no neighbour.
     fn test_cycle(&mut self, strategy: Strategy) -> Option<Schedule> {
-        let (mut largest, mut smallest, mut legal) = (0.0, f64::INFINITY, 0);
+        let (mut largest, mut smallest, mut feasible) = (0.0, f64::INFINITY, 0);
         for pair in self.slots().into_iter().array_combinations() {
             self.scan(pair, 0, &Money::INFINITE.into(), |exchange| {
                 let size = exchange.change.0.abs();
-                (largest, smallest, legal) = (size.max(largest), size.min(smallest), legal + 1);
+                (largest, smallest, feasible) = (size.max(largest), size.min(smallest), feasible + 1);
                 false
             });
             if self.is_over() {
@@ -81,7 +81,7 @@ impl Walk<'_, '_> {
         }
         // With one size of change it would never cool.
         let ends = [largest, smallest.min(largest / 100.0)];
-        (legal > 0).then(|| Schedule::new(strategy, ends, self.terrain.problem.stop_count(), legal))
+        (feasible > 0).then(|| Schedule::new(strategy, ends, self.instance.problem.stop_count(), feasible))
     }
 
     /// Every pair of duties once, in a fresh order. Returns whether any exchange was accepted.

@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use smallvec::SmallVec;
 
-use crate::search::Random;
+use crate::metaheuristic::Random;
 
 /// Where each gene stands.
 pub fn positions(chromosome: &[usize]) -> Vec<usize> {

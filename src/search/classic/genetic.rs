@@ -4,12 +4,12 @@ use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::Walk;
+use super::ClassicSearch;
 use super::crossover::{merge, partially_matched, positions, recombine_edges};
 use super::roulette::{Weights, by_rank};
-use crate::routing::{Node, Prices, Roster, Standing};
-use crate::search::insert::Inserter;
-use crate::search::solution::Slot;
+use crate::routing::{Node, Objective, Penalties, Solution};
+use crate::search::construct::sequential::Inserter;
+use crate::search::state::Slot;
 
 const POPULATION: usize = 100;
 const CHILDREN: usize = 80;
@@ -24,7 +24,7 @@ const EVOLVING: f64 = 0.9;
 #[derive(Clone)]
 struct Individual {
     chromosome: Vec<usize>,
-    fitness: Standing,
+    fitness: Objective,
 }
 
 /// How many of a generation are mutants: Michalewicz's falling rate.
@@ -32,10 +32,10 @@ pub fn mutants(progress: f64) -> usize {
     (FIRST_MUTANTS * (1.0 - progress).powi(2)).round() as usize
 }
 
-impl Walk<'_, '_> {
+impl ClassicSearch<'_, '_> {
     pub(super) fn evolve(&mut self) {
         // Gene 0 is the stop whose windows are least compatible with the others'.
-        let stops = Inserter::new(self.terrain, self.clusters).seeds;
+        let stops = Inserter::new(self.instance, self.clusters).seeds;
         if stops.len() < 2 {
             return;
         }
@@ -79,7 +79,7 @@ impl Walk<'_, '_> {
         let ranks = |key: &dyn Fn(usize) -> f64| {
             positions(&(0..stops.len()).sorted_by(|&a, &b| key(a).total_cmp(&key(b))).collect_vec())
         };
-        let stop = |gene: usize| &self.terrain.problem[stops[gene]];
+        let stop = |gene: usize| &self.instance.problem[stops[gene]];
         [
             ranks(&|gene| stop(gene).hull().closes.minutes()),
             ranks(&|gene| stop(gene).hull().opens.minutes()),
@@ -90,14 +90,14 @@ impl Walk<'_, '_> {
 
     /// A tenth are the first plan with its duties in some order, and the rest random.
     fn first_generation(&mut self, stops: &[Node]) -> Vec<Individual> {
-        let (mut roster, mut population) = (self.best.roster.clone(), Vec::new());
+        let (mut solution, mut population) = (self.best.solution.clone(), Vec::new());
         while population.is_empty() || (population.len() < POPULATION && !self.is_over()) {
             let mut chromosome = (0..stops.len()).collect_vec();
             chromosome.shuffle(&mut self.rng);
             if population.len() % 10 == 0 {
-                roster.routes.shuffle(&mut self.rng);
-                let mut turns = vec![usize::MAX; self.terrain.problem.stop_count() + 1];
-                roster
+                solution.routes.shuffle(&mut self.rng);
+                let mut turns = vec![usize::MAX; self.instance.problem.stop_count() + 1];
+                solution
                     .routes
                     .iter()
                     .flat_map(|route| route.stops())
@@ -114,30 +114,30 @@ impl Walk<'_, '_> {
         self.context.meter.count(1);
         self.deal(chromosome.iter().map(|&gene| stops[gene]));
         self.note();
-        Individual { chromosome, fitness: self.solution.standing() }
+        Individual { chromosome, fitness: self.state.objective() }
     }
 
     /// Algorithm 6.2: each stop joins the present duty, or else begins the next on the largest spare vehicle.
     pub(super) fn deal(&mut self, stops: impl Iterator<Item = Node>) {
-        let (terrain, mut present) = (self.terrain, None);
-        self.solution.reset(&Roster::default());
+        let (instance, mut present) = (self.instance, None);
+        self.state.reset(&Solution::default());
         for stop in stops {
             if !present.is_some_and(|slot| self.join(slot, stop)) {
                 let spare =
-                    terrain.alone(stop).iter().map(|alone| alone.0).filter(|&kind| self.solution.has_spare(kind));
-                let largest = spare.rev().max_by_key(|&kind| terrain.problem[kind].spec.capacity.units);
-                present = largest.map(|kind| self.solution.open(kind, stop)).or(present);
-                self.solution.commit();
+                    instance.alone(stop).iter().map(|alone| alone.0).filter(|&class| self.state.has_spare(class));
+                let largest = spare.rev().max_by_key(|&class| instance.problem[class].spec.capacity.units);
+                present = largest.map(|class| self.state.open(class, stop)).or(present);
+                self.state.commit();
             }
         }
-        self.solution.absent = terrain.problem.stops().filter(|&stop| self.solution.home(stop).is_none()).collect();
+        self.state.unassigned = instance.problem.stops().filter(|&stop| self.state.home(stop).is_none()).collect();
     }
 
     fn join(&mut self, slot: Slot, stop: Node) -> bool {
-        let (evaluator, duties) = self.solution.split();
-        evaluator.best_offer(&duties[slot], stop, Prices::PROHIBITIVE, |_| true).is_some_and(|offer| {
-            self.solution.insert(slot, stop, offer.placement);
-            self.solution.keep_if_legal()
+        let (evaluator, duties) = self.state.split();
+        evaluator.best_insertion(&duties[slot], stop, Penalties::PROHIBITIVE, |_| true).is_some_and(|insertion| {
+            self.state.insert(slot, stop, insertion.placement);
+            self.state.commit_if_feasible()
         })
     }
 }

@@ -8,12 +8,12 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::Walk;
+use super::ClassicSearch;
 use crate::model::Money;
-use crate::routing::{DEPOT, Duty, Evaluator, KindId, Node, Prices};
-use crate::search::Selection;
-use crate::search::moves::{Move, Stretch};
-use crate::search::solution::Slot;
+use crate::routing::{ClassId, DEPOT, Duty, Evaluator, Node, Penalties};
+use crate::search::settings::Selection;
+use crate::search::state::Slot;
+use crate::search::state::moves::{Move, Stretch};
 
 /// A longer duty gives its stops only one at a time, as it has too many pairs.
 const LONGEST_FOR_PAIRS: usize = 60;
@@ -47,20 +47,20 @@ impl PairCache {
         self.0.retain(|pair, _| !pair.iter().any(|slot| changed.contains(slot)));
     }
 
-    /// For an exchange that proved illegal when it was made.
+    /// For an exchange that proved infeasible when it was made.
     pub fn strike(&mut self, exchange: &Exchange) {
         self.0.entry(exchange.slots).or_default().retain(|other| other != exchange);
     }
 }
 
-impl Walk<'_, '_> {
+impl ClassicSearch<'_, '_> {
     /// The duties in use, and one empty one.
     pub(super) fn slots(&mut self) -> Vec<Slot> {
-        let empty = self.solution.empty_slot();
-        self.solution.duties().iter().enumerate().positions(|(slot, duty)| slot == empty || !duty.is_empty()).collect()
+        let empty = self.state.empty_slot();
+        self.state.duties().iter().enumerate().positions(|(slot, duty)| slot == empty || !duty.is_empty()).collect()
     }
 
-    /// Offers a pair's legal exchanges to `take`, shifts first and from the `first`th on, until it takes one.
+    /// Offers a pair's feasible exchanges to `take`, shifts first and from the `first`th on, until it takes one.
     /// Those that surely change the cost by `bar` or more may be passed over.
     pub(super) fn scan(
         &mut self,
@@ -71,7 +71,7 @@ impl Walk<'_, '_> {
     ) -> Option<(usize, Exchange)> {
         self.context.meter.count(1);
         let [own, other] = [0, 1].map(|side| self.fill_remnants(slots[side], side));
-        let (evaluator, duties) = self.solution.split();
+        let (evaluator, duties) = self.state.split();
         for (side, count) in [own, other]
             .into_iter()
             .enumerate()
@@ -79,7 +79,7 @@ impl Walk<'_, '_> {
         {
             for remnant in self.remnants[side][..count].iter_mut().filter(|remnant| remnant.given.len() == 1) {
                 remnant.least_detour = evaluator.least_detour(
-                    duties[slots[1 - side]].kind(),
+                    duties[slots[1 - side]].class(),
                     duties[slots[1 - side]].nodes(),
                     remnant.given[0],
                 );
@@ -87,7 +87,7 @@ impl Walk<'_, '_> {
         }
         let shifts = (1..other).map(|b| [0, b]).chain((1..own).map(|a| [a, 0]));
         let swaps = (1..own).flat_map(|a| (1..other).map(move |b| [a, b]));
-        let before: Money = slots.iter().map(|&slot| self.solution.duties()[slot].tally().cost).sum();
+        let before: Money = slots.iter().map(|&slot| self.state.duties()[slot].evaluation().cost).sum();
         for (index, [a, b]) in shifts.chain(swaps).enumerate().skip(first) {
             if index % 1024 == 1023 && self.is_over() {
                 break;
@@ -95,20 +95,21 @@ impl Walk<'_, '_> {
             let [left, right] = [&self.remnants[0][a], &self.remnants[1][b]];
             let least = |stays: &Remnant, comes: &Remnant| match (&comes.given[..], stays.gap) {
                 (&[stop], Some(gap)) => {
-                    comes.least_detour.min(self.solution.evaluator.least_detour(stays.duty.kind(), &gap, stop))
+                    comes.least_detour.min(self.state.evaluator.least_detour(stays.duty.class(), &gap, stop))
                 }
                 _ => Money::ZERO,
             };
-            if left.duty.tally().cost + right.duty.tally().cost + least(left, right) + least(right, left) - before
+            if left.duty.evaluation().cost + right.duty.evaluation().cost + least(left, right) + least(right, left)
+                - before
                 >= bar.get()
             {
                 continue;
             }
-            let kinds =
-                [(slots[0], &right.given), (slots[1], &left.given)].map(|(slot, gets)| self.kind_for(slot, gets));
-            let evaluator = &mut self.solution.evaluator;
-            let Some(first_cost) = cost_with(evaluator, &left.duty, kinds[0], &right.given) else { continue };
-            let Some(second_cost) = cost_with(evaluator, &right.duty, kinds[1], &left.given) else { continue };
+            let classes =
+                [(slots[0], &right.given), (slots[1], &left.given)].map(|(slot, gets)| self.class_for(slot, gets));
+            let evaluator = &mut self.state.evaluator;
+            let Some(first_cost) = cost_with(evaluator, &left.duty, classes[0], &right.given) else { continue };
+            let Some(second_cost) = cost_with(evaluator, &right.duty, classes[1], &left.given) else { continue };
             let given = [left.given.clone(), right.given.clone()];
             let exchange = Exchange { slots, given, change: first_cost + second_cost - before };
             // Two duties that merely trade all their stops are no neighbour.
@@ -120,17 +121,17 @@ impl Walk<'_, '_> {
     }
 
     /// The duty's own, or for an empty one the cheapest spare that could serve the first of `stops`.
-    fn kind_for(&self, slot: Slot, stops: &[Node]) -> Option<KindId> {
-        let duty = &self.solution.duties()[slot];
+    fn class_for(&self, slot: Slot, stops: &[Node]) -> Option<ClassId> {
+        let duty = &self.state.duties()[slot];
         let spare = || {
-            self.terrain.alone(*stops.first()?).iter().map(|alone| alone.0).find(|&kind| self.solution.has_spare(kind))
+            self.instance.alone(*stops.first()?).iter().map(|alone| alone.0).find(|&class| self.state.has_spare(class))
         };
-        if duty.is_empty() { spare() } else { Some(duty.kind()) }
+        if duty.is_empty() { spare() } else { Some(duty.class()) }
     }
 
     /// Returns how many there are. The first gives nothing.
     fn fill_remnants(&mut self, slot: Slot, side: usize) -> usize {
-        let (evaluator, duties) = self.solution.split();
+        let (evaluator, duties) = self.state.split();
         let (whole, remnants) = (&duties[slot], &mut self.remnants[side]);
         let pairs = (self.context.settings.lambda > 1 && whole.nodes().len() <= LONGEST_FOR_PAIRS)
             .then(|| whole.stops().collect_vec().into_iter().array_combinations().map(Stops::from_buf));
@@ -142,7 +143,7 @@ impl Walk<'_, '_> {
             if count == remnants.len() {
                 remnants.push(Remnant {
                     given: Stops::new(),
-                    duty: Duty::empty(whole.kind()),
+                    duty: Duty::empty(whole.class()),
                     gap: None,
                     least_detour: Money::ZERO,
                 });
@@ -156,40 +157,40 @@ impl Walk<'_, '_> {
         })
     }
 
-    /// Returns whether the exchange proved legal, and was kept. Its price may have been an estimate.
+    /// Returns whether the exchange proved feasible, and was kept. Its price may have been an estimate.
     pub(super) fn make(&mut self, Exchange { slots, given, .. }: &Exchange) -> bool {
         let remade = [0, 1].map(|side| {
-            let kind = self.kind_for(slots[side], &given[1 - side])?;
-            let (evaluator, duties) = self.solution.split();
+            let class = self.class_for(slots[side], &given[1 - side])?;
+            let (evaluator, duties) = self.state.split();
             let mut duty = evaluator.duty(&duties[slots[side]].route());
             evaluator.retain(&mut duty, |_, node| !given[side].contains(&node));
-            given[1 - side].iter().try_for_each(|&stop| add(evaluator, &mut duty, kind, stop))?;
-            duty.tally().is_legal().then_some(duty)
+            given[1 - side].iter().try_for_each(|&stop| add(evaluator, &mut duty, class, stop))?;
+            duty.evaluation().is_feasible().then_some(duty)
         });
         let [Some(first), Some(second)] = remade else { return false };
         for (&slot, duty) in slots.iter().zip([first, second]) {
-            self.solution.rewrite(slot, duty.kind(), duty.nodes());
+            self.state.rewrite(slot, duty.class(), duty.nodes());
             self.untangle(slot);
         }
-        self.solution.commit();
+        self.state.commit();
         true
     }
 
     /// 2-opt within each trip.
     pub(super) fn untangle(&mut self, slot: Slot) {
         while !self.is_over() {
-            let (evaluator, duties) = self.solution.split();
-            let limit = duties[slot].tally().cost - Money::NOISE;
+            let (evaluator, duties) = self.state.split();
+            let limit = duties[slot].evaluation().cost - Money::NOISE;
             let stretches =
                 duties[slot].trips().iter().flat_map(|trip| (trip.loads_at + 1..trip.returns_at).array_combinations());
             let mut reversals = stretches.map(|[start, last]| Move::Reverse(Stretch { slot, start, end: last + 1 }));
             let better = reversals.find(|reversal| {
-                let splice = reversal.outcome(duties).0.1;
-                evaluator.least_cost(&splice) < limit
-                    && evaluator.tally_splice(&splice).is_some_and(|new| new.is_legal() && new.cost < limit)
+                let proposal = reversal.outcome(duties).0.1;
+                evaluator.least_cost(&proposal) < limit
+                    && evaluator.evaluate_proposal(&proposal).is_some_and(|new| new.is_feasible() && new.cost < limit)
             });
             let Some(reversal) = better else { break };
-            reversal.apply(&mut self.solution, &mut Default::default());
+            reversal.apply(&mut self.state, &mut Default::default());
         }
     }
 
@@ -235,50 +236,49 @@ impl Walk<'_, '_> {
     pub(super) fn descend(&mut self) {
         let mut cache = PairCache::default();
         self.slots().into_iter().for_each(|slot| self.untangle(slot));
-        self.solution.commit();
+        self.state.commit();
         self.note();
         while let Some(exchange) =
             self.select(&mut cache, |_| false, Money::ZERO).filter(|best| best.change < Money::ZERO)
         {
-            let before = exchange.slots.map(|slot| self.solution.duties()[slot].route());
+            let before = exchange.slots.map(|slot| self.state.duties()[slot].route());
             if !self.make(&exchange) {
                 cache.strike(&exchange);
             } else if self.note() {
                 cache.forget(exchange.slots);
             } else {
                 // The estimate promised a gain that was not there.
-                (0..2).for_each(|side| {
-                    self.solution.rewrite(exchange.slots[side], before[side].kind, &before[side].nodes)
-                });
-                self.solution.commit();
+                (0..2)
+                    .for_each(|side| self.state.rewrite(exchange.slots[side], before[side].class, &before[side].nodes));
+                self.state.commit();
                 cache.strike(&exchange);
             }
         }
     }
 }
 
-fn add(evaluator: &mut Evaluator, duty: &mut Duty, kind: KindId, stop: Node) -> Option<()> {
+fn add(evaluator: &mut Evaluator, duty: &mut Duty, class: ClassId, stop: Node) -> Option<()> {
     if duty.is_empty() {
-        return evaluator.problem[stop].admits(kind).then(|| evaluator.rewrite(duty, kind, &[DEPOT, stop, DEPOT]));
+        return evaluator.problem[stop].admits(class).then(|| evaluator.rewrite(duty, class, &[DEPOT, stop, DEPOT]));
     }
-    let offer = evaluator.best_offer(duty, stop, Prices::PROHIBITIVE, |_| true)?;
-    evaluator.insert(duty, stop, offer.placement);
+    let insertion = evaluator.best_insertion(duty, stop, Penalties::PROHIBITIVE, |_| true)?;
+    evaluator.insert(duty, stop, insertion.placement);
     Some(())
 }
 
-/// What `duty` costs once it has `stops` too, if that is legal.
-fn cost_with(evaluator: &mut Evaluator, duty: &Duty, kind: Option<KindId>, stops: &[Node]) -> Option<Money> {
+/// What `duty` costs once it has `stops` too, if that is feasible.
+fn cost_with(evaluator: &mut Evaluator, duty: &Duty, class: Option<ClassId>, stops: &[Node]) -> Option<Money> {
     match stops {
-        _ if !duty.tally().is_legal() => None,
-        [] => Some(duty.tally().cost),
+        _ if !duty.evaluation().is_feasible() => None,
+        [] => Some(duty.evaluation().cost),
         &[stop] if !duty.is_empty() => {
-            Some(duty.tally().cost + evaluator.best_offer(duty, stop, Prices::PROHIBITIVE, |_| true)?.price)
+            Some(duty.evaluation().cost + evaluator.best_insertion(duty, stop, Penalties::PROHIBITIVE, |_| true)?.price)
         }
         [stop, rest @ ..] => {
-            let mut longer = Duty::empty(kind?);
+            let mut longer = Duty::empty(class?);
             longer.copy_from(duty);
-            add(evaluator, &mut longer, kind?, *stop)?;
-            cost_with(evaluator, &longer, kind, rest)
+            add(evaluator, &mut longer, class?, *stop)?;
+            cost_with(evaluator, &longer, class, rest)
         }
     }
 }

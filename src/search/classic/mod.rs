@@ -17,46 +17,48 @@ use std::sync::Mutex;
 
 use rand::SeedableRng;
 
-use super::cluster::Clusters;
-use super::solution::{Found, Solution};
-use super::terrain::Terrain;
-use super::{Context, Random, complete, lock};
+use super::construct::cluster::Clusters;
+use super::state::instance::Instance;
+use super::state::{ScoredSolution, State};
+use super::{Context, complete};
+use crate::metaheuristic::Random;
 use crate::model::Strategy;
-use crate::routing::{Evaluator, Roster};
+use crate::routing::{Evaluator, Solution};
+use crate::threads::lock;
 
 /// One thread's way through the solutions.
-struct Walk<'a, 'p> {
+struct ClassicSearch<'a, 'p> {
     context: &'a Context<'a>,
-    terrain: &'a Terrain<'p>,
+    instance: &'a Instance<'p>,
     clusters: &'a Clusters,
-    solution: Solution<'p>,
+    state: State<'p>,
     rng: Random,
-    best: Found,
-    best_of_all: &'a Mutex<Found>,
+    best: ScoredSolution,
+    best_of_all: &'a Mutex<ScoredSolution>,
     remnants: [Vec<interchange::Remnant>; 2],
 }
 
 pub(super) fn improve(
     strategy: Strategy,
     context: &Context,
-    terrain: &Terrain,
+    instance: &Instance,
     clusters: &Clusters,
-    start: Found,
+    start: ScoredSolution,
     rng: &mut Random,
-) -> Found {
+) -> ScoredSolution {
     let best_of_all = &Mutex::new(start);
     // A descent has no random choice for a second thread to make differently.
     let threads = if strategy == Strategy::Descent { 1 } else { context.threads };
     std::thread::scope(|scope| {
         for rng in (0..threads).map(|_| Random::from_rng(rng)) {
             scope.spawn(move || {
-                let mut walk = Walk::new(context, terrain, clusters, best_of_all, rng);
+                let mut search = ClassicSearch::new(context, instance, clusters, best_of_all, rng);
                 match strategy {
-                    Strategy::OsmanAnnealing | Strategy::Sigauke => walk.anneal(strategy),
-                    Strategy::OsmanTabu => walk.search_tabu(),
-                    Strategy::AdaptiveMemory => walk.search_with_memory(),
-                    Strategy::Genetic => walk.evolve(),
-                    _ => walk.descend(),
+                    Strategy::OsmanAnnealing | Strategy::Sigauke => search.anneal(strategy),
+                    Strategy::OsmanTabu => search.search_tabu(),
+                    Strategy::AdaptiveMemory => search.search_with_memory(),
+                    Strategy::Genetic => search.evolve(),
+                    _ => search.descend(),
                 }
             });
         }
@@ -64,17 +66,17 @@ pub(super) fn improve(
     lock(best_of_all).clone()
 }
 
-impl<'a, 'p> Walk<'a, 'p> {
+impl<'a, 'p> ClassicSearch<'a, 'p> {
     fn new(
         context: &'a Context<'a>,
-        terrain: &'a Terrain<'p>,
+        instance: &'a Instance<'p>,
         clusters: &'a Clusters,
-        best_of_all: &'a Mutex<Found>,
+        best_of_all: &'a Mutex<ScoredSolution>,
         rng: Random,
     ) -> Self {
         let best = lock(best_of_all).clone();
-        let solution = Solution::new(Evaluator::new(terrain.problem), &best.roster);
-        Self { context, terrain, clusters, solution, rng, best, best_of_all, remnants: Default::default() }
+        let state = State::new(Evaluator::new(instance.problem), &best.solution);
+        Self { context, instance, clusters, state, rng, best, best_of_all, remnants: Default::default() }
     }
 
     fn is_over(&self) -> bool {
@@ -83,9 +85,9 @@ impl<'a, 'p> Walk<'a, 'p> {
 
     /// Returns whether the present solution is this walk's best so far.
     fn note(&mut self) -> bool {
-        let is_best = self.solution.standing().beats(&self.best.standing);
+        let is_best = self.state.objective().beats(&self.best.objective);
         if is_best {
-            self.best = self.solution.found();
+            self.best = self.state.scored();
             let mut best_of_all = lock(self.best_of_all);
             if best_of_all.keep_better(self.best.clone()) {
                 self.context.report(&best_of_all);
@@ -94,13 +96,13 @@ impl<'a, 'p> Walk<'a, 'p> {
         is_best
     }
 
-    /// Goes on from `roster`, with whatever unplanned stops fit into it.
-    fn resume(&mut self, roster: &Roster) {
-        self.solution.reset(&complete(self.terrain, self.context.settings, roster, &mut self.rng).roster);
+    /// Goes on from `solution`, with whatever unplanned stops fit into it.
+    fn resume(&mut self, solution: &Solution) {
+        self.state.reset(&complete(self.instance, self.context.settings, solution, &mut self.rng).solution);
         self.note();
     }
 
     fn resume_from_best(&mut self) {
-        self.resume(&self.best.roster.clone());
+        self.resume(&self.best.solution.clone());
     }
 }

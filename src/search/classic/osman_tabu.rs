@@ -3,10 +3,10 @@
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
-use super::Walk;
+use super::ClassicSearch;
 use super::interchange::{Exchange, PairCache};
 use crate::model::Money;
-use crate::search::Selection;
+use crate::search::settings::Selection;
 
 /// What his regressions take from a problem.
 #[derive(Clone, Copy)]
@@ -32,19 +32,19 @@ impl Size {
     }
 }
 
-impl Walk<'_, '_> {
+impl ClassicSearch<'_, '_> {
     pub(super) fn search_tabu(&mut self) {
         while !self.is_over() && self.run_tabu() {
             // Going back to the best would mostly repeat the run that left it.
-            self.resume(&self.solution.found().roster);
+            self.resume(&self.state.scored().solution);
         }
     }
 
     fn size(&self) -> Size {
-        let (problem, duties) = (self.terrain.problem, self.solution.duties());
+        let (problem, duties) = (self.instance.problem, self.state.duties());
         let trips = duties
             .iter()
-            .flat_map(|duty| duty.trips().iter().map(|trip| (trip.peak, problem[duty.kind()].spec.capacity)));
+            .flat_map(|duty| duty.trips().iter().map(|trip| (trip.peak, problem[duty.class()].spec.capacity)));
         let (used, room) =
             trips.fold((0.0, 1e-9), |sum, (peak, hold)| (sum.0 + peak.units.units(), sum.1 + hold.units.units()));
         let in_use = duties.iter().filter(|duty| !duty.is_empty()).count();
@@ -57,7 +57,7 @@ impl Walk<'_, '_> {
         let (usual, mut factors) = (size.tenure(self.context.settings.selection), Vec::new());
         let patience = size.patience();
         let (mut iteration, mut last_best, mut tenure, mut tenure_ends) = (0.0, 0.0, 0.0, 0.0);
-        let mut lowest = self.solution.total().cost;
+        let mut lowest = self.state.total().cost;
         while iteration - last_best <= patience {
             if iteration >= tenure_ends {
                 if factors.is_empty() {
@@ -71,7 +71,7 @@ impl Walk<'_, '_> {
                 let mut arrivals = (0..2).flat_map(|side| given[side].iter().map(move |&stop| (stop, slots[1 - side])));
                 arrivals.all(|arrival| left_at.get(&arrival).is_some_and(|&then| iteration - then < tenure))
             };
-            let aspiration = self.best.standing.cost - self.solution.total().cost - Money::NOISE;
+            let aspiration = self.best.objective.cost - self.state.total().cost - Money::NOISE;
             let Some(exchange) = self.select(&mut cache, is_tabu, aspiration) else { break };
             if !self.make(&exchange) {
                 cache.strike(&exchange);
@@ -83,8 +83,8 @@ impl Walk<'_, '_> {
                 left_at.extend(given.iter().map(|&stop| ((stop, slot), iteration)));
             }
             self.note();
-            if self.solution.total().cost < lowest - Money::NOISE {
-                (lowest, last_best) = (self.solution.total().cost, iteration);
+            if self.state.total().cost < lowest - Money::NOISE {
+                (lowest, last_best) = (self.state.total().cost, iteration);
             }
         }
         iteration > 0.0

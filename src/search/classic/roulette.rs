@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use crate::search::Random;
+use crate::metaheuristic::Random;
 
 /// The thesis's γ.
 const REWARD: f64 = 2.0;

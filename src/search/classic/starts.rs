@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use crate::routing::{DEPOT, Evaluator, Node, Problem, Roster, Route};
-use crate::search::budget::Budget;
-use crate::search::cluster::Clusters;
-use crate::search::terrain::Terrain;
+use crate::metaheuristic::Budget;
+use crate::routing::{DEPOT, Evaluator, Node, Problem, Route, Solution};
+use crate::search::construct::cluster::Clusters;
+use crate::search::state::instance::Instance;
 
 /// On a larger day, only the savings between near stops are listed.
 const MOST_FOR_ALL_PAIRS: usize = 600;
@@ -15,12 +15,12 @@ const MOST_FOR_ALL_PAIRS: usize = 600;
 const NEAREST_TRIED: usize = 20;
 
 /// Clarke and Wright: every stop begins on a trip of its own, and trips are joined end to end, the greatest saving first.
-pub fn savings(terrain: &Terrain, budget: &Budget) -> Roster {
-    let (problem, evaluator) = (terrain.problem, &mut Evaluator::new(terrain.problem));
+pub fn savings(instance: &Instance, budget: &Budget) -> Solution {
+    let (problem, evaluator) = (instance.problem, &mut Evaluator::new(instance.problem));
     let distance = |from, to| problem.legs.distance(from, to);
     let partners = |stop: Node| match problem.stop_count() {
         ..=MOST_FOR_ALL_PAIRS => problem.stops().collect(),
-        _ => terrain.nearest(stop, 30).to_vec(),
+        _ => instance.nearest(stop, 30).to_vec(),
     };
     let pairs = problem.stops().flat_map(|last| partners(last).into_iter().map(move |first| (last, first)));
     let rated = pairs
@@ -48,9 +48,9 @@ pub fn savings(terrain: &Terrain, budget: &Budget) -> Roster {
 }
 
 /// Sigauke: cluster first, then within each cluster drive on to the nearest stop while one fits.
-pub fn nearest_neighbours(terrain: &Terrain, clusters: &Clusters, budget: &Budget) -> Roster {
-    let (problem, evaluator) = (terrain.problem, &mut Evaluator::new(terrain.problem));
-    let possible = problem.stops().filter(|&stop| !terrain.alone(stop).is_empty());
+pub fn nearest_neighbours(instance: &Instance, clusters: &Clusters, budget: &Budget) -> Solution {
+    let (problem, evaluator) = (instance.problem, &mut Evaluator::new(instance.problem));
+    let possible = problem.stops().filter(|&stop| !instance.alone(stop).is_empty());
     let members = possible.into_group_map_by(|&stop| clusters.of(problem[stop].point));
     let mut trips = Vec::new();
     for (_, mut waiting) in members.into_iter().sorted() {
@@ -74,14 +74,14 @@ pub fn nearest_neighbours(terrain: &Terrain, clusters: &Clusters, budget: &Budge
 
 fn can_be_driven(evaluator: &mut Evaluator, trip: &[Node]) -> bool {
     let nodes = [&[DEPOT], trip, &[DEPOT]].concat();
-    evaluator.problem.kinds().any(|kind| evaluator.legal_cost(kind, &nodes).is_some())
+    evaluator.problem.classes().any(|class| evaluator.feasible_cost(class, &nodes).is_some())
 }
 
 /// Each trip, the most pressing and heaviest first, goes where it adds least: before or after a duty, or
 /// on a spare vehicle. One that goes nowhere is left out.
-fn give_vehicles(problem: &Problem, mut trips: Vec<Vec<Node>>, budget: &Budget) -> Roster {
+fn give_vehicles(problem: &Problem, mut trips: Vec<Vec<Node>>, budget: &Budget) -> Solution {
     let (mut evaluator, mut duties) = (Evaluator::new(problem), Vec::<(Route, _)>::new());
-    let mut spare = problem.kinds().map(|kind| problem[kind].count).collect_vec();
+    let mut spare = problem.classes().map(|class| problem[class].count).collect_vec();
     trips.retain(|trip| !trip.is_empty());
     trips.sort_by_cached_key(|trip| {
         let units: i64 = trip.iter().map(|&stop| problem[stop].bulk().units.0).sum();
@@ -89,30 +89,32 @@ fn give_vehicles(problem: &Problem, mut trips: Vec<Vec<Node>>, budget: &Budget) 
     });
     for trip in trips.iter().take_while(|_| !budget.is_spent()) {
         let alone = [&[DEPOT], &trip[..], &[DEPOT]].concat();
-        let on_spare =
-            problem.kinds().filter(|kind| spare[kind.0] > 0).map(|kind| (None, Route { kind, nodes: alone.clone() }));
+        let on_spare = problem
+            .classes()
+            .filter(|class| spare[class.0] > 0)
+            .map(|class| (None, Route { class, nodes: alone.clone() }));
         let open = duties
             .iter()
             .enumerate()
-            .filter(|(_, (route, _))| route.trips().count() < problem[route.kind].spec.max_trips);
+            .filter(|(_, (route, _))| route.trips().count() < problem[route.class].spec.max_trips);
         let added = open.flat_map(|(at, (route, _))| {
             let orders = [[&route.nodes[..], &alone[1..]], [&alone[..], &route.nodes[1..]]];
-            orders.map(|parts| (Some(at), Route { kind: route.kind, nodes: parts.concat() }))
+            orders.map(|parts| (Some(at), Route { class: route.class, nodes: parts.concat() }))
         });
         let priced = on_spare.chain(added).filter_map(|(at, route)| {
-            let tally =
-                evaluator.permits(route.kind, &route.nodes).then(|| evaluator.tally(route.kind, &route.nodes))?;
-            let added = at.map_or(tally.cost, |at| tally.cost - duties[at].1);
-            tally.is_legal().then_some((added, at, (route, tally.cost)))
+            let evaluation =
+                evaluator.permits(route.class, &route.nodes).then(|| evaluator.evaluate(route.class, &route.nodes))?;
+            let added = at.map_or(evaluation.cost, |at| evaluation.cost - duties[at].1);
+            evaluation.is_feasible().then_some((added, at, (route, evaluation.cost)))
         });
         match priced.min_by(|a, b| a.0.total_cmp(&b.0)) {
             Some((_, Some(at), duty)) => duties[at] = duty,
             Some((_, None, duty)) => {
-                spare[duty.0.kind.0] -= 1;
+                spare[duty.0.class.0] -= 1;
                 duties.push(duty);
             }
             None => {}
         }
     }
-    Roster { routes: duties.into_iter().map(|(route, _)| route).collect() }
+    Solution { routes: duties.into_iter().map(|(route, _)| route).collect() }
 }

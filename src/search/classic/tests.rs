@@ -6,10 +6,10 @@ use super::annealing::Schedule;
 use super::osman_tabu::Size;
 use super::roulette::Weights;
 use super::*;
+use crate::metaheuristic::Meter;
 use crate::model::Money;
-use crate::routing::{KindId, Node, Route};
-use crate::search::budget::Meter;
-use crate::search::{Selection, Settings};
+use crate::routing::{ClassId, Node, Route};
+use crate::search::settings::{Selection, Settings};
 use crate::testing::{Scene, steps};
 
 /// Two stops 10 km east of the depot and two 10 km west, each pair 2 km apart; a van holds two.
@@ -18,16 +18,16 @@ fn east_and_west() -> Scene {
     Scene::new("", "type,count,capacity,max_trips\nvan,2,10,1", orders)
 }
 
-fn roster(duties: &[&[u32]]) -> Roster {
+fn solution(duties: &[&[u32]]) -> Solution {
     let route = |stops: &&[u32]| Route {
-        kind: KindId(0),
+        class: ClassId(0),
         nodes: [&[0], *stops, &[0]].concat().into_iter().map(Node).collect(),
     };
-    Roster { routes: duties.iter().map(route).collect() }
+    Solution { routes: duties.iter().map(route).collect() }
 }
 
-fn with_walk(scene: &Scene, start: &[&[u32]], test: impl FnOnce(&mut Walk)) {
-    let (problem, budget) = (&scene.numbering().problem, steps(1000));
+fn with_search(scene: &Scene, start: &[&[u32]], test: impl FnOnce(&mut ClassicSearch)) {
+    let (problem, budget) = (&scene.mapping().problem, steps(1000));
     let context = Context {
         meter: Meter::start(&budget),
         settings: &scene.settings,
@@ -35,8 +35,14 @@ fn with_walk(scene: &Scene, start: &[&[u32]], test: impl FnOnce(&mut Walk)) {
         effort: Default::default(),
         on_best: &|_| {},
     };
-    let best = Mutex::new(Found::of(problem, roster(start)));
-    test(&mut Walk::new(&context, &Terrain::new(problem), &Clusters::single(), &best, Random::seed_from_u64(1)));
+    let best = Mutex::new(ScoredSolution::of(problem, solution(start)));
+    test(&mut ClassicSearch::new(
+        &context,
+        &Instance::new(problem),
+        &Clusters::single(),
+        &best,
+        Random::seed_from_u64(1),
+    ));
 }
 
 #[test]
@@ -47,8 +53,8 @@ fn every_strategy_plans_any_day_legally() {
         let scene =
             Scene { strategy, settings, budget: steps(400), ..Scene::random(seed as u64, [0, 1, 9, 25][seed % 4]) };
         assert_eq!(
-            scene.plan().rounds.is_empty(),
-            Scene { strategy: Strategy::Insertion, ..scene }.plan().rounds.is_empty()
+            scene.plan().duties.is_empty(),
+            Scene { strategy: Strategy::Insertion, ..scene }.plan().duties.is_empty()
         );
     }
 }
@@ -77,21 +83,21 @@ fn every_search_improves_on_its_start() {
 #[test]
 fn both_starts_pair_the_neighbours() {
     let scene = east_and_west();
-    let problem = &scene.numbering().problem;
-    let terrain = &Terrain::new(problem);
+    let problem = &scene.mapping().problem;
+    let instance = &Instance::new(problem);
     for start in
-        [starts::savings(terrain, &steps(1)), starts::nearest_neighbours(terrain, &Clusters::single(), &steps(1))]
+        [starts::savings(instance, &steps(1)), starts::nearest_neighbours(instance, &Clusters::single(), &steps(1))]
     {
-        assert_eq!(Found::of(problem, start).standing.cost.0.round(), 48.0);
+        assert_eq!(ScoredSolution::of(problem, start).objective.cost.0.round(), 48.0);
     }
 }
 
 #[test]
 fn a_pair_of_full_duties_has_only_swaps_and_each_is_priced() {
     // Crossed, the duties drive 40 and 48 km; sorted, 24 each. The other two swaps change nothing.
-    with_walk(&east_and_west(), &[&[1, 3], &[2, 4]], |walk| {
+    with_search(&east_and_west(), &[&[1, 3], &[2, 4]], |search| {
         let mut changes = Vec::new();
-        walk.scan([0, 1], 0, &Money::INFINITE.into(), |exchange| {
+        search.scan([0, 1], 0, &Money::INFINITE.into(), |exchange| {
             changes.push(exchange.change.0.round());
             false
         });
@@ -105,9 +111,9 @@ fn two_for_one_needs_a_lambda_of_two() {
     for (lambda, km) in [(1, 88.0), (2, 46.0)] {
         let scene = Scene::new("", "type,count,capacity,max_trips\nvan,2,10,1", orders);
         let scene = Scene { settings: Settings { lambda, ..Settings::default() }, ..scene };
-        with_walk(&scene, &[&[2, 1], &[3, 4, 5]], |walk| {
+        with_search(&scene, &[&[2, 1], &[3, 4, 5]], |search| {
             let best =
-                walk.select(&mut Default::default(), |exchange| exchange.given[0][..] != [Node(2)], Money(-99.0));
+                search.select(&mut Default::default(), |exchange| exchange.given[0][..] != [Node(2)], Money(-99.0));
             assert_eq!((86.0 + best.map_or(2.0, |best| best.change.0)).round(), km);
         });
     }
@@ -149,11 +155,12 @@ fn an_operator_that_wins_doubles_its_weight_as_in_the_thesis() {
 #[test]
 fn the_memory_assembles_tours_that_share_no_stop_and_favours_the_better() {
     let (scene, mut tours, rng) = (east_and_west(), Tours::default(), &mut Random::seed_from_u64(1));
-    let problem = &scene.numbering().problem;
-    tours.absorb(&Found::of(problem, roster(&[&[1, 3], &[2, 4]])));
-    tours.absorb(&Found::of(problem, roster(&[&[1, 2], &[3, 4]])));
-    let costs =
-        (0..400).map(|_| Found::of(problem, tours.assemble(problem, rng)).standing.cost.0.round() as i64).counts();
+    let problem = &scene.mapping().problem;
+    tours.absorb(&ScoredSolution::of(problem, solution(&[&[1, 3], &[2, 4]])));
+    tours.absorb(&ScoredSolution::of(problem, solution(&[&[1, 2], &[3, 4]])));
+    let costs = (0..400)
+        .map(|_| ScoredSolution::of(problem, tours.assemble(problem, rng)).objective.cost.0.round() as i64)
+        .counts();
     assert!(costs.len() == 2 && (270..330).contains(&costs[&48]) && costs.contains_key(&88), "{costs:?}");
 }
 
@@ -189,8 +196,8 @@ fn edge_recombination_keeps_nearly_all_edges_and_all_of_equal_parents() {
 #[test]
 fn mutation_falls_and_a_chromosome_is_dealt_to_vehicles_in_turn() {
     assert_eq!([0.0, 0.5, 1.0].map(genetic::mutants), [10, 3, 0]);
-    with_walk(&east_and_west(), &[], |walk| {
-        walk.deal([1, 3, 2, 4].map(Node).into_iter());
-        assert_eq!(walk.solution.total().cost.0.round(), 88.0);
+    with_search(&east_and_west(), &[], |search| {
+        search.deal([1, 3, 2, 4].map(Node).into_iter());
+        assert_eq!(search.state.total().cost.0.round(), 88.0);
     });
 }

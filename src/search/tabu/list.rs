@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::routing::{DEPOT, Duty, KindId, Node};
-use crate::search::moves::{Move, Stretch};
+use crate::routing::{ClassId, DEPOT, Duty, Node};
+use crate::search::state::moves::{Move, Stretch};
 
 /// Two traits that share a place only forbid a little too much.
 const BITS: u32 = 14;
@@ -12,8 +12,8 @@ const BITS: u32 = 14;
 #[derive(Clone, Copy)]
 pub enum Trait {
     Leg([Node; 2]),
-    /// A stop that begins a duty, on a kind of vehicle.
-    Carried(Node, KindId),
+    /// A stop that begins a duty, on a class of vehicle.
+    Carried(Node, ClassId),
 }
 
 pub type Traits = SmallVec<[Trait; 4]>;
@@ -22,23 +22,24 @@ impl Trait {
     fn place(self) -> usize {
         let key = match self {
             Self::Leg([a, b]) => u64::from(a.min(b).0) << 32 | u64::from(a.max(b).0),
-            Self::Carried(stop, kind) => !(u64::from(stop.0) << 32 | kind.0 as u64),
+            Self::Carried(stop, class) => !(u64::from(stop.0) << 32 | class.0 as u64),
         };
         (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - BITS)) as usize
     }
 
     pub fn brought_by(made: Move, duties: &[Duty]) -> Traits {
-        if let Move::Refit(slot, kind) = made {
-            return [Self::Carried(duties[slot].nodes()[1], kind)].into_iter().collect();
+        if let Move::ChangeClass(slot, class) = made {
+            return [Self::Carried(duties[slot].nodes()[1], class)].into_iter().collect();
         }
         let (first, second) = made.outcome(duties);
         let undone = Self::undone_by(made, duties);
-        let splices = [&first].into_iter().chain(&second);
-        let legs = splices.flat_map(|(_, splice)| splice.joints()).filter(|&leg| leg != [DEPOT; 2]).map(Self::Leg);
+        let proposals = [&first].into_iter().chain(&second);
+        let legs =
+            proposals.flat_map(|(_, proposal)| proposal.joints()).filter(|&leg| leg != [DEPOT; 2]).map(Self::Leg);
         let mut brought: Traits = legs.filter(|leg| undone.iter().all(|old| old.place() != leg.place())).collect();
         if brought.is_empty() {
             // Whole trips have changed places, or one has turned round.
-            brought.extend(first.1.first_stop().map(|stop| Self::Carried(stop, first.1.kind)));
+            brought.extend(first.1.first_stop().map(|stop| Self::Carried(stop, first.1.class)));
         }
         brought
     }
@@ -49,7 +50,9 @@ impl Trait {
             [start, end].map(|at| Self::Leg([nodes[at - 1], nodes.get(at).copied().unwrap_or(DEPOT)]))
         };
         match made {
-            Move::Refit(slot, _) => [Self::Carried(duties[slot].nodes()[1], duties[slot].kind())].into_iter().collect(),
+            Move::ChangeClass(slot, _) => {
+                [Self::Carried(duties[slot].nodes()[1], duties[slot].class())].into_iter().collect()
+            }
             Move::Exchange(a, b) | Move::Cross(a, b) => ends(a).into_iter().chain(ends(b)).collect(),
             Move::Reverse(stretch) | Move::Branch(stretch, _) => ends(stretch).into_iter().collect(),
         }

@@ -14,13 +14,13 @@ mod tests;
 use rand::RngExt;
 use smallvec::SmallVec;
 
-use super::budget::Budget;
-use super::moves::{Move, Spot};
-use super::solution::Solution;
-use super::terrain::Terrain;
-use super::{Random, any_stop};
+use super::any_stop;
+use super::state::State;
+use super::state::instance::Instance;
+use super::state::moves::{Move, Spot};
+use crate::metaheuristic::{Budget, Random};
 use crate::model::Money;
-use crate::routing::{Evaluator, KindId, Node, Prices, Roster};
+use crate::routing::{ClassId, Evaluator, Node, Penalties, Solution};
 use appraise::{Appraisal, Appraiser};
 use list::{TabuList, Trait, Traits};
 
@@ -46,18 +46,18 @@ const PATIENCE: usize = 4;
 const MOST_ITERATIONS: usize = 40;
 const SWEEP_TENURE: std::ops::Range<u32> = 3..8;
 
-/// Searches one region after another over a whole legal solution, for what the last of the heat left undone.
-pub fn sweep(terrain: &Terrain, roster: &Roster, budget: &Budget, rng: &mut Random) -> (Roster, TabuSearch) {
-    let (problem, mut tabu) = (terrain.problem, TabuSearch::default());
-    let (mut solution, mut is_swept) =
-        (Solution::new(Evaluator::new(problem), roster), vec![false; problem.stop_count() + 1]);
+/// Searches one region after another over a whole feasible solution, for what the last of the heat left undone.
+pub fn sweep(instance: &Instance, solution: &Solution, budget: &Budget, rng: &mut Random) -> (Solution, TabuSearch) {
+    let (problem, mut tabu) = (instance.problem, TabuSearch::default());
+    let (mut state, mut is_swept) =
+        (State::new(Evaluator::new(problem), solution), vec![false; problem.stop_count() + 1]);
     for centre in problem.stops().take_while(|_| !budget.is_spent()) {
         if !is_swept[centre.index()] {
-            terrain.around(centre).iter().take(SWEEP.region).for_each(|stop| is_swept[stop.index()] = true);
-            tabu.improve(&mut solution, terrain, centre, rng);
+            instance.around(centre).iter().take(SWEEP.region).for_each(|stop| is_swept[stop.index()] = true);
+            tabu.improve(&mut state, instance, centre, rng);
         }
     }
-    (solution.found().roster, tabu)
+    (state.scored().solution, tabu)
 }
 
 #[derive(Default)]
@@ -65,7 +65,7 @@ pub struct TabuSearch {
     list: TabuList,
     /// Each with the stop that it is about.
     moves: Vec<(Move, Node)>,
-    spare: Vec<(KindId, isize)>,
+    spare: Vec<(ClassId, isize)>,
     buffers: [Vec<Node>; 2],
     pub iterations: u64,
     /// Leaps, and regions of the sweep, that ended better than they began.
@@ -84,18 +84,18 @@ impl TabuSearch {
     /// Makes the best move whose change at `lenient` prices is below `limit`, and leaves it uncommitted.
     pub fn leap(
         &mut self,
-        solution: &mut Solution,
-        terrain: &Terrain,
+        state: &mut State,
+        instance: &Instance,
         centre: Node,
-        lenient: Prices,
+        lenient: Penalties,
         limit: Money,
         rng: &mut Random,
     ) -> Option<Leap> {
-        self.list_moves(solution, terrain, centre, LEAP, rng);
-        let (best, at) = self.best_admissible(solution, lenient, limit)?;
+        self.list_moves(state, instance, centre, LEAP, rng);
+        let (best, at) = self.best_admissible(state, lenient, limit)?;
         let [brought, undone] =
-            [Trait::brought_by, Trait::undone_by].map(|traits| traits(best.candidate, solution.duties()));
-        self.make(best, solution);
+            [Trait::brought_by, Trait::undone_by].map(|traits| traits(best.candidate, state.duties()));
+        self.make(best, state);
         Some(Leap { at, brought, undone })
     }
 
@@ -107,56 +107,56 @@ impl TabuSearch {
     }
 
     /// Returns whether the solution, which must be committed, got better. It ends at its best.
-    pub fn improve(&mut self, solution: &mut Solution, terrain: &Terrain, centre: Node, rng: &mut Random) -> bool {
+    pub fn improve(&mut self, state: &mut State, instance: &Instance, centre: Node, rng: &mut Random) -> bool {
         let mut last_gain = None;
         for iteration in 0..MOST_ITERATIONS {
             if iteration > last_gain.unwrap_or_default() + PATIENCE {
                 break;
             }
-            self.list_moves(solution, terrain, centre, SWEEP, rng);
-            let Some((best, _)) = self.best_admissible(solution, solution.evaluator.prices, Prices::PROHIBITIVE) else {
+            self.list_moves(state, instance, centre, SWEEP, rng);
+            let Some((best, _)) = self.best_admissible(state, state.evaluator.penalties, Penalties::PROHIBITIVE) else {
                 break;
             };
-            self.list.forbid(&Trait::undone_by(best.candidate, solution.duties()), rng.random_range(SWEEP_TENURE));
-            self.make(best, solution);
-            if is_gain(solution.added()) {
-                solution.commit();
+            self.list.forbid(&Trait::undone_by(best.candidate, state.duties()), rng.random_range(SWEEP_TENURE));
+            self.make(best, state);
+            if is_gain(state.added()) {
+                state.commit();
                 last_gain = Some(iteration);
             }
         }
-        solution.roll_back();
+        state.roll_back();
         self.gains += u64::from(last_gain.is_some());
         last_gain.is_some()
     }
 
-    fn make(&mut self, chosen: Appraisal, solution: &mut Solution) {
-        chosen.candidate.apply_on(chosen.kinds, solution, &mut self.buffers);
+    fn make(&mut self, chosen: Appraisal, state: &mut State) {
+        chosen.candidate.apply_on(chosen.classes, state, &mut self.buffers);
         self.iterations += 1;
     }
 
     fn list_moves(
         &mut self,
-        solution: &mut Solution,
-        terrain: &Terrain,
+        state: &mut State,
+        instance: &Instance,
         centre: Node,
         hood: Neighbourhood,
         rng: &mut Random,
     ) {
-        let (problem, empty) = (terrain.problem, solution.empty_slot());
-        let spot = |&stop: &Node| Spot::of(solution, stop);
-        let trips_matter = problem.kinds().len() > 1 || (problem.is_timed() && problem.allows_reloads());
+        let (problem, empty) = (instance.problem, state.empty_slot());
+        let spot = |&stop: &Node| Spot::of(state, stop);
+        let trips_matter = problem.classes().len() > 1 || (problem.is_timed() && problem.allows_reloads());
         self.spare.clear();
-        self.spare.extend(problem.kinds().map(|kind| (kind, solution.spare(kind))).filter(|&(_, count)| count > 0));
+        self.spare.extend(problem.classes().map(|class| (class, state.spare(class))).filter(|&(_, count)| count > 0));
         self.moves.clear();
         let mut seen_trips = SmallVec::<[_; 16]>::new();
-        for stop in terrain.around(centre).iter().take(hood.region) {
+        for stop in instance.around(centre).iter().take(hood.region) {
             let Some(own) = spot(stop) else { continue };
             let mut list = |candidate: Move| {
-                if candidate.reach(solution.duties()) >= hood.least_reach {
+                if candidate.reach(state.duties()) >= hood.least_reach {
                     self.moves.push((candidate, *stop));
                 }
             };
-            for near in terrain.nearest(*stop, hood.granularity).iter().filter_map(spot) {
+            for near in instance.nearest(*stop, hood.granularity).iter().filter_map(spot) {
                 if hood.least_reach == 0 {
                     Move::of_stops(own, near).for_each(&mut list);
                 }
@@ -171,7 +171,7 @@ impl TabuSearch {
             if trips_matter {
                 let anywhere = (0..hood.far_trips).filter_map(|_| spot(&any_stop(problem, rng)));
                 anywhere.flat_map(|other| Move::of_trips(own, other)).for_each(&mut list);
-                self.spare.iter().for_each(|&(kind, _)| list(Move::Refit(own.slot, kind)));
+                self.spare.iter().for_each(|&(class, _)| list(Move::ChangeClass(own.slot, class)));
             }
         }
     }
@@ -179,14 +179,14 @@ impl TabuSearch {
     /// A tabu move is admitted if it gives the best solution since the last commit, as it stands.
     fn best_admissible(
         &mut self,
-        solution: &mut Solution,
-        prices: Prices,
+        state: &mut State,
+        penalties: Penalties,
         mut limit: Money,
     ) -> Option<(Appraisal, Node)> {
         self.list.next_iteration();
-        let added = solution.added();
-        let (evaluator, duties) = solution.split();
-        let mut appraiser = Appraiser { evaluator, duties, prices, spare: &self.spare };
+        let added = state.added();
+        let (evaluator, duties) = state.split();
+        let mut appraiser = Appraiser { evaluator, duties, penalties, spare: &self.spare };
         let mut best = None;
         for &(candidate, stop) in &self.moves {
             if let Some(appraisal) = appraiser.appraise(candidate, limit)

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::{MapSource, Prepared};
+use super::prepared::{MapSource, Prepared};
 
 /// Raise this with any change to what is stored, or to how tags are read.
 const FORMAT: u32 = 1;

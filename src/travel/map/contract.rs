@@ -4,7 +4,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::hierarchy::{BACK, Cost, Edge, Hierarchy, ONWARDS, Origin};
+use super::cost::Cost;
+use super::hierarchy::{BACK, Edge, Hierarchy, ONWARDS, Origin};
 use super::streets::Streets;
 use super::turns::{Graph, Vertex};
 

@@ -7,34 +7,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use derive_more::Add;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::cost::Cost;
 use super::streets::Run;
 use super::turns::Vertex;
-use crate::model::{Metres, Seconds};
-use crate::travel::Leg;
 
 pub const ONWARDS: usize = 0;
 pub const BACK: usize = 1;
-
-/// Hundredths of a second above decimetres in one number, so that both add up and compare at once.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Add, Serialize, Deserialize)]
-pub struct Cost(u64);
-
-impl Cost {
-    pub const UNREACHED: Self = Self(u64::MAX / 4);
-
-    pub fn of(metres: f32, kmh: f32) -> Self {
-        Self((((metres * 360.0 / kmh).round() as u64) << 32) + (metres * 10.0).round() as u64)
-    }
-
-    pub fn leg(self) -> Leg {
-        let (hundredths, decimetres) = ((self.0 >> 32) as i64, i64::from(self.0 as u32));
-        Leg { distance: Metres((decimetres + 5) / 10), time: Seconds((hundredths + 50) / 100) }
-    }
-}
 
 /// What an edge stands for: a run, or with the top bit set, the two edges that meet at a lower vertex.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

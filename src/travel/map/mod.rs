@@ -3,10 +3,12 @@
 
 mod cache;
 mod contract;
+mod cost;
 mod extract;
 mod hierarchy;
 mod pbf;
 mod pbf_messages;
+mod prepared;
 mod streets;
 mod tags;
 mod turns;
@@ -14,36 +16,19 @@ mod turns;
 #[cfg(test)]
 pub(super) mod tests;
 
-use std::path::PathBuf;
+use anyhow::Result;
 
-use anyhow::{Context, Result, ensure};
-use serde::{Deserialize, Serialize};
-
+pub use prepared::MapSource;
 pub use tags::Truck;
 
-use super::{Leg, OFF_THE_MAP};
+use super::leg::Leg;
 use crate::model::{Metres, Place, Point};
 use cache::Cache;
-use hierarchy::{BACK, Cost, Hierarchy, Label, ONWARDS};
-use streets::{Drive, Kerb, KerbIndex, Streets};
-use turns::{Graph, Vertex};
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct MapSource {
-    pub path: PathBuf,
-    pub truck: Truck,
-    pub depot: Place,
-    /// The folder for prepared networks.
-    pub cache: Option<PathBuf>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-struct Prepared {
-    /// Only links that are connected to the depot have doors.
-    streets: Streets,
-    graph: Graph,
-    hierarchy: Hierarchy,
-}
+use cost::Cost;
+use hierarchy::{BACK, Label, ONWARDS};
+use prepared::Prepared;
+use streets::{Drive, Kerb, KerbIndex};
+use turns::Vertex;
 
 #[derive(Debug)]
 pub struct Network {
@@ -62,22 +47,6 @@ pub struct Anchor {
 impl Anchor {
     pub fn gap(&self) -> Metres {
         self.kerb.gap
-    }
-}
-
-impl Prepared {
-    fn from(source: &MapSource) -> Result<Self> {
-        let mut streets = extract::read(&source.path, source.truck, source.depot)?;
-        ensure!(!streets.links.is_empty(), "it has no road for this truck");
-        let mut graph = Graph::of(&streets);
-        let kerbs = KerbIndex::new(&streets, OFF_THE_MAP);
-        let near_depot = kerbs.around(Point::default());
-        let mainland = graph.keep_mainland(near_depot.flat_map(|kerb| streets.runs_of(kerb.link)));
-        mainland.with_context(|| format!("it has no connected road within {} km of the depot", OFF_THE_MAP.km()))?;
-        let mut connected = vec![false; streets.links.len()];
-        graph.passages.iter().for_each(|passage| connected[passage.run.link()] = true);
-        streets.links.iter_mut().zip(connected).for_each(|(link, connected)| link.usage.has_doors &= connected);
-        Ok(Self { hierarchy: contract::contract(&streets, &graph), streets, graph })
     }
 }
 

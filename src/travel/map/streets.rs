@@ -6,7 +6,7 @@ use rstar::primitives::{GeomWithData, Line};
 use rstar::{PointDistance, RTree};
 use serde::{Deserialize, Serialize};
 
-use super::hierarchy::Cost;
+use super::cost::Cost;
 use super::tags::Usage;
 use crate::model::{Metres, Point};
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::testing::Random;
+use crate::metaheuristic::Random;
 use pbf::{Pbf, place};
 
 pub const TRUCK: Truck = Truck { height_m: 3.5, weight_t: 12.0 };

@@ -1,0 +1,4 @@
+//! Getting each final on paper, once.
+
+pub mod printer;
+pub mod queue;

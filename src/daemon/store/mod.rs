@@ -1,0 +1,7 @@
+//! What the daemon keeps on disk, and how it gets there safely.
+
+pub mod disk;
+pub mod ledger;
+pub mod migration;
+pub mod outbox;
+pub mod spool;

@@ -1,0 +1,124 @@
+//! Publishing a plan, and the record that says what has been published.
+//!
+//! The record travels inside the plan folder, so the two can never disagree. A copy under `state/`
+//! keeps a final final even if someone moves the folder away.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+
+use super::spool::{self, Serial, Spool};
+use crate::model::PlanSnapshot;
+use crate::publish::{Booklet, PlanVersion, Rendered, Status};
+
+const RECORD: &str = ".record.json";
+const PAGES: &str = ".pages.json";
+
+/// What a plan comes to.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Headline {
+    #[serde(rename = "imprint")]
+    pub version: PlanVersion,
+    /// The last accepted file that it holds.
+    pub through: Serial,
+    pub orders: usize,
+    pub unplanned: usize,
+    pub cost: f64,
+    #[serde(default)]
+    pub estimated_legs: usize,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    pub headline: Headline,
+    #[serde(rename = "precedent")]
+    pub snapshot: PlanSnapshot,
+    pub stages: Vec<serde_json::Value>,
+}
+
+/// The pages of a final, for printing some of them.
+#[derive(Serialize, Deserialize)]
+pub struct Pages {
+    #[serde(rename = "imprint")]
+    pub version: PlanVersion,
+    pub cards: Booklet,
+    pub dock: Booklet,
+}
+
+/// A plan folder, ready to be written.
+pub struct PlanFiles {
+    pub headline: Headline,
+    files: Vec<(PathBuf, Vec<u8>)>,
+}
+
+impl PlanFiles {
+    pub fn new(record: &Record, Rendered { mut files, cards, dock }: Rendered) -> Result<Self> {
+        let version = record.headline.version;
+        if version.status == Status::Final {
+            files.push((PAGES.into(), spool::encode(&Pages { version, cards, dock })?));
+        }
+        files.push((RECORD.into(), spool::encode(record)?));
+        Ok(Self { headline: record.headline, files })
+    }
+}
+
+impl Spool {
+    pub fn publish(&self, plan_files: &PlanFiles) -> Result<()> {
+        let date = plan_files.headline.version.date;
+        let folder = self.day_folder("outbox", date);
+        if let Ok(Some(Record { headline: Headline { version, .. }, .. })) = self.load(&folder.join(RECORD))
+            && version.status == Status::Final
+        {
+            self.disk.put_folder(
+                &self.day_folder("archive", date).join(format!("revision-{}", version.revision)),
+                &contents(&folder)?,
+            )?;
+        }
+        self.disk.put_folder(&folder, &plan_files.files)?;
+        let (_, record) = &plan_files.files[plan_files.files.len() - 1];
+        self.disk.put_file(&self.day_folder("state", date).join("record.json"), record)
+    }
+
+    /// The latest of the two copies. One that is damaged is an error only if the other is missing too.
+    pub fn record(&self, date: NaiveDate) -> Result<Option<Record>> {
+        let rank =
+            |record: &Record| (record.headline.version.status == Status::Final, record.headline.version.revision);
+        match (
+            self.load(&self.day_folder("state", date).join("record.json")),
+            self.load(&self.day_folder("outbox", date).join(RECORD)),
+        ) {
+            (Ok(copy), Ok(original)) => Ok(copy.into_iter().chain(original).max_by_key(rank)),
+            (Ok(Some(record)), _) | (_, Ok(Some(record))) => Ok(Some(record)),
+            (Err(error), _) | (_, Err(error)) => Err(error),
+        }
+    }
+
+    pub fn has_plan_folder(&self, date: NaiveDate) -> bool {
+        self.day_folder("outbox", date).join("summary.json").exists()
+    }
+
+    /// `None` unless the outbox holds a final.
+    pub fn pages(&self, date: NaiveDate) -> Result<Option<Pages>> {
+        self.load(&self.day_folder("outbox", date).join(PAGES))
+    }
+
+    pub fn store_pages(&self, pages: &Pages) -> Result<()> {
+        self.store(&self.day_folder("outbox", pages.version.date).join(PAGES), pages)
+    }
+}
+
+/// The plain files of a plan folder and its sheets.
+fn contents(folder: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    let mut files = Vec::new();
+    for inner in ["", "sheets"].map(Path::new) {
+        for name in spool::names_in(&folder.join(inner))?.into_iter().filter(|name| name != PAGES) {
+            let (name, path) = (inner.join(&name), folder.join(inner).join(&name));
+            if std::fs::symlink_metadata(&path).is_ok_and(|entry| entry.is_file()) {
+                files.push((name, std::fs::read(path)?));
+            }
+        }
+    }
+    Ok(files)
+}

@@ -1,0 +1,5 @@
+//! The first solution.
+
+pub mod cluster;
+mod compatibility;
+pub mod sequential;

@@ -1,0 +1,108 @@
+//! What a search did, as `summary.json` tells it.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+use serde::Serialize;
+
+use super::construct::sequential::FleetTerm;
+use super::tabu::TabuSearch;
+use crate::model::Money;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Stage {
+    #[serde(flatten)]
+    pub work: Work,
+    pub seconds: f64,
+}
+
+impl Stage {
+    /// Runs a stage and adds it to `stages`.
+    pub(super) fn timed<T>(stages: &mut Vec<Self>, run: impl FnOnce() -> (T, Work)) -> T {
+        let began = Instant::now();
+        let (result, work) = run();
+        stages.push(Self { work, seconds: began.elapsed().as_micros() as f64 / 1e6 });
+        result
+    }
+}
+
+/// A stage's name and result.
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "name", rename_all = "lowercase")]
+pub enum Work {
+    Cluster {
+        clusters: usize,
+        xie_beni: Option<f64>,
+    },
+    Insert {
+        /// `None` if an earlier draft was the better start.
+        fleet_term: Option<FleetTerm>,
+        cost: Money,
+        vehicles: usize,
+    },
+    /// A late revision.
+    Amend {
+        cost: Money,
+        steps: u64,
+    },
+    Tabu {
+        cost: Money,
+        steps: u64,
+        /// Before the closing tabu search.
+        annealed_cost: Money,
+        coolings: u64,
+        tabu_iterations: u64,
+        tabu_gains: u64,
+        recombinations: u64,
+    },
+    #[serde(untagged)]
+    Classic {
+        name: &'static str,
+        cost: Money,
+        steps: u64,
+    },
+}
+
+/// A new best solution.
+#[derive(Clone, Copy, Debug)]
+pub struct Milestone {
+    pub seconds: f64,
+    pub cost: Money,
+}
+
+/// Counts kept by all threads together.
+#[derive(Default)]
+pub(super) struct Effort {
+    coolings: AtomicU64,
+    tabu_iterations: AtomicU64,
+    tabu_gains: AtomicU64,
+    recombinations: AtomicU64,
+}
+
+impl Effort {
+    pub fn add_cooling(&self) {
+        self.coolings.fetch_add(1, Relaxed);
+    }
+
+    pub fn add_recombination(&self) {
+        self.recombinations.fetch_add(1, Relaxed);
+    }
+
+    /// Takes over its counts.
+    pub fn add_tabu(&self, tabu: &mut TabuSearch) {
+        self.tabu_iterations.fetch_add(std::mem::take(&mut tabu.iterations), Relaxed);
+        self.tabu_gains.fetch_add(std::mem::take(&mut tabu.gains), Relaxed);
+    }
+
+    pub fn work(self, steps: u64, annealed_cost: Money, cost: Money) -> Work {
+        Work::Tabu {
+            cost,
+            steps,
+            annealed_cost,
+            coolings: self.coolings.into_inner(),
+            tabu_iterations: self.tabu_iterations.into_inner(),
+            tabu_gains: self.tabu_gains.into_inner(),
+            recombinations: self.recombinations.into_inner(),
+        }
+    }
+}
