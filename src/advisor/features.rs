@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::validity::Validity;
 use crate::model::{Day, Order, Seconds};
-use crate::search::USUAL_FUZZIFIER;
+use crate::search::cluster_params;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Features {
@@ -23,7 +23,7 @@ pub struct Features {
 
 impl Features {
     pub fn of(day: &Day) -> Self {
-        let table = Validity::table(&day.points(), USUAL_FUZZIFIER);
+        let table = Validity::table(&day.points(), cluster_params::FUZZIFIER);
         let best = Validity::best(&table, Validity::XIE_BENI);
         let width = |order: &Order| match &order.terms.windows[..] {
             [] => 1.0,
@@ -34,9 +34,9 @@ impl Features {
         };
         let [window_mean, window_deviation] = mean_and_deviation(&day.orders.iter().map(width).collect_vec());
         let [demand_mean, demand_deviation] =
-            mean_and_deviation(&day.orders.iter().map(|order| order.deliver.units.units()).collect_vec());
+            mean_and_deviation(&day.orders.iter().map(|order| order.deliver.units().to_units()).collect_vec());
         let working = day.fleet.iter().filter(|vehicle| vehicle.can_work(day.depot.hours));
-        let room: f64 = working.map(|vehicle| vehicle.spec.capacity.units.units()).sum();
+        let room: f64 = working.map(|vehicle| vehicle.spec.capacity.units().to_units()).sum();
         Self {
             clusters: best.map_or(1, |best| best.clusters),
             xie_beni: best.map_or(0.0, |best| best.indices[Validity::XIE_BENI]),
@@ -45,7 +45,7 @@ impl Features {
             demand_mean,
             demand_deviation,
             orders: day.orders.len(),
-            tightness: day.orders.iter().map(|order| order.deliver.max(order.collect).units.units()).sum::<f64>()
+            tightness: day.orders.iter().map(|order| order.deliver.max(order.collect).units().to_units()).sum::<f64>()
                 / room.max(1e-3),
         }
     }

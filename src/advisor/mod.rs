@@ -4,6 +4,7 @@
 mod features;
 mod history;
 mod network;
+mod params;
 mod validity;
 
 #[cfg(test)]
@@ -19,15 +20,7 @@ use crate::model::{Day, Strategy};
 use crate::search::Settings;
 use features::mean_and_deviation;
 use network::{Example, Network};
-
-const LEAST_DAYS: usize = 10;
-/// Only the latest are learnt from, as a depot changes.
-const MOST_DAYS: usize = 200;
-const FOLDS: usize = 5;
-/// In per cent. A smaller gain is not worth leaving the default for.
-const LEAST_GAIN: f64 = 0.02;
-/// In per cent. Only the ranking matters, so greater differences are learnt as this.
-const WIDEST_GAP: f64 = 2.0;
+use params::advice;
 
 /// A strategy, or the default search with other settings.
 #[derive(Clone, Debug)]
@@ -74,22 +67,23 @@ pub fn advise(history: anyhow::Result<History>, day: &Day, usual: &Settings) -> 
 fn choose(history: &History, candidates: &[Candidate], features: impl FnOnce() -> Features) -> (usize, String) {
     let measured = history.0.iter().filter_map(|trial_day| Some((trial_day, gaps(trial_day, candidates)?)));
     let (examples, gaps): (Vec<_>, Vec<_>) =
-        measured.tail(MOST_DAYS).map(|(trial_day, gaps)| (example(trial_day, &gaps), gaps)).unzip();
+        measured.tail(advice::MOST_DAYS).map(|(trial_day, gaps)| (example(trial_day, &gaps), gaps)).unzip();
     let days = examples.len();
-    if days < LEAST_DAYS {
-        return (0, format!("the history has {days} of the {LEAST_DAYS} days needed to judge by"));
+    if days < advice::LEAST_DAYS {
+        return (0, format!("the history has {days} of the {} days needed to judge by", advice::LEAST_DAYS));
     }
     let mut gains = Vec::new();
-    for fold in 0..FOLDS {
-        let network =
-            Network::train(&(0..days).filter(|day| day % FOLDS != fold).map(|day| &examples[day]).collect_vec());
-        let gain = |day: usize| -gaps[day][favourite(&network, &examples[day].inputs).0].unwrap_or(WIDEST_GAP);
-        gains.extend((fold..days).step_by(FOLDS).map(gain));
+    for fold in 0..advice::FOLDS {
+        let network = Network::train(
+            &(0..days).filter(|day| day % advice::FOLDS != fold).map(|day| &examples[day]).collect_vec(),
+        );
+        let gain = |day: usize| -gaps[day][favourite(&network, &examples[day].inputs).0].unwrap_or(advice::WIDEST_GAP);
+        gains.extend((fold..days).step_by(advice::FOLDS).map(gain));
     }
     let [gain, deviation] = mean_and_deviation(&gains);
     let doubt = 2.0 * deviation / (days as f64).sqrt();
     let record = format!("cross-validated on {days} days, its choices gain {:.2} % ± {doubt:.2}", gain + 0.0);
-    if gain <= doubt.max(LEAST_GAIN) {
+    if gain <= doubt.max(advice::LEAST_GAIN) {
         return (0, format!("the network is not trusted yet: {record}"));
     }
     match favourite(&Network::train(&examples.iter().collect_vec()), &features().inputs()) {
@@ -103,19 +97,19 @@ fn gaps(trial_day: &TrialDay, candidates: &[Candidate]) -> Option<Vec<Option<f64
     let usual = trial_day.scores.get(candidates[0].name).filter(|score| score.cost.0 > 0.0)?;
     let gap = |score: &Score| match score.unplanned_units - usual.unplanned_units {
         more if more > 1e-6 => 100.0,
-        more if more < -1e-6 => -WIDEST_GAP,
+        more if more < -1e-6 => -advice::WIDEST_GAP,
         _ => 100.0 * (score.cost.0 / usual.cost.0 - 1.0),
     };
     Some(candidates.iter().map(|candidate| trial_day.scores.get(candidate.name).map(gap)).collect())
 }
 
 fn example(trial_day: &TrialDay, gaps: &[Option<f64>]) -> Example {
-    let targets = gaps.iter().map(|gap| gap.map(|gap| gap.clamp(-WIDEST_GAP, WIDEST_GAP))).collect();
+    let targets = gaps.iter().map(|gap| gap.map(|gap| gap.clamp(-advice::WIDEST_GAP, advice::WIDEST_GAP))).collect();
     Example { inputs: trial_day.features.inputs(), targets }
 }
 
 /// The candidate expected to be cheapest, and its gap.
 fn favourite(network: &Network, inputs: &[f64]) -> (usize, f64) {
-    let promising = network.predict(inputs).into_iter().enumerate().filter(|&(_, gap)| gap < -LEAST_GAIN);
+    let promising = network.predict(inputs).into_iter().enumerate().filter(|&(_, gap)| gap < -advice::LEAST_GAIN);
     promising.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 0.0))
 }

@@ -4,13 +4,8 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 
 use super::features::mean_and_deviation;
+use crate::advisor::params::network as params;
 use crate::metaheuristic::Random;
-
-const HIDDEN: usize = 6;
-const EPOCHS: usize = 100;
-const RATE: f64 = 0.02;
-/// Keeps it from learning the luck of single runs.
-const DECAY: f64 = 0.02;
 
 pub struct Example {
     pub inputs: Vec<f64>,
@@ -36,11 +31,11 @@ impl Network {
             |input: usize| mean_and_deviation(&examples.iter().map(|example| example.inputs[input]).collect_vec());
         let mut network = Self {
             scales: (0..inputs).map(column).collect(),
-            hidden: (0..HIDDEN).map(|_| (0..=inputs).map(|_| rng.random_range(-0.3..0.3)).collect()).collect(),
-            output: vec![vec![0.0; HIDDEN + 1]; examples[0].targets.len()],
+            hidden: (0..params::HIDDEN).map(|_| (0..=inputs).map(|_| rng.random_range(-0.3..0.3)).collect()).collect(),
+            output: vec![vec![0.0; params::HIDDEN + 1]; examples[0].targets.len()],
         };
-        for epoch in 0..EPOCHS {
-            let rate = RATE * (1.0 - epoch as f64 / EPOCHS as f64);
+        for epoch in 0..params::EPOCHS {
+            let rate = params::RATE * (1.0 - epoch as f64 / params::EPOCHS as f64);
             examples.iter().for_each(|example| network.learn(example, rate));
         }
         network
@@ -68,7 +63,7 @@ impl Network {
                 self.output.iter().zip(&errors).map(|(weights, error)| weights[neuron] * error).sum();
             passed_back * (1.0 - hidden[neuron].powi(2))
         };
-        let blames = (0..HIDDEN).map(blame).collect_vec();
+        let blames = (0..params::HIDDEN).map(blame).collect_vec();
         adjust(&mut self.output, &hidden, &errors, rate);
         adjust(&mut self.hidden, &inputs, &blames, rate);
     }
@@ -82,7 +77,10 @@ fn sums(layer: &Layer, inputs: &[f64]) -> impl Iterator<Item = f64> {
 
 fn adjust(layer: &mut Layer, inputs: &[f64], errors: &[f64], rate: f64) {
     for (weights, error) in layer.iter_mut().zip(errors) {
-        weights.iter_mut().zip(inputs).for_each(|(weight, input)| *weight -= rate * (error * input + DECAY * *weight));
+        weights
+            .iter_mut()
+            .zip(inputs)
+            .for_each(|(weight, input)| *weight -= rate * (error * input + params::DECAY * *weight));
         weights[inputs.len()] -= rate * error;
     }
 }

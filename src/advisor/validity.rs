@@ -4,13 +4,11 @@ use itertools::Itertools;
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 
+use crate::advisor::params::validity as params;
 use crate::metaheuristic::Random;
 use crate::model::Point;
 use crate::search::Clusters;
-use crate::search::cluster;
-
-/// C-means can settle in a poor place, so each number of clusters gets this many starts.
-const STARTS: usize = 5;
+use crate::search::{cluster_counts, cluster_params};
 
 /// How well one number of clusters fits.
 #[derive(Clone, Debug)]
@@ -35,13 +33,14 @@ impl Validity {
     /// One for each number of clusters that makes sense.
     pub fn table(points: &[Point], fuzzifier: f64) -> Vec<Self> {
         let rng = &mut Random::seed_from_u64(1);
-        let points = &points.sample(rng, cluster::SAMPLE).copied().collect_vec();
+        let points = &points.sample(rng, cluster_params::SAMPLE).copied().collect_vec();
         let best_fit = |count| {
-            let fits = (0..STARTS).map(|_| Clusters::fit_with(fuzzifier, points, count, cluster::MOST_ROUNDS, rng));
+            let fits = (0..params::STARTS)
+                .map(|_| Clusters::fit_with(fuzzifier, points, count, cluster_params::MOST_ROUNDS, rng));
             let rated = fits.filter(|fit| fit.xie_beni.is_some()).map(|fit| (fit.scatter(points, fuzzifier), fit));
             rated.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, fit)| fit)
         };
-        let fits = cluster::counts_for(points.len()).filter_map(best_fit).collect_vec();
+        let fits = cluster_counts(points.len()).filter_map(best_fit).collect_vec();
         let weight = fits.last().map_or(0.0, dispersion);
         fits.iter().filter_map(|fit| Self::of(fit, points, weight)).collect()
     }

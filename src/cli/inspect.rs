@@ -99,12 +99,12 @@ fn describe_entry(entry: &Entry) -> String {
 
 fn describe_order(order: &Order) -> String {
     let [a, b] = order.place.pair();
-    let (terms, weight) = (&order.terms, order.deliver.weight + order.collect.weight);
+    let (terms, weight) = (&order.terms, order.deliver.weight() + order.collect.weight());
     let facts = [
         Some(format!("{} {} at {a} {b}", order.customer, order.contact.name)),
-        Some(format!("deliver {}, collect {}", order.deliver.units, order.collect.units)),
+        Some(format!("deliver {}, collect {}", order.deliver.units(), order.collect.units())),
         (weight > Grams::ZERO)
-            .then(|| format!("{} kg out, {} kg back", order.deliver.weight.kg(), order.collect.weight.kg())),
+            .then(|| format!("{} kg out, {} kg back", order.deliver.weight().kg(), order.collect.weight().kg())),
         (!terms.windows.is_empty()).then(|| terms.windows.iter().join(" ")),
         (terms.ready > Seconds::ZERO).then(|| format!("ready {}", terms.ready.tidy_clock())),
         (!terms.vehicle_types.is_empty()).then(|| format!("only {}", terms.vehicle_types.join(" "))),
@@ -121,10 +121,10 @@ fn describe_vehicle(vehicle: &Vehicle) -> String {
             "{}: type {}, holds {} in {}",
             vehicle.name,
             vehicle.type_name,
-            spec.capacity.units,
+            spec.capacity.units(),
             counted(spec.rows, "lane")
         )),
-        (spec.capacity.weight < Grams::UNLIMITED).then(|| format!("{} kg", spec.capacity.weight.kg())),
+        (spec.capacity.weight() < Grams::UNLIMITED).then(|| format!("{} kg", spec.capacity.weight().kg())),
         Some(format!(
             "{:.2} a day, {:.3} a km, {:.2} an hour",
             spec.fixed_cost.0,

@@ -3,10 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::Command;
 use super::outcome::Outcome;
 
 #[derive(clap::Args)]
@@ -15,11 +13,11 @@ pub struct Manual {
 }
 
 impl Manual {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self, mut command: clap::Command) -> Result<Outcome> {
         std::fs::create_dir_all(&self.dir)?;
-        clap_mangen::generate_to(Command::command(), &self.dir)?;
+        clap_mangen::generate_to(command.clone(), &self.dir)?;
         for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
-            clap_complete::generate_to(shell, &mut Command::command(), "drayman", &self.dir)?;
+            clap_complete::generate_to(shell, &mut command, "drayman", &self.dir)?;
         }
         Ok(Outcome::Done)
     }

@@ -22,7 +22,7 @@ mod status;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use outcome::Outcome;
 
@@ -77,7 +77,7 @@ pub fn main() -> ExitCode {
         Command::Solve(command) => command.run(began),
         Command::Linehaul(command) => command.run(began),
         Command::Shuttle(command) => command.run(began),
-        Command::Manual(command) => command.run(),
+        Command::Manual(command) => command.run(Command::command()),
     };
     ExitCode::from(match outcome {
         Ok(Outcome::Done) => 0,

@@ -94,8 +94,8 @@ impl MasterData {
         let refuse = |order: &Order, reason, column: &str, cause: String| Unplanned {
             order: order.id.clone(),
             customer: order.customer.clone(),
-            deliver: order.deliver.units,
-            collect: order.collect.units,
+            deliver: order.deliver.units(),
+            collect: order.collect.units(),
             reason,
             detail: Fault { column: Some(column.to_owned()), ..Fault::on_line(&booked.file, booked.line, cause) }
                 .to_string(),

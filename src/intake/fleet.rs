@@ -66,7 +66,7 @@ fn read_spec(row: Row) -> Result<VehicleSpec, Fault> {
         window: row.window(Field::BreakWindow)?.unwrap_or(Window::ALWAYS),
     };
     Ok(VehicleSpec {
-        capacity: Load { units, weight: row.positive(Field::MaxWeight)?.map_or(plain.capacity.weight, Grams::from_kg) },
+        capacity: Load::new(units, row.positive(Field::MaxWeight)?.map_or(plain.capacity.weight(), Grams::from_kg)),
         rows: row.whole(Field::Rows, 1..=MOST_ROWS)?.map_or(plain.rows, |rows| rows as usize),
         fixed_cost: row.amount(Field::FixedCost)?.map_or(plain.fixed_cost, Money),
         distance_rate: row.amount(Field::CostPerKm)?.map_or(plain.distance_rate, Rate::per_km),

@@ -201,10 +201,10 @@ impl<'a> Sources<'a> {
 
     fn load(self, units: Field, weight: Field) -> Result<Load, Fault> {
         let amounts = |field| self.adding(field).into_iter().map(move |row| row.required(field, row.amount(field)));
-        Ok(Load {
-            units: amounts(units).map_ok(Quantity::from_units).sum::<Result<_, _>>()?,
-            weight: amounts(weight).map_ok(Grams::from_kg).sum::<Result<_, _>>()?,
-        })
+        Ok(Load::new(
+            amounts(units).map_ok(Quantity::from_units).sum::<Result<_, _>>()?,
+            amounts(weight).map_ok(Grams::from_kg).sum::<Result<_, _>>()?,
+        ))
     }
 }
 

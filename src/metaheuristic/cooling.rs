@@ -21,6 +21,11 @@ impl Cooling {
         self.hot * (self.cold / self.hot).powf(share)
     }
 
+    /// The progress at which `share` of it is over.
+    pub fn moment(&self, share: f64) -> f64 {
+        self.from + share * (self.until - self.from)
+    }
+
     /// The same fall of temperature, between two moments of it.
     pub fn between(&self, from: f64, until: f64) -> Self {
         Self { from, until, hot: self.temperature(from), cold: self.temperature(until) }

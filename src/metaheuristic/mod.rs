@@ -9,5 +9,5 @@ mod tabu_pairs;
 pub use budget::{Budget, Limit, Meter};
 pub use cooling::{Cooling, acceptance_threshold};
 pub use multi_start::multi_start;
-pub use random::Random;
+pub use random::{Random, pick_weighted};
 pub use tabu_pairs::TabuPairs;

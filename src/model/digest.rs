@@ -30,6 +30,7 @@ impl Digest {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Load;
     use crate::model::order::Order;
     use crate::model::place::Place;
     use crate::model::units::Quantity;
@@ -46,7 +47,7 @@ mod tests {
     #[test]
     fn an_orders_digest_is_fixed() {
         let mut order = Order::new("S1".to_owned(), "Anchor".to_owned(), Place::Plane { x: 1.5, y: -2.0 });
-        order.deliver.units = Quantity::from_units(3.0);
+        order.deliver = Load::of_units(Quantity::from_units(3.0));
         assert_eq!(order.digest(), Digest::of_texts(["customer", "Anchor", "place", "1.5 -2", "demand", "3000"]));
         assert_eq!(order.digest(), Digest(11_618_816_103_765_345_006));
     }

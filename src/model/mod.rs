@@ -2,6 +2,7 @@
 
 mod day;
 mod digest;
+mod load;
 mod order;
 mod place;
 mod plan;
@@ -13,11 +14,12 @@ mod vehicle;
 
 pub use day::{Day, Depot, Uncertainty};
 pub use digest::Digest;
+pub use load::{Load, MEASURES};
 pub use order::{Contact, Order, ProductLine, Terms};
 pub use place::{Located, Place, Point};
 pub use plan::{Break, Call, Costs, Part, Plan, PlannedDuty, Reason, Trip, Unplanned};
 pub use side_job::{Consignment, Container, Pallet, ShuttleObjective, ShuttleSite};
 pub use snapshot::{PastPart, PastTrip, PlanSnapshot};
 pub use strategy::Strategy;
-pub use units::{Grams, Load, Metres, Money, Quantity, Rate, Seconds, Window};
+pub use units::{Grams, Metres, Money, Quantity, Rate, Seconds, Window};
 pub use vehicle::{BreakRule, Vehicle, VehicleSpec};

@@ -4,8 +4,9 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
+use super::load::Load;
 use super::place::Place;
-use super::units::{Load, Quantity, Rate, Seconds, Window};
+use super::units::{Quantity, Rate, Seconds, Window};
 
 /// An order with every default filled in.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,10 +83,10 @@ impl Order {
             ("place", place.pair().iter().join(" ")),
             ("zone", zone.clone()),
             ("lines", lines.iter().map(|line| format!("{} {}", line.quantity.0, line.product)).join("\n")),
-            ("demand", deliver.units.0.to_string()),
-            ("weight", deliver.weight.0.to_string()),
-            ("empties", collect.units.0.to_string()),
-            ("empties_weight", collect.weight.0.to_string()),
+            ("demand", deliver.units().0.to_string()),
+            ("weight", deliver.weight().0.to_string()),
+            ("empties", collect.units().0.to_string()),
+            ("empties_weight", collect.weight().0.to_string()),
             ("windows", windows.iter().map(|window| format!("{}-{}", window.opens.0, window.closes.0)).join(" ")),
             ("ready", ready.0.to_string()),
             ("vehicle_types", vehicle_types.join("\n")),

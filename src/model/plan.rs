@@ -2,8 +2,9 @@
 
 use derive_more::{Add, Sum};
 
+use super::load::Load;
 use super::order::{Order, ProductLine};
-use super::units::{Load, Metres, Money, Quantity, Seconds};
+use super::units::{Metres, Money, Quantity, Seconds};
 
 #[derive(Clone, Debug, Default)]
 pub struct Plan {

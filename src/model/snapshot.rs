@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::day::Day;
 use super::digest::Digest;
+use super::load::Load;
 use super::order::ProductLine;
-use super::units::{Load, Money, Quantity};
+use super::units::{Money, Quantity};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct PlanSnapshot {

@@ -102,6 +102,11 @@ impl Seconds {
         if self.0 % 60 == 0 { self.short_clock() } else { self.clock() }
     }
 
+    /// `HH:MM`, for a time that must not seem earlier than it is.
+    pub fn clock_rounded_up(self) -> String {
+        (self + Self(59)).short_clock()
+    }
+
     /// A length of time in words, such as `2 h 05 min`, rounded up to the minute.
     pub fn in_words(self) -> String {
         match (self.0 + 59) / 60 {
@@ -128,7 +133,7 @@ impl Quantity {
         Self((units * 1000.0).round() as i64)
     }
 
-    pub fn units(self) -> f64 {
+    pub fn to_units(self) -> f64 {
         self.0 as f64 / 1000.0
     }
 
@@ -139,7 +144,7 @@ impl Quantity {
 
 impl fmt::Display for Quantity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.units().fmt(f)
+        self.to_units().fmt(f)
     }
 }
 
@@ -210,35 +215,6 @@ impl Rate<Seconds> {
 
     pub fn per_hour(money: f64) -> Self {
         Self::new(money / 3600.0)
-    }
-}
-
-/// Goods by both measures that limit a vehicle.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, Add, AddAssign, Sub, SubAssign, Sum, Hash, Serialize, Deserialize,
-)]
-pub struct Load {
-    pub units: Quantity,
-    pub weight: Grams,
-}
-
-impl Load {
-    pub const ZERO: Self = Self { units: Quantity::ZERO, weight: Grams::ZERO };
-
-    /// The greater of each measure.
-    #[inline]
-    pub fn max(self, other: Self) -> Self {
-        Self { units: self.units.max(other.units), weight: self.weight.max(other.weight) }
-    }
-
-    #[inline]
-    pub fn beyond(self, limit: Self) -> Self {
-        Self { units: self.units.beyond(limit.units), weight: self.weight.beyond(limit.weight) }
-    }
-
-    #[inline]
-    pub fn fits(self, limit: Self) -> bool {
-        self.units <= limit.units && self.weight <= limit.weight
     }
 }
 

@@ -1,6 +1,7 @@
 //! The fleet.
 
-use super::units::{Grams, Load, Metres, Money, Quantity, Rate, Seconds, Window};
+use super::load::Load;
+use super::units::{Grams, Metres, Money, Quantity, Rate, Seconds, Window};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Vehicle {
@@ -44,7 +45,7 @@ impl VehicleSpec {
     /// A vehicle that costs 1 a kilometre and has no limit but its hold.
     pub fn holding(units: Quantity) -> Self {
         Self {
-            capacity: Load { units, weight: Grams::UNLIMITED },
+            capacity: Load::new(units, Grams::UNLIMITED),
             rows: 1,
             fixed_cost: Money::ZERO,
             distance_rate: Rate::per_km(1.0),

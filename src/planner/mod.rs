@@ -24,7 +24,7 @@ use crate::config::Output;
 use crate::metaheuristic::Budget;
 use crate::model::{Day, Money, Plan, PlanSnapshot, Point, Strategy, Trip};
 use crate::publish::{PlanDocument, PlanVersion, Provenance};
-use crate::routing::{DEPOT, ProblemMapping, Solution, write_up};
+use crate::routing::{Node, ProblemMapping, Solution, write_up};
 use crate::search::{self, Search, Searched, Settings};
 use crate::travel::{Roads, Travel};
 
@@ -142,7 +142,7 @@ impl<'a> Job<'a> {
     ) -> Result<Routed<'a>> {
         let mut warnings = Vec::new();
         let revision = revise::Revision::new(self.day, travel, loaded, &mut warnings);
-        let searched = self.search(&revision.mapping, method, on_best).amend(&revision.kept);
+        let searched = self.search(&revision.mapping, method, on_best).revise(&revision.kept);
         let plan = revision.write_up(&searched.solution)?;
         warnings.extend(revise::dropped_trips(self.day, loaded, &plan));
         Ok(Routed { mapping: revision.mapping, searched, plan, warnings })
@@ -164,7 +164,8 @@ fn course(day: &Day, travel: &Travel, trip: &Trip) -> Vec<Point> {
 fn estimated_legs(mapping: &ProblemMapping, solution: &Solution, warnings: &mut Vec<String>) -> usize {
     let legs = solution.routes.iter().flat_map(|route| route.nodes.iter().copied().tuple_windows());
     let estimated = legs.filter(|&(from, to)| mapping.problem.is_estimated(from, to)).collect_vec();
-    let name = |node| if node == DEPOT { "depot" } else { &mapping.day.orders[mapping.parts(node)[0].order].customer };
+    let name =
+        |node: Node| if node.is_base() { "depot" } else { &mapping.day.orders[mapping.parts(node)[0].order].customer };
     if !estimated.is_empty() {
         let examples = estimated.iter().take(5).map(|&(from, to)| format!("{} to {}", name(from), name(to))).join(", ");
         warnings.push(format!(

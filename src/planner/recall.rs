@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use crate::model::{Day, Part, PastPart, PastTrip, PlanSnapshot};
+use crate::model::{Day, Load, Part, PastPart, PastTrip, PlanSnapshot};
 use crate::publish::{PlanDocument, TripView};
-use crate::routing::{DEPOT, Evaluator, Node, ProblemMapping, Route, Solution};
+use crate::routing::{DEPOT, Evaluator, Node, ProblemMapping, Route, Solution, feasible_part};
 
 pub fn snapshot(document: &PlanDocument, mapping: &ProblemMapping, solution: &Solution) -> PlanSnapshot {
     let day = document.day;
@@ -59,34 +59,20 @@ pub fn solution(mapping: &ProblemMapping, draft: &PlanSnapshot) -> Solution {
         let Some(class) = vehicle.and_then(|vehicle| mapping.class_of(vehicle)) else { continue };
         let mut find = |part: &PastPart| {
             let stops = waiting.get_mut(part.order.as_str())?;
-            let same_size = stops
-                .iter()
-                .position(|&stop| (problem[stop].deliver, problem[stop].collect) == (part.deliver, part.collect));
+            let has_same_size = |&stop: &Node| {
+                let parts = mapping.parts(stop).iter();
+                let sums =
+                    parts.fold((Load::ZERO, Load::ZERO), |(out, back), own| (out + own.deliver, back + own.collect));
+                sums == (part.deliver, part.collect)
+            };
+            let same_size = stops.iter().position(has_same_size);
             (!stops.is_empty()).then(|| stops.remove(same_size.unwrap_or_default()))
         };
         let mut nodes = vec![DEPOT];
         for trip in trips {
             nodes.extend(trip.stops.iter().flatten().filter_map(&mut find).chain([DEPOT]));
         }
-        routes.extend(feasible_part(&mut evaluator, Route { class, nodes }));
+        routes.extend(feasible_part(&mut evaluator, &Route { class, nodes }));
     }
     Solution { routes }
-}
-
-/// Drops stops, each time the one that helps most, until the route is feasible. `None` if nothing is left.
-pub fn feasible_part(evaluator: &mut Evaluator, mut route: Route) -> Option<Route> {
-    let (problem, class) = (evaluator.problem, route.class);
-    route.nodes.retain(|&node| problem[node].admits(class));
-    route.nodes.dedup();
-    let last_return = route.nodes.iter().positions(|&node| node == DEPOT).nth(problem[class].spec.max_trips);
-    route.nodes.truncate(last_return.map_or(usize::MAX, |position| position + 1));
-    while !evaluator.evaluate(class, &route.nodes).is_feasible() {
-        let without = |stop: Node| {
-            let nodes = route.nodes.iter().copied().filter(|&node| node != stop).dedup().collect_vec();
-            let evaluation = evaluator.evaluate(class, &nodes);
-            (evaluator.penalties.of(evaluation), nodes)
-        };
-        route.nodes = route.stops().map(without).min_by(|a, b| a.0.total_cmp(&b.0))?.1;
-    }
-    (route.nodes.len() > 1).then_some(route)
 }

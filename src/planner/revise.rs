@@ -6,8 +6,11 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::recall;
-use crate::model::{Day, Part, PastPart, Plan, PlanSnapshot};
-use crate::routing::{BrokenRule, DEPOT, Evaluator, Node, ProblemMapping, Route, Solution, write_up};
+use crate::model::{Day, Part, PastPart, PastTrip, Plan, PlanSnapshot};
+use crate::routing::{
+    BrokenRule, DEPOT, Evaluator, Node, ProblemMapping, Route, Solution, Violation, check_route, feasible_part,
+    write_up,
+};
 use crate::travel::Travel;
 
 pub struct Revision<'d> {
@@ -35,49 +38,53 @@ struct Carried {
 impl<'d> Revision<'d> {
     pub fn new(day: &'d Day, travel: &Travel, previous: &PlanSnapshot, warnings: &mut Vec<String>) -> Self {
         // An amended order, or a new one for a stop that is made anyway, is first tried in place.
-        let mut refused = HashSet::new();
-        let (mut revision, infeasible) = Self::attempt(day, travel, previous, &refused);
-        if !infeasible.is_empty() {
-            refused.extend(infeasible);
-            revision = Self::attempt(day, travel, previous, &refused).0;
+        let (mut revision, mut broken) = Self::attempt(day, travel, previous, &HashSet::new());
+        if !broken.is_empty() {
+            (revision, broken) = Self::attempt(day, travel, previous, &broken.into_keys().collect());
         }
-        let staying: HashSet<Node> = revision.kept.routes.iter().flat_map(Route::stops).collect();
-        for (&stop, trip_id) in
-            revision.trip_ids.iter().filter(|(stop, _)| !staying.contains(stop)).sorted_by_key(|(stop, _)| **stop)
-        {
+        let staying: HashSet<Node> = revision.kept.stops().collect();
+        let leaving = revision.trip_ids.iter().filter(|(stop, _)| !staying.contains(stop));
+        for (&stop, &TripId { vehicle, trip }) in leaving.sorted_by_key(|(stop, _)| **stop) {
             let orders = revision.mapping.parts(stop).iter().map(|part| &day.orders[part.order].id).join(", ");
-            warnings.push(format!(
-                "order {orders} no longer fits {} trip {}, and was planned again",
-                day.fleet[trip_id.vehicle].name, trip_id.trip
-            ));
+            let name = &day.fleet[vehicle].name;
+            let violation = broken.get(&vehicle).copied().flatten();
+            let why = violation.map(|violation| format!(": {}", violation.describe(name))).unwrap_or_default();
+            warnings.push(format!("order {orders} no longer fits {name} trip {trip}, and was planned again{why}"));
         }
         revision.trip_ids.retain(|stop, _| staying.contains(stop));
         revision
     }
 
-    /// Takes changes in place, except on the `refused` vehicles. Also returns the vehicles where that was infeasible.
-    fn attempt(day: &'d Day, travel: &Travel, previous: &PlanSnapshot, refused: &HashSet<usize>) -> (Self, Vec<usize>) {
-        let carried = carry_over(day, previous, refused);
-        let trip_ids =
-            carried.iter().zip(1..).filter_map(|(stop, node)| Some((Node(node), stop.trip_id?))).collect_vec();
-        let mapping =
-            ProblemMapping::keeping(day, travel.clone(), carried.into_iter().map(|stop| stop.parts).collect());
-        let mut evaluator = Evaluator::new(&mapping.problem);
-        let (mut kept, mut infeasible) = (Solution::default(), Vec::new());
+    /// Takes changes in place, except on the `refused` vehicles. Also returns the vehicles that had to give up
+    /// a stop, each with the first rule that it would have broken.
+    fn attempt(
+        day: &'d Day,
+        travel: &Travel,
+        previous: &PlanSnapshot,
+        refused: &HashSet<usize>,
+    ) -> (Self, HashMap<usize, Option<Violation>>) {
+        let carried = carry_over(day, previous, refused).into_iter();
+        let (trip_ids, parts): (Vec<_>, Vec<_>) = carried.map(|stop| (stop.trip_id, stop.parts)).unzip();
+        let mapping = ProblemMapping::keeping(day, travel.clone(), parts);
+        let problem = &mapping.problem;
+        let trip_ids = problem.stops().zip(trip_ids).filter_map(|(stop, trip_id)| Some((stop, trip_id?))).collect_vec();
+        let mut evaluator = Evaluator::new(problem);
+        let (mut kept, mut broken) = (Solution::default(), HashMap::new());
         for duty in trip_ids.chunk_by(|a, b| a.1.vehicle == b.1.vehicle) {
             let vehicle = duty[0].1.vehicle;
             let Some(class) = mapping.class_of(vehicle) else { continue };
-            let trips =
-                duty.chunk_by(|a, b| a.1 == b.1).flat_map(|trip| trip.iter().map(|&(stop, _)| stop).chain([DEPOT]));
-            let route = Route { class, nodes: [DEPOT].into_iter().chain(trips).collect() };
-            let feasible = recall::feasible_part(&mut evaluator, route.clone());
-            infeasible.extend((feasible.as_ref() != Some(&route)).then_some(vehicle));
+            let trips = duty.chunk_by(|a, b| a.1 == b.1);
+            let visits = trips.flat_map(|trip| trip.iter().map(|&(stop, _)| stop).chain([DEPOT]));
+            let route = Route { class, nodes: [DEPOT].into_iter().chain(visits).collect() };
+            let feasible = feasible_part(&mut evaluator, &route);
+            if feasible.as_ref() != Some(&route) {
+                broken.insert(vehicle, check_route(problem, &route).err().map(|violations| violations[0]));
+            }
             kept.routes.extend(feasible);
         }
-        let last_numbers = recall::duties(day, previous)
-            .filter_map(|(vehicle, trips)| Some((vehicle?, trips.last()?.number)))
-            .collect();
-        (Self { mapping, kept, trip_ids: trip_ids.into_iter().collect(), last_numbers }, infeasible)
+        let last_number = |(vehicle, trips): (Option<usize>, &[PastTrip])| Some((vehicle?, trips.last()?.number));
+        let last_numbers = recall::duties(day, previous).filter_map(last_number).collect();
+        (Self { mapping, kept, trip_ids: trip_ids.into_iter().collect(), last_numbers }, broken)
     }
 
     /// Like [`write_up`], but duties keep their vehicles and trips their numbers.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use crate::model::{Day, Money, Part, Plan, PlanSnapshot, PlannedDuty, Quantity, Trip};
-use crate::routing::{DEPOT, Evaluator, ProblemMapping, Route, Solution, write_up_route};
+use crate::routing::{Evaluator, ProblemMapping, Route, Solution, write_up_route};
 use crate::stowage::{Effort, Stowage};
 
 /// Changes of sequence stowed for each duty, at most.
@@ -39,7 +39,7 @@ pub fn prefer_less_moving(mapping: &ProblemMapping, solution: &mut Solution, veh
         let moved = |duty: &PlannedDuty, trip: usize| Stowage::plan(&duty.trips[trip], spec, effort, |_| &[]).moved();
         let (cost, mut tried) = (evaluator.evaluate(route.class, &route.nodes).cost, 0);
         for (trip, positions) in reversible(route) {
-            if duty.trips[trip].collected().units == Quantity::ZERO || tried == MOST_TRIED {
+            if duty.trips[trip].collected().units() == Quantity::ZERO || tried == MOST_TRIED {
                 continue;
             }
             let mut other = route.clone();
@@ -61,7 +61,7 @@ pub fn prefer_less_moving(mapping: &ProblemMapping, solution: &mut Solution, veh
 
 /// Each trip's stops as a whole, and each two that follow one another; with the trip's index.
 fn reversible(route: &Route) -> Vec<(usize, Range<usize>)> {
-    let trips = route.nodes.iter().positions(|&node| node == DEPOT).tuple_windows().enumerate();
+    let trips = route.nodes.iter().positions(|node| node.is_base()).tuple_windows().enumerate();
     let stretches = trips.flat_map(|(trip, (loads, returns))| {
         let whole = Some(loads + 1..returns).filter(|whole| whole.len() > 2);
         whole

@@ -14,7 +14,8 @@ pub fn trial(mapping: &ProblemMapping, candidate: &Candidate, budget: Budget) ->
         .run(None)
         .solution;
     let plan = write_up(mapping, &solution, &mapping.first_vehicles(&solution))?;
-    let unplanned_units = plan.unplanned.iter().fold(0.0, |units, left| units + (left.deliver + left.collect).units());
+    let unplanned_units =
+        plan.unplanned.iter().fold(0.0, |units, left| units + (left.deliver + left.collect).to_units());
     let score = Score { cost: plan.expected_costs().total(), unplanned_units };
     Ok((plan, score))
 }

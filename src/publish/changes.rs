@@ -29,14 +29,14 @@ pub fn since(previous: &PlanSnapshot, document: &PlanDocument) -> Vec<(String, S
         fates.entry(&part.order).or_default()[0].add(
             &trip.vehicle,
             trip.number,
-            part.deliver.units,
-            part.collect.units,
+            part.deliver.units(),
+            part.collect.units(),
         );
     }
     for view in document.trip_views() {
         for part in view.trip.parts() {
             let fate = &mut fates.entry(&view.order(part).id).or_default()[1];
-            fate.add(&view.vehicle.name, view.trip.number, part.deliver.units, part.collect.units);
+            fate.add(&view.vehicle.name, view.trip.number, part.deliver.units(), part.collect.units());
         }
     }
     let describe = |order: &str, [was, is]: &[Fate; 2]| {

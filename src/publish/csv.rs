@@ -21,7 +21,7 @@ use crate::model::{Quantity, Seconds};
 
 impl From<Quantity> for Value<'_> {
     fn from(quantity: Quantity) -> Self {
-        Number(quantity.units())
+        Number(quantity.to_units())
     }
 }
 

@@ -20,7 +20,6 @@ mod tests;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use itertools::Itertools;
 
 pub use self::csv::{Value, table};
 pub use document::{PlanDocument, Provenance, TripView};

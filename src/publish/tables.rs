@@ -84,7 +84,7 @@ fn route_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLU
             ("on_board", on_board.into()),
         ]
     };
-    let mut on_board = trip.delivered().units;
+    let mut on_board = trip.delivered().units();
     let mut rows: Vec<RouteRow> = vec![vec![
         ("kind", Text("load")),
         ("start", Time(trip.loading_starts)),
@@ -125,7 +125,7 @@ fn call_rows<'a>(view: TripView<'a>, index: usize, call: &'a Call, on_board: &mu
     let mut rows = Vec::new();
     for part in &call.parts {
         let order = view.order(part);
-        *on_board += part.collect.units - part.deliver.units;
+        *on_board += part.collect.units() - part.deliver.units();
         rows.push(vec![
             ("stop", (index + 1).into()),
             ("kind", Text("stop")),
@@ -138,8 +138,8 @@ fn call_rows<'a>(view: TripView<'a>, index: usize, call: &'a Call, on_board: &mu
             ("start", Time(call.starts)),
             ("depart", Time(call.departs)),
             ("late_minutes", Number((call.late.minutes() * 100.0).round() / 100.0)),
-            ("deliver", part.deliver.units.into()),
-            ("collect", part.collect.units.into()),
+            ("deliver", part.deliver.units().into()),
+            ("collect", part.collect.units().into()),
             ("on_board", (*on_board).into()),
             ("take_from", lanes(&view.stowage.lanes_of(index, part.order))),
             ("on_time_chance", call.chance_on_time.map_or(Blank, |chance| Number((chance * 1000.0).round() / 1000.0))),

@@ -1,5 +1,7 @@
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use super::*;
 use crate::planner::Basis;
 use crate::testing::{Scene, pdf_pages, steps};

@@ -23,6 +23,6 @@ pub(super) fn lanes_in_words(lots: &[(usize, Quantity)]) -> String {
 
 /// "120 crates, 1650 kg".
 pub(super) fn load_in_words(load: Load, day: &Day) -> String {
-    let weight = if load.weight.0 > 0 { format!(", {:.0} kg", load.weight.kg()) } else { String::new() };
-    format!("{} {}{weight}", load.units, day.depot.unit)
+    let weight = if load.weight().0 > 0 { format!(", {:.0} kg", load.weight().kg()) } else { String::new() };
+    format!("{} {}{weight}", load.units(), day.depot.unit)
 }

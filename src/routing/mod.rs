@@ -1,25 +1,47 @@
 //! The rules of a plan, and nothing about how to find a good one.
 //!
-//! [`ProblemMapping`] turns a day into a [`Problem`] of numbered stops and vehicle classes. A search arranges
-//! those into [`Duty`]s and has the [`Evaluator`] price them, with shortcuts. Its answer, a [`Solution`],
-//! becomes a plan in [`write_up`], which uses no shortcut and checks every rule again.
+//! | Folder | Job |
+//! | --- | --- |
+//! | `problem` | A day as numbered stops, vehicle classes and legs. |
+//! | `rules` | One file for each rule: what it demands, and the [`Violation`] that it reports. |
+//! | `schedule` | The one walk along a duty, and the choice of its timetable. |
+//! | `eval` | The [`Evaluator`], which prices changes to a [`Duty`] quickly, from cached sums. |
+//! | `hints` | Sort keys, typical sizes and guesses that steer a search, and bind nothing. |
+//! | `mapping` | From a day to its [`Problem`], and back. |
+//! | `plan` | A [`Solution`] checked without shortcuts and written up, with reasons for what is left. |
+//!
+//! A stop's and a vehicle's data cannot be reached from outside this module. So a search can only ask,
+//! and a new rule needs no change to it.
 
 mod eval;
+mod hints;
 mod mapping;
+mod params;
 mod plan;
 mod problem;
 mod rules;
 mod schedule;
 mod solution;
+mod subproblem;
 
 #[cfg(test)]
 mod tests;
 
 pub use eval::duty::Duty;
-pub use eval::evaluator::{Evaluation, Evaluator, Penalties};
-pub use eval::insertion::{Insertion, Placement};
+pub use eval::evaluation::{DIMENSIONS, Evaluation, Penalties, TIME};
+pub use eval::evaluator::Evaluator;
+pub use eval::placement::{Insertion, Placement};
 pub use eval::proposal::{ProposalBounds, RouteProposal, RouteSegment};
+pub use hints::fleet::{FleetSizes, RoomValue};
+pub use hints::scale::Scale;
+pub use hints::sort_keys::SortKey;
 pub use mapping::ProblemMapping;
+pub use plan::check::check_route;
+pub use plan::repair::feasible_part;
 pub use plan::{BrokenRule, write_up, write_up_route};
-pub use problem::{ClassId, DEPOT, Node, Problem};
+pub use problem::Problem;
+pub use problem::class::ClassId;
+pub use problem::node::{DEPOT, Node};
+pub use rules::violation::Violation;
 pub use solution::{Objective, Route, Solution, Unassigned};
+pub use subproblem::Subproblem;

@@ -4,10 +4,12 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::problem::{ClassId, DEPOT, Node, Problem};
+use super::problem::Problem;
+use super::problem::class::ClassId;
+use super::problem::node::{Node, drop_empty_trips};
 use crate::model::{Money, Quantity};
 
-/// The visits of one duty. It begins and ends at the depot, and a depot in between is a reload.
+/// The visits of one duty. It begins and ends with a base, and a base in between is a reload.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Route {
     pub class: ClassId,
@@ -16,69 +18,88 @@ pub struct Route {
 
 impl Route {
     pub fn stops(&self) -> impl Iterator<Item = Node> {
-        self.nodes.iter().copied().filter(|&node| node != DEPOT)
+        self.nodes.iter().copied().filter(|node| node.is_stop())
     }
 
     /// The stops of each trip.
     pub fn trips(&self) -> impl Iterator<Item = &[Node]> {
-        self.nodes.split(|&node| node == DEPOT).filter(|trip| !trip.is_empty())
+        self.nodes.split(|node| node.is_base()).filter(|trip| !trip.is_empty())
+    }
+
+    /// With the stops that `keep` says to. `None` if there are none.
+    pub fn keeping(&self, keep: impl Fn(Node) -> bool) -> Option<Self> {
+        let mut nodes = self.nodes.iter().copied().filter(|&node| node.is_base() || keep(node)).collect();
+        drop_empty_trips(&mut nodes);
+        (nodes.len() > 1).then_some(Self { class: self.class, nodes })
     }
 }
 
-/// Routes that share no stop. A stop on none of them is unplanned.
+/// Routes that share no stop. A stop on none of them is unassigned.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Solution {
     pub routes: Vec<Route>,
 }
 
 impl Solution {
+    pub fn stops(&self) -> impl Iterator<Item = Node> {
+        self.routes.iter().flat_map(Route::stops)
+    }
+
+    /// Sorted.
     pub fn unassigned(&self, problem: &Problem) -> Vec<Node> {
-        let mut served = vec![false; problem.stop_count() + 1];
-        for stop in self.routes.iter().flat_map(Route::stops) {
-            served[stop.index()] = true;
+        let mut is_served = vec![false; problem.node_count()];
+        for stop in self.stops() {
+            is_served[stop.index()] = true;
         }
-        problem.stops().filter(|stop| !served[stop.index()]).collect()
+        problem.stops().filter(|stop| !is_served[stop.index()]).collect()
     }
 }
 
-/// What is left unplanned: units, then orders, for each priority from the highest down. Less is better.
+/// How much a solution leaves unassigned, for each priority from the highest down. Less is better.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Unassigned(SmallVec<[(Quantity, usize); 2]>);
+pub struct Unassigned(SmallVec<[LeftOver; 2]>);
+
+/// Units count before orders.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct LeftOver {
+    units: Quantity,
+    orders: usize,
+}
 
 impl Unassigned {
-    pub fn of(problem: &Problem, unassigned: &[Node]) -> Self {
-        let Self(mut ranks) = Self::default();
-        for (position, &node) in unassigned.iter().enumerate() {
-            let stop = &problem[node];
-            if ranks.len() <= stop.rank {
-                ranks.resize(stop.rank + 1, (Quantity::ZERO, 0));
+    pub fn of(problem: &Problem, stops: &[Node]) -> Self {
+        let mut by_rank = SmallVec::new();
+        for (position, &node) in stops.iter().enumerate() {
+            let stop = problem.stop(node);
+            if by_rank.len() <= stop.rank {
+                by_rank.resize(stop.rank + 1, LeftOver::default());
             }
-            let counted =
-                stop.is_share && unassigned[..position].iter().any(|&other| problem[other].orders == stop.orders);
-            ranks[stop.rank].0 += stop.units_handled();
-            ranks[stop.rank].1 += if counted { 0 } else { stop.orders.len() };
+            let left: &mut LeftOver = &mut by_rank[stop.rank];
+            left.units += stop.units_handled();
+            // A split order counts once, however many of its parts are left.
+            let has_same_order = |&other: &Node| problem.stop(other).orders == stop.orders;
+            if !(stop.is_share && stops[..position].iter().any(has_same_order)) {
+                left.orders += stop.orders.len();
+            }
         }
-        Self(ranks)
+        Self(by_rank)
     }
 
-    fn at(&self, rank: usize) -> (Quantity, usize) {
-        self.0.get(rank).copied().unwrap_or_default()
-    }
-
-    /// The highest priority at which two shortfalls differ.
-    fn parting_rank(&self, other: &Self) -> Option<usize> {
-        (0..self.0.len().max(other.0.len())).find(|&rank| self.at(rank) != other.at(rank))
-    }
-
-    /// The units that this leaves out beyond `other`, at the highest priority where they differ.
+    /// The units that this leaves beyond `other`, at the highest priority where they differ.
     pub fn units_beyond(&self, other: &Self) -> Quantity {
-        self.parting_rank(other).map_or(Quantity::ZERO, |rank| self.at(rank).0 - other.at(rank).0)
+        self.first_difference(other).map_or(Quantity::ZERO, |(own, others)| own.units - others.units)
+    }
+
+    fn first_difference(&self, other: &Self) -> Option<(LeftOver, LeftOver)> {
+        let at = |side: &Self, rank: usize| side.0.get(rank).copied().unwrap_or_default();
+        let ranks = 0..self.0.len().max(other.0.len());
+        ranks.map(|rank| (at(self, rank), at(other, rank))).find(|(own, others)| own != others)
     }
 }
 
 impl Ord for Unassigned {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.parting_rank(other).map_or(Ordering::Equal, |rank| self.at(rank).cmp(&other.at(rank)))
+        self.first_difference(other).map_or(Ordering::Equal, |(own, others)| own.cmp(&others))
     }
 }
 
@@ -88,7 +109,7 @@ impl PartialOrd for Unassigned {
     }
 }
 
-/// How good a feasible solution is.
+/// How good a feasible solution is: first what it leaves unassigned, then its cost.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Objective {
     pub unassigned: Unassigned,
@@ -101,6 +122,7 @@ impl Objective {
         self.unassigned.cmp(&other.unassigned).then(self.cost.total_cmp(&other.cost))
     }
 
+    /// By more than rounding noise.
     pub fn beats(&self, other: &Self) -> bool {
         match self.unassigned.cmp(&other.unassigned) {
             Ordering::Equal => self.cost < other.cost - Money::NOISE,

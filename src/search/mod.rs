@@ -1,12 +1,27 @@
-//! Finding a good solution for a [`Problem`]: cluster, insert, then tabu search embedded in annealed
-//! rebuilding. Nothing here knows a rule; every price comes from the evaluator.
+//! Finding a good [`Solution`] to a [`Problem`]. The default search is ruin and recreate under simulated
+//! annealing, with tabu moves and a population. Nothing here knows a rule: every price comes from `routing`.
+//!
+//! | Folder | Job |
+//! | --- | --- |
+//! | `state` | The solution being worked on, the moves that change it, and tables of neighbours. |
+//! | `construct` | The first solution: clusters, then sequential insertion. |
+//! | `ruin_recreate` | One step: take some stops out, and put them back. |
+//! | `tabu` | The best move of tails, trips or vehicles that is not tabu. |
+//! | `anneal` | One cooling of such steps and moves, with penalties that adjust themselves. |
+//! | `memetic` | For a day of ordinary size: many coolings, and a population bred from them. |
+//! | `decompose` | For a large day: one cooling, over subproblems that are cut afresh in rounds. |
+//! | `classic` | The papers' methods, which `--strategy` chooses instead. |
+//!
+//! This file is the pipeline. `revise` replaces it after the final plan, and `params` has every tuned number.
 
-mod amend;
 mod anneal;
 mod classic;
 mod construct;
+mod context;
 mod decompose;
 mod memetic;
+mod params;
+mod revise;
 mod ruin_recreate;
 mod settings;
 mod stages;
@@ -22,27 +37,24 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
 
-pub use construct::cluster::{self, Clusters, USUAL_FUZZIFIER};
+pub use construct::cluster::{Clusters, cluster_counts};
+pub use params::cluster as cluster_params;
 pub use settings::{Feature, Selection, Settings};
 pub use stages::{Milestone, Stage, Work};
 
-use crate::metaheuristic::{Budget, Meter, Random};
-use crate::model::{Money, Strategy};
-use crate::routing::{Evaluator, Node, Problem, Solution};
-use crate::threads::lock;
-use anneal::route_pool::EliteTrips;
-use construct::sequential::{FleetTerm, Inserter};
-use ruin_recreate::RuinRecreate;
-use stages::Effort;
-use state::instance::Instance;
-use state::{ScoredSolution, State};
+use params::pipeline as tuned;
 
-/// Kept back from the annealing for the closing tabu search.
-const SWEEP_PER_STOP: Duration = Duration::from_micros(60);
-/// Rebuild steps that a first plan may take to make room for what it left out.
-const MOST_REPAIRS: usize = 3000;
+use crate::metaheuristic::{Budget, Random};
+use crate::model::{Money, Strategy};
+use crate::routing::{Problem, Solution};
+use crate::threads::lock;
+use construct::Construction;
+use context::{Context, OnBest};
+use ruin_recreate::complete;
+use state::instance::Instance;
+use state::scored::ScoredSolution;
 
 /// One search, from start to finish.
 pub struct Search<'a> {
@@ -61,190 +73,118 @@ pub struct Searched {
     pub milestones: Vec<Milestone>,
 }
 
-/// What the threads of the improving stage share.
-struct Context<'a> {
-    meter: Meter<'a>,
-    settings: &'a Settings,
-    threads: usize,
-    effort: Effort,
-    on_best: &'a (dyn Fn(&ScoredSolution) + Sync),
-}
-
-impl Context<'_> {
-    fn report(&self, best: &ScoredSolution) {
-        (self.on_best)(best);
-    }
-}
-
 impl Search<'_> {
     /// `earlier` is a feasible solution to go on from, such as the last draft. It need not be complete.
     pub fn run(&self, earlier: Option<&Solution>) -> Searched {
         let began = Instant::now();
-        let (problem, rng) = (self.problem, &mut Random::seed_from_u64(self.budget.seed));
-        let milestones = Mutex::new(Vec::new());
+        let rng = &mut Random::seed_from_u64(self.budget.seed);
+        let (mut stages, milestones) = (Vec::new(), Mutex::new(Vec::new()));
         let on_best = |best: &ScoredSolution| {
             lock(&milestones).push(Milestone { seconds: began.elapsed().as_secs_f64(), cost: best.objective.cost });
             (self.on_best)(best.objective.cost);
         };
-        let mut stages = Vec::new();
+
         let clusters = Stage::timed(&mut stages, || self.cluster(rng));
         let (instance, mut best) = Stage::timed(&mut stages, || {
-            let instance = Instance::new(problem);
-            let (first, work) = self.start(&instance, &clusters, earlier, rng);
+            let instance = Instance::new(self.problem);
+            let construction = Construction {
+                instance: &instance,
+                clusters: &clusters,
+                settings: self.settings,
+                budget: &self.budget,
+            };
+            let (first, work) = construction.run(self.strategy, earlier, rng);
             ((instance, first), work)
         });
         on_best(&best);
-        if !matches!(self.strategy, Strategy::Insertion | Strategy::Savings) {
-            best = Stage::timed(&mut stages, || self.improve(&instance, &clusters, best, &on_best, rng));
-        }
+        best = match self.strategy {
+            Strategy::Insertion | Strategy::Savings => best,
+            Strategy::Auto | Strategy::Tabu => {
+                Stage::timed(&mut stages, || self.improve(&instance, best, &on_best, rng))
+            }
+            _ => Stage::timed(&mut stages, || self.improve_as_published(&instance, &clusters, best, &on_best, rng)),
+        };
         Searched { solution: best.solution, clusters, stages, milestones: std::mem::take(&mut lock(&milestones)) }
     }
 
     /// Adds the stops that `kept` lacks. Its own keep their vehicle, trip and sequence.
-    pub fn amend(&self, kept: &Solution) -> Searched {
-        let (rng, mut stages) = (&mut Random::seed_from_u64(self.budget.seed), Vec::new());
+    pub fn revise(&self, kept: &Solution) -> Searched {
+        let rng = &mut Random::seed_from_u64(self.budget.seed);
+        let mut stages = Vec::new();
         let clusters = Stage::timed(&mut stages, || self.cluster(rng));
         let solution = Stage::timed(&mut stages, || {
-            let (found, steps) = amend::improve(&Instance::new(self.problem), kept, self.settings, &self.budget, rng);
-            (found.solution, Work::Amend { cost: found.objective.cost, steps })
+            let (best, steps) = revise::run(&Instance::new(self.problem), kept, self.settings, &self.budget, rng);
+            (best.solution, Work::Amend { cost: best.objective.cost, steps })
         });
         Searched { solution, clusters, stages, milestones: Vec::new() }
     }
 
     fn cluster(&self, rng: &mut Random) -> (Clusters, Work) {
-        let points = self.problem.stops().map(|stop| self.problem[stop].point).collect_vec();
-        let early = self.budget.first(0.2);
-        let clusters = Clusters::find(&points, rng, || self.settings.uses(Feature::Cluster) && !early.is_spent());
+        let points = self.problem.stops().map(|stop| self.problem.point(stop)).collect_vec();
+        let budget = self.budget.first(tuned::CLUSTERING_SHARE);
+        let clusters = Clusters::find(&points, rng, || self.settings.uses(Feature::Cluster) && !budget.is_spent());
         let work = Work::Cluster { clusters: clusters.centres.len(), xie_beni: clusters.xie_beni };
         (clusters, work)
     }
 
-    /// The strategy's own first plan, or the earlier solution if that is better.
-    fn start(
-        &self,
-        instance: &Instance,
-        clusters: &Clusters,
-        earlier: Option<&Solution>,
-        rng: &mut Random,
-    ) -> (ScoredSolution, Work) {
-        let most = self.budget.first(0.5);
-        let (name, solution) = match self.strategy {
-            Strategy::Savings | Strategy::Descent | Strategy::OsmanAnnealing | Strategy::OsmanTabu => {
-                ("savings", classic::starts::savings(instance, &most))
-            }
-            Strategy::Sigauke => ("nearest-neighbour", classic::starts::nearest_neighbours(instance, clusters, &most)),
-            _ => return self.insert(instance, clusters, earlier, rng),
-        };
-        let mut first = self.make_room(instance, &solution, rng);
-        earlier
-            .into_iter()
-            .for_each(|solution| _ = first.keep_better(complete(instance, self.settings, solution, rng)));
-        let work = Work::Classic { name, cost: first.objective.cost, steps: 0 };
-        (first, work)
-    }
-
-    /// Trips made without a thought for vehicles can use them all up, and the papers' moves never add a stop.
-    fn make_room(&self, instance: &Instance, solution: &Solution, rng: &mut Random) -> ScoredSolution {
-        let (state, trips) = (State::new(Evaluator::new(self.problem), solution), EliteTrips::default());
-        let mut operator = RuinRecreate::new(state, instance, self.settings, &trips, Random::from_rng(rng));
-        operator.admit_what_fits();
-        for _ in (0..MOST_REPAIRS).take_while(|_| !self.budget.is_spent()) {
-            if !operator.leaves_orders() {
-                break;
-            }
-            if operator.step(Default::default()) { operator.state.commit() } else { operator.state.roll_back() }
-        }
-        operator.admit_what_fits();
-        operator.state.scored()
-    }
-
-    /// The best of the earlier solution and of one construction for each fleet term that there is time for.
-    fn insert(
-        &self,
-        instance: &Instance,
-        clusters: &Clusters,
-        earlier: Option<&Solution>,
-        rng: &mut Random,
-    ) -> (ScoredSolution, Work) {
-        let mut firsts =
-            earlier.map(|solution| (complete(instance, self.settings, solution, rng), None)).into_iter().collect_vec();
-        if self.settings.uses(Feature::Insert) && !self.budget.is_spent() {
-            let (most, spare_time) = (self.budget.first(0.5), self.budget.first(0.05));
-            let inserter = Inserter::new(instance, clusters);
-            // With one class of vehicle the terms hardly differ.
-            for term in FleetTerm::ALL.into_iter().take(self.problem.classes().len()) {
-                if firsts.is_empty() || !spare_time.is_spent() {
-                    firsts
-                        .push((complete(instance, self.settings, &inserter.build(term, None, &most), rng), Some(term)));
-                }
-            }
-        }
-        let best = firsts
-            .into_iter()
-            .reduce(|best, other| if other.0.objective.beats(&best.0.objective) { other } else { best });
-        let (found, fleet_term) =
-            best.unwrap_or_else(|| (complete(instance, self.settings, &Solution::default(), rng), None));
-        let work = Work::Insert { fleet_term, cost: found.objective.cost, vehicles: found.solution.routes.len() };
-        (found, work)
-    }
-
+    /// The default search.
     fn improve(
         &self,
         instance: &Instance,
-        clusters: &Clusters,
-        start: ScoredSolution,
-        on_best: &(dyn Fn(&ScoredSolution) + Sync),
+        mut best: ScoredSolution,
+        on_best: OnBest,
         rng: &mut Random,
     ) -> (ScoredSolution, Work) {
-        let (stops, is_classic) =
-            (self.problem.stop_count(), !matches!(self.strategy, Strategy::Auto | Strategy::Tabu));
-        let sweeps = !is_classic && self.settings.uses(Feature::Tabu);
-        let budget = self.budget.less(if sweeps { SWEEP_PER_STOP * stops as u32 } else { Duration::ZERO });
-        let (meter, effort) = (Meter::start(&budget), Effort::default());
-        let context = Context { meter, settings: self.settings, threads: budget.threads, effort, on_best };
-        let best = if stops == 0 || self.problem.classes().len() == 0 {
-            start
-        } else if is_classic {
-            classic::improve(self.strategy, &context, instance, clusters, start, rng)
-        } else {
-            let is_large = stops > self.settings.largest_whole;
-            let start = if is_large { decompose::improve(&context, self.problem, start, rng) } else { start };
-            if context.meter.is_spent() { start } else { memetic::improve(&context, self.problem, start, rng) }
-        };
-        let mut best = complete(instance, self.settings, &best.solution, rng);
-        let annealed = best.objective.cost;
+        let Self { problem, settings, .. } = *self;
+        let sweeps = settings.uses(Feature::Tabu);
+        let sweep_time = if sweeps { tuned::SWEEP_PER_STOP * problem.stop_count() as u32 } else { Duration::ZERO };
+        let budget = self.budget.less(sweep_time);
+        let context = Context::start(&budget, settings, on_best);
+        if self.has_choices() {
+            if problem.stop_count() > settings.largest_whole {
+                best = decompose::improve(&context, problem, best, rng);
+            }
+            if !context.meter.is_spent() {
+                best = memetic::improve(&context, problem, best, rng);
+            }
+        }
+        let mut best = complete(instance, settings, &best.solution, rng);
+        let annealed_cost = best.objective.cost;
         if sweeps {
-            let (solution, mut tabu) = tabu::sweep(instance, &best.solution, &self.budget, rng);
-            context.effort.add_tabu(&mut tabu);
-            if best.keep_better(complete(instance, self.settings, &solution, rng)) {
+            let (swept, counts) = tabu::sweep(instance, &best.solution, &self.budget, rng);
+            context.counters.add_tabu(counts);
+            if best.keep_better(complete(instance, settings, &swept, rng)) {
                 on_best(&best);
             }
         }
-        let (steps, cost) = (context.meter.steps(), best.objective.cost);
-        (
-            best,
-            if is_classic {
-                Work::Classic { name: self.strategy.name(), cost, steps }
-            } else {
-                context.effort.work(steps, annealed, cost)
-            },
-        )
+        let work = context.counters.into_work(context.meter.steps(), annealed_cost, best.objective.cost);
+        (best, work)
     }
-}
 
-/// Adds every unplanned stop that fits, so that none is left while a suitable vehicle stands idle.
-fn complete(instance: &Instance, settings: &Settings, solution: &Solution, rng: &mut Random) -> ScoredSolution {
-    let (state, trips) = (State::new(Evaluator::new(instance.problem), solution), EliteTrips::default());
-    let mut operator = RuinRecreate::new(state, instance, settings, &trips, Random::from_rng(rng));
-    operator.admit_what_fits();
-    operator.state.scored()
+    fn improve_as_published(
+        &self,
+        instance: &Instance,
+        clusters: &Clusters,
+        mut best: ScoredSolution,
+        on_best: OnBest,
+        rng: &mut Random,
+    ) -> (ScoredSolution, Work) {
+        let context = Context::start(&self.budget, self.settings, on_best);
+        if self.has_choices() {
+            best = classic::improve(self.strategy, &context, instance, clusters, best, rng);
+        }
+        let best = complete(instance, self.settings, &best.solution, rng);
+        let work =
+            Work::Classic { name: self.strategy.name(), cost: best.objective.cost, steps: context.meter.steps() };
+        (best, work)
+    }
+
+    fn has_choices(&self) -> bool {
+        self.problem.stop_count() > 0 && self.problem.classes().len() > 0
+    }
 }
 
 /// What to keep back from a budget for ending the search and checking its answer.
 pub fn time_to_finish(problem: &Problem) -> Duration {
-    Duration::from_millis(10) + Duration::from_micros(40) * problem.stop_count() as u32
-}
-
-fn any_stop(problem: &Problem, rng: &mut Random) -> Node {
-    Node(rng.random_range(1..=problem.stop_count() as u32))
+    tuned::FINISH + tuned::FINISH_PER_STOP * problem.stop_count() as u32
 }

@@ -1,4 +1,6 @@
-//! The default search's dials. None depends on the name or family of a problem.
+//! What a flag or the advisor may change about a search.
+
+use crate::search::params::defaults as params;
 
 /// A part of the default search that can be switched off, to measure what it adds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -27,16 +29,16 @@ pub struct Settings {
     pub hot: f64,
     pub warm: f64,
     pub cold: f64,
-    /// Stops removed by a rebuild step, on average.
+    /// Stops removed in a step, on average.
     pub removed: f64,
     pub longest_string: f64,
     /// The share of steps that begin with a structural move.
     pub perturb_rate: f64,
     /// The share of steps in which duties may change their vehicle.
     pub class_change_rate: f64,
-    /// The share of steps that begin by bringing back a remembered trip.
+    /// The share of steps that begin by bringing back an elite trip.
     pub elite_trip_rate: f64,
-    /// Prices settle where the search keeps within the hold, and within time, these shares of its steps.
+    /// Penalties settle where the search keeps within capacity, and within time, these shares of its steps.
     pub feasible_shares: [f64; 2],
     /// A day with more stops is cut into parts, unless there is ample time.
     pub largest_whole: usize,
@@ -52,17 +54,17 @@ impl Default for Settings {
             without: Vec::new(),
             lambda: 1,
             selection: Selection::Best,
-            hot: 3.0,
-            warm: 0.3,
-            cold: 0.03,
-            removed: 10.0,
-            longest_string: 6.5,
-            perturb_rate: 0.015,
-            class_change_rate: 0.1,
-            elite_trip_rate: 0.02,
-            feasible_shares: [0.5, 0.9],
-            largest_whole: 520,
-            part_size: 500,
+            hot: params::HOT,
+            warm: params::WARM,
+            cold: params::COLD,
+            removed: params::REMOVED,
+            longest_string: params::LONGEST_STRING,
+            perturb_rate: params::PERTURB_RATE,
+            class_change_rate: params::CLASS_CHANGE_RATE,
+            elite_trip_rate: params::ELITE_TRIP_RATE,
+            feasible_shares: params::FEASIBLE_SHARES,
+            largest_whole: params::LARGEST_WHOLE,
+            part_size: params::PART_SIZE,
         }
     }
 }

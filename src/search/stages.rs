@@ -1,12 +1,10 @@
-//! What a search did, as `summary.json` tells it.
+//! What a search did, as `summary.json` tells it. These names are stored, and stay.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
 use serde::Serialize;
 
 use super::construct::sequential::FleetTerm;
-use super::tabu::TabuSearch;
 use crate::model::Money;
 
 #[derive(Clone, Debug, Serialize)]
@@ -68,41 +66,4 @@ pub enum Work {
 pub struct Milestone {
     pub seconds: f64,
     pub cost: Money,
-}
-
-/// Counts kept by all threads together.
-#[derive(Default)]
-pub(super) struct Effort {
-    coolings: AtomicU64,
-    tabu_iterations: AtomicU64,
-    tabu_gains: AtomicU64,
-    recombinations: AtomicU64,
-}
-
-impl Effort {
-    pub fn add_cooling(&self) {
-        self.coolings.fetch_add(1, Relaxed);
-    }
-
-    pub fn add_recombination(&self) {
-        self.recombinations.fetch_add(1, Relaxed);
-    }
-
-    /// Takes over its counts.
-    pub fn add_tabu(&self, tabu: &mut TabuSearch) {
-        self.tabu_iterations.fetch_add(std::mem::take(&mut tabu.iterations), Relaxed);
-        self.tabu_gains.fetch_add(std::mem::take(&mut tabu.gains), Relaxed);
-    }
-
-    pub fn work(self, steps: u64, annealed_cost: Money, cost: Money) -> Work {
-        Work::Tabu {
-            cost,
-            steps,
-            annealed_cost,
-            coolings: self.coolings.into_inner(),
-            tabu_iterations: self.tabu_iterations.into_inner(),
-            tabu_gains: self.tabu_gains.into_inner(),
-            recombinations: self.recombinations.into_inner(),
-        }
-    }
 }

@@ -1,11 +1,10 @@
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::decompose::subproblem::Subproblem;
 use super::memetic::child::Child;
 use super::testing::{assert_sound, rough_solution};
 use super::*;
 use crate::model::Reason;
-use crate::routing::{DEPOT, Objective, ProblemMapping, Route, Unassigned, write_up_route};
+use crate::routing::{DEPOT, Evaluator, Objective, ProblemMapping, Route, Subproblem, Unassigned, write_up_route};
 use crate::testing::{Scene, steps};
 
 /// The best objective there is, by trying every sequence of every set of stops on every vehicle.
@@ -17,7 +16,7 @@ fn by_enumeration(mapping: &ProblemMapping) -> Objective {
     for class in problem.classes() {
         let mut duties = vec![f64::INFINITY; sets];
         extend(mapping, &mut Route { class, nodes: vec![DEPOT] }, 0, &mut duties);
-        for _ in 0..problem[class].count {
+        for _ in 0..problem.vehicle_counts()[class.0] {
             for set in (0..sets).rev() {
                 let parts = (1..sets).filter(|part| part & set == *part);
                 cheapest[set] = parts.map(|part| cheapest[set ^ part] + duties[part]).fold(cheapest[set], f64::min);
@@ -25,7 +24,7 @@ fn by_enumeration(mapping: &ProblemMapping) -> Objective {
         }
     }
     let objective = |set: usize| {
-        let unassigned = problem.stops().filter(|stop| set >> (stop.0 - 1) & 1 == 0).collect_vec();
+        let unassigned = problem.stops().filter(|stop| set >> (stop.index() - 1) & 1 == 0).collect_vec();
         Objective { unassigned: Unassigned::of(problem, &unassigned), cost: Money(cheapest[set]) }
     };
     let possible = (0..sets).filter(|&set| cheapest[set].is_finite()).map(objective);
@@ -34,11 +33,11 @@ fn by_enumeration(mapping: &ProblemMapping) -> Objective {
 
 fn extend(mapping: &ProblemMapping, route: &mut Route, set: usize, duties: &mut [f64]) {
     let (problem, class) = (&mapping.problem, route.class);
-    for stop in problem.stops().filter(|stop| set >> (stop.0 - 1) & 1 == 0 && problem[*stop].admits(class)) {
-        let set = set | 1 << (stop.0 - 1);
+    for stop in problem.stops().filter(|&stop| set >> (stop.index() - 1) & 1 == 0 && problem.admits(stop, class)) {
+        let set = set | 1 << (stop.index() - 1);
         route.nodes.extend([stop, DEPOT]);
-        let spec = &problem[class].spec;
-        let distance = route.nodes.windows(2).map(|leg| problem.legs.distance(leg[0], leg[1])).sum();
+        let spec = &mapping.day.fleet[mapping.vehicles(class)[0]].spec;
+        let distance = route.nodes.windows(2).map(|leg| problem.distance(leg[0], leg[1])).sum();
         if (spec.fixed_cost + spec.distance_rate * distance).0 < duties[set]
             && let Ok(duty) = write_up_route(mapping, route, mapping.vehicles(class)[0])
         {
@@ -64,10 +63,10 @@ fn tiny_days_with_any_rules_reach_the_optimum() {
     for seed in 0..200 {
         let scene = Scene { budget: steps(5000), ..Scene::random(seed, 2 + seed as usize % 5) };
         let mapping = scene.mapping();
-        let found = ScoredSolution::of(&mapping.problem, searched(&scene, &mapping.problem).solution).objective;
+        let scored = ScoredSolution::of(&mapping.problem, searched(&scene, &mapping.problem).solution).objective;
         let optimum = by_enumeration(&mapping);
-        if found.unassigned != optimum.unassigned || (found.cost - optimum.cost).0.abs() > 1e-4 {
-            missed.push(format!("seed {seed}: {found:?} against {optimum:?}"));
+        if scored.unassigned != optimum.unassigned || (scored.cost - optimum.cost).0.abs() > 1e-4 {
+            missed.push(format!("seed {seed}: {scored:?} against {optimum:?}"));
         }
     }
     assert!(missed.is_empty(), "{missed:#?}");
@@ -84,7 +83,7 @@ fn every_plan_keeps_every_rule_and_leaves_no_order_beside_an_idle_vehicle() {
         for left in plan.unplanned.iter().filter(|left| left.reason == Reason::FleetFull) {
             let order = scene.day.position_of(&left.order).unwrap();
             let stop = problem.stops().find(|&stop| mapping.parts(stop)[0].order == order);
-            let mut able = stop.into_iter().flat_map(|stop| instance.alone(stop));
+            let mut able = stop.into_iter().flat_map(|stop| instance.solo_costs(stop));
             assert!(!able.any(|&(class, _)| mapping.vehicles(class).iter().any(is_idle)), "seed {seed}");
             crowded += 1;
         }
@@ -93,7 +92,7 @@ fn every_plan_keeps_every_rule_and_leaves_no_order_beside_an_idle_vehicle() {
 }
 
 #[test]
-fn a_day_cut_into_parts_on_two_threads_is_legal_and_better_than_its_first_plan() {
+fn a_day_cut_into_parts_on_two_threads_is_feasible_and_better_than_its_first_plan() {
     for seed in 0..6 {
         let mut scene = Scene::random(seed, 150);
         scene.settings = Settings { largest_whole: 50, part_size: 40, ..Settings::default() };
@@ -131,20 +130,20 @@ fn a_search_told_to_stop_still_plans_what_fits() {
 }
 
 #[test]
-fn a_child_is_legal_and_a_crossed_one_has_a_duty_that_only_its_mate_had() {
+fn a_child_is_feasible_and_a_crossed_one_has_a_duty_that_only_its_mate_had() {
     let mut crossings = 0;
     for seed in 0..100 {
         let (scene, rng) = (Scene::random(seed, 30), &mut Random::seed_from_u64(seed));
         let problem = &scene.mapping().problem;
         let (instance, mut evaluator) = (Instance::new(problem), Evaluator::new(problem));
         let (parent, mate) = (rough_solution(&instance, seed), searched(&scene, problem).solution);
-        let crossed = Child::crossed(problem, &parent, &mate, rng);
+        let crossed = Child::by_srex(problem, &parent, &mate, rng);
         if let Some(child) = &crossed {
             let is_inherited = |route| mate.routes.contains(route) && !parent.routes.contains(route);
             assert!(child.solution.routes.iter().any(is_inherited), "seed {seed}");
             crossings += 1;
         }
-        for Child { solution, .. } in crossed.into_iter().chain([Child::uprooted(&instance, &parent, rng)]) {
+        for Child { solution, .. } in crossed.into_iter().chain([Child::by_mutation(&instance, &parent, rng)]) {
             assert_sound(problem, &solution, seed);
             let is_feasible = |route: &Route| evaluator.feasible_cost(route.class, &route.nodes).is_some();
             assert!(solution.routes.iter().all(is_feasible), "seed {seed}");
@@ -154,13 +153,13 @@ fn a_child_is_legal_and_a_crossed_one_has_a_duty_that_only_its_mate_had() {
 }
 
 #[test]
-fn a_roster_costs_the_same_in_an_excerpt_and_comes_back_unchanged() {
+fn a_solution_costs_the_same_in_a_subproblem_and_comes_back_unchanged() {
     for seed in 0..50 {
         let scene = Scene::random(seed, 40);
         let problem = &scene.mapping().problem;
         let mut some = rough_solution(&Instance::new(problem), seed);
         some.routes.truncate(3);
-        let counts = problem.classes().map(|class| problem[class].count).collect_vec();
+        let counts = problem.classes().map(|class| problem.vehicle_counts()[class.0]).collect_vec();
         let subproblem = Subproblem::new(problem, some.routes.iter().flat_map(Route::stops), &counts);
         let mut solution = some.clone();
         subproblem.adopt(&mut solution);

@@ -81,12 +81,12 @@ impl Packing {
 
 impl Hold {
     pub fn new(trip: &Trip, spec: &VehicleSpec) -> Self {
-        let whole_units = (spec.capacity.units.0 as u64).div_ceil(spec.rows as u64 * Quantity::ONE.0 as u64);
+        let whole_units = (spec.capacity.units().0 as u64).div_ceil(spec.rows as u64 * Quantity::ONE.0 as u64);
         Self {
             lanes: spec.rows,
             lane_size: Quantity(whole_units as i64 * Quantity::ONE.0),
-            fulls: trip.calls.iter().map(|call| call.delivered().units).collect(),
-            empties: trip.calls.iter().map(|call| call.collected().units).collect(),
+            fulls: trip.calls.iter().map(|call| call.delivered().units()).collect(),
+            empties: trip.calls.iter().map(|call| call.collected().units()).collect(),
         }
     }
 

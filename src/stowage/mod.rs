@@ -54,7 +54,7 @@ impl Stowage {
         let mut loose = vec![Vec::new(); trip.calls.len()];
         for (call, parts) in trip.calls.iter().map(|call| &call.parts).enumerate() {
             for part in parts {
-                let mut left = part.deliver.units;
+                let mut left = part.deliver.units();
                 for &(lane, quantity) in loaded(part).iter().filter(|&&(lane, _)| lane < hold.lanes) {
                     let quantity = quantity.min(left).min(kept.room(&hold, lane));
                     kept.add(call, lane, quantity);

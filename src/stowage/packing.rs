@@ -80,7 +80,7 @@ impl Best {
 /// The ways to share whole units among the lanes; infinite if some quantity is not whole.
 fn whole_loadings(hold: &Hold) -> f64 {
     let ways =
-        |fulls: &Quantity| (1..hold.lanes).map(|lane| (fulls.units() + lane as f64) / lane as f64).product::<f64>();
+        |fulls: &Quantity| (1..hold.lanes).map(|lane| (fulls.to_units() + lane as f64) / lane as f64).product::<f64>();
     if hold.fulls.iter().all(|fulls| fulls.is_whole()) { hold.fulls.iter().map(ways).product() } else { f64::INFINITY }
 }
 

@@ -32,9 +32,9 @@ fn replay(trip: &Trip, stowage: &Stowage) -> Quantity {
         handling.aside.iter().for_each(|&(lane, quantity)| pull(&mut lanes[lane], EMPTIES, quantity));
         handling.take.iter().for_each(|&(lane, quantity)| pull(&mut lanes[lane], Some(index), quantity));
         handling.stow.iter().for_each(|&(lane, quantity)| lanes[lane].push((EMPTIES, quantity)));
-        assert!(call.parts.iter().all(|part| total(&stowage.lanes_of(index, part.order)) == part.deliver.units));
-        assert_eq!(total(&handling.take), call.delivered().units);
-        assert_eq!(total(&handling.stow), total(&handling.aside) + call.collected().units);
+        assert!(call.parts.iter().all(|part| total(&stowage.lanes_of(index, part.order)) == part.deliver.units()));
+        assert_eq!(total(&handling.take), call.delivered().units());
+        assert_eq!(total(&handling.stow), total(&handling.aside) + call.collected().units());
         moved += total(&handling.aside);
     }
     assert!(fit(&lanes) && lanes.iter().flatten().all(|lot| lot.0 == EMPTIES));
@@ -56,7 +56,7 @@ fn every_instruction_of_every_trip_can_be_carried_out() {
 }
 
 fn trip_of(stops: &[[usize; 2]]) -> Trip {
-    let load = |units: usize| Load { units: Quantity::from_units(units as f64), ..Load::ZERO };
+    let load = |units: usize| Load::of_units(Quantity::from_units(units as f64));
     let call = |(order, &[fulls, empties]): (usize, &[usize; 2])| Call {
         parts: vec![Part { order, deliver: load(fulls), collect: load(empties), lines: Vec::new() }],
         ..Call::default()
@@ -103,7 +103,7 @@ fn small_trips_move_the_exhaustive_minimum() {
         let lane_size = (0..=calls).map(on_board).max().unwrap().div_ceil(rows).max(1);
         let loadings = stops.iter().map(|stop| ways(stop[0], rows)).multi_cartesian_product();
         let least = loadings.filter_map(|loading| fewest_moves(&stops, &loading, &vec![0; rows], lane_size)).min();
-        assert_eq!(Some(stow(&stops, rows, lane_size).moved().units() as usize), least, "seed {seed}");
+        assert_eq!(Some(stow(&stops, rows, lane_size).moved().to_units() as usize), least, "seed {seed}");
         awkward += usize::from(least > Some(0));
     }
     assert!(awkward > 30);

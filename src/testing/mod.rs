@@ -14,7 +14,7 @@ use crate::metaheuristic::{Budget, Limit, Random};
 use crate::model::{Day, Metres, Place, Plan, PlanSnapshot, Strategy};
 use crate::planner::{Basis, Job};
 use crate::publish::{PlanDocument, PlanVersion, Status};
-use crate::routing::ProblemMapping;
+use crate::routing::{ClassId, DEPOT, Node, ProblemMapping, Route};
 use crate::search::Settings;
 use crate::travel::{Distances, Estimate, Leg, Matrix, Roads, Travel};
 
@@ -24,6 +24,12 @@ pub const PLANE: &str =
 
 pub fn steps(steps: u64) -> Budget {
     Budget::new(Limit::Steps(steps), 1, 1, Arc::default())
+}
+
+/// On a day with one base, which is node 0.
+pub fn route_of(class: usize, nodes: &[usize]) -> Route {
+    let node = |&index: &usize| if index == 0 { DEPOT } else { Node::stop(index) };
+    Route { class: ClassId(class), nodes: nodes.iter().map(node).collect() }
 }
 
 /// A day, and how to plan it.

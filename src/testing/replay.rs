@@ -13,11 +13,11 @@ impl Scene {
         for (index, order) in self.day.orders.iter().enumerate() {
             let parts = plan.trips().flat_map(|(_, trip)| trip.parts()).filter(|part| part.order == index);
             let left = plan.unplanned.iter().filter(|left| left.order == order.id);
-            let amounts = parts.map(|part| (part.deliver.units, part.collect.units));
+            let amounts = parts.map(|part| (part.deliver.units(), part.collect.units()));
             let (out, back): (Vec<Quantity>, Vec<Quantity>) =
                 amounts.chain(left.map(|left| (left.deliver, left.collect))).unzip();
             let totals = (out.into_iter().sum(), back.into_iter().sum());
-            assert_eq!(totals, (order.deliver.units, order.collect.units), "{} is not accounted for", order.id);
+            assert_eq!(totals, (order.deliver.units(), order.collect.units()), "{} is not accounted for", order.id);
         }
     }
 
@@ -95,7 +95,7 @@ impl<'a> Drive<'a> {
             assert!(late == call.late && late <= order.max_late);
             self.lateness += order.late_rate.each * late.0 as f64;
         }
-        let handled = (call.delivered() + call.collected()).units.units();
+        let handled = (call.delivered() + call.collected()).units().to_units();
         let longest = orders.iter().map(|order| order.service_minutes).fold(0.0, f64::max);
         self.now = call.starts + Seconds::from_minutes(longest + day.depot.minutes_per_unit * handled);
         assert_eq!(call.departs, self.now);

@@ -93,6 +93,10 @@ type Numbered = (usize, Place);
 impl Osrm {
     pub fn new(url: &str) -> Self {
         let config = ureq::Agent::config_builder().timeout_global(Some(TIME_OUT)).http_status_as_error(false);
+        #[expect(
+            deprecated,
+            reason = "ring lacks only post-quantum key exchange, and builds in a tenth of the time of aws-lc"
+        )]
         let cryptography = Arc::new(rustls::crypto::ring::default_provider());
         let tls = ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(cryptography).build();
         let agent = config.tls_config(tls).proxy(None).max_redirects(0).build().into();

@@ -17,8 +17,8 @@ impl BenchmarkDay {
 
     pub(super) fn into_day(mut self, file: &str) -> Result<Day, Fault> {
         let depot = self.nodes.remove(0);
-        let largest = self.fleet.iter().map(|vehicle| vehicle.spec.capacity.units).max().unwrap_or_default();
-        if let Some(order) = self.nodes.iter().find(|order| order.deliver.max(order.collect).units > largest) {
+        let largest = self.fleet.iter().map(|vehicle| vehicle.spec.capacity.units()).max().unwrap_or_default();
+        if let Some(order) = self.nodes.iter().find(|order| order.deliver.max(order.collect).units() > largest) {
             return Err(Fault::in_file(file, format!("customer {} needs more than any vehicle holds", order.customer)));
         }
         Ok(Day {

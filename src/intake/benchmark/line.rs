@@ -54,6 +54,6 @@ impl Line<'_> {
     }
 
     pub(super) fn load(&self, units: f64) -> Result<Load, Fault> {
-        Ok(Load { units: Quantity::from_units(self.amount(units)?), ..Load::ZERO })
+        Ok(Load::of_units(Quantity::from_units(self.amount(units)?)))
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn read(file: &str, lines: &[Line], rounding: Rounding) -> Result<Ben
     let [count, capacity] = line.numbers()?[..] else {
         return Err(line.fault("expected the number of vehicles and their capacity"));
     };
-    let fleet = plain_fleet(line.count(count)?, line.load(capacity)?.units, rounding);
+    let fleet = plain_fleet(line.count(count)?, line.load(capacity)?.units(), rounding);
     let mut nodes = Vec::new();
     for line in data {
         let [number, x, y, demand, opens, closes, service] = line.numbers()?[..] else {

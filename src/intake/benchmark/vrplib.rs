@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::benchmark_day::{BenchmarkDay, plain_fleet};
 use super::line::Line;
 use crate::intake::fault::Fault;
-use crate::model::{Money, Order, Quantity, Vehicle, VehicleSpec};
+use crate::model::{Load, Money, Order, Quantity, Vehicle, VehicleSpec};
 use crate::travel::Rounding;
 
 const KINDS: [&str; 14] = [
@@ -82,7 +82,7 @@ fn read_fleet(entries: &mut Entries, nodes: &mut [Order], rounding: Rounding) ->
     type Setter = fn(&mut VehicleSpec, f64, Rounding);
     let limit_duty: Setter = |spec, value, rounding| spec.normal_duty.0 = spec.normal_duty.0.min(rounding.ticks(value));
     let setters: [(&str, Setter); 7] = [
-        ("CAPACITY", |spec, value, _| spec.capacity.units = Quantity::from_units(value)),
+        ("CAPACITY", |spec, value, _| spec.capacity = Load::new(Quantity::from_units(value), spec.capacity.weight())),
         ("DISTANCE", limit_duty),
         ("VEHICLES_MAX_DURATION", limit_duty),
         ("VEHICLES_FIXED_COST", |spec, value, _| spec.fixed_cost = Money(value)),

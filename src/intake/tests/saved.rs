@@ -17,7 +17,7 @@ fn assert_same(config: &str, bytes: &[u8], how: &str) {
 fn the_clean_file_reads_as_written() {
     let first = &day(CLEAN).orders[0];
     assert_eq!(
-        (first.customer.as_str(), first.deliver.units.units(), first.deliver.weight.kg()),
+        (first.customer.as_str(), first.deliver.units().to_units(), first.deliver.weight().kg()),
         ("007", 12.5, 1250.0)
     );
     assert_eq!(first.terms.windows[0].to_string(), "08:00-11:30");

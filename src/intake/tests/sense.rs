@@ -38,7 +38,7 @@ fn a_bad_amendment_is_not_hidden_behind_the_older_order() {
 #[test]
 fn repeats_slips_and_missing_orders_are_warned_of() {
     let first = format!("{GOOD}1,A,45.2,5.7,3,,\n2,B,45,5,1,,");
-    assert_eq!(day(&first).orders[0].deliver.units.units(), 6.0);
+    assert_eq!(day(&first).orders[0].deliver.units().to_units(), 6.0);
     let second = "order,customer,lat,lon,demand,emptees\n1,A,45.2,5.7,3,2";
     let warnings = day_of("", None, &[first.as_bytes(), second.as_bytes()]).unwrap().warnings.join("\n");
     for warning in ["line 3: repeats", "did you mean \"empties\"", "replaces order 1", "order 2 is missing"] {
@@ -100,7 +100,7 @@ pub const SOLOMON: &str = "t\nVEHICLE\nNUMBER CAPACITY\n2 9\nCUSTOMER\n0 0 0 0 0
 #[test]
 fn benchmark_files_are_read_and_what_they_lack_is_named() {
     let read = |text: &str| read_benchmark("t.vrp", text.as_bytes(), Rounding::Dimacs);
-    assert_eq!(read(VRPLIB).unwrap().orders[0].deliver.units.units(), 5.0);
+    assert_eq!(read(VRPLIB).unwrap().orders[0].deliver.units().to_units(), 5.0);
     assert_eq!(read(SOLOMON).unwrap().orders[0].terms.windows[0].closes.0, 200);
     let refusal = |text: String| read(&text).unwrap_err().to_string();
     assert_eq!(refusal(VRPLIB.replace("EUC_2D", "GEO")), "t.vrp, line 4: EDGE_WEIGHT_TYPE GEO is not supported");

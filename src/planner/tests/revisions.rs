@@ -59,7 +59,7 @@ fn an_amended_order_stays_in_place_while_it_fits() {
         let after = Scene::new("", fleet, &orders.replace("11,0,4", &format!("11,0,{units}")));
         let (_, revised) = after.document(Basis::Final(&loaded));
         let (trip, part) = revised.parts().find(|(_, part)| part.order == "B").unwrap();
-        assert_eq!((trip.vehicle.as_str(), part.deliver.units), (vehicle, Quantity::from_units(units.into())));
+        assert_eq!((trip.vehicle.as_str(), part.deliver.units()), (vehicle, Quantity::from_units(units.into())));
         assert_eq!(places(&revised, |order| order == "A"), [("van-1", 1, "A")]);
     }
 }

@@ -144,9 +144,9 @@ fn an_oversize_order_is_split_into_few_parts_that_share_its_lines() {
     let plan = plan("", "type,capacity\nvan,10", orders);
     let parts = |order| plan.trips().flat_map(|(_, trip)| trip.parts()).filter(move |part| part.order == order);
     assert_eq!((parts(0).count(), parts(1).count(), plan.unplanned.len()), (3, 2, 0));
-    let lines = parts(0).flat_map(|part| &part.lines).map(|line| (line.product.as_str(), line.quantity.units()));
+    let lines = parts(0).flat_map(|part| &part.lines).map(|line| (line.product.as_str(), line.quantity.to_units()));
     assert_eq!(lines.into_grouping_map().sum(), [("ale", 14.0), ("stout", 11.0)].into());
-    assert!(parts(0).all(|part| part.deliver.units == part.lines.iter().map(|line| line.quantity).sum()));
+    assert!(parts(0).all(|part| part.deliver.units() == part.lines.iter().map(|line| line.quantity).sum()));
 }
 
 #[test]

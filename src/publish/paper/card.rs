@@ -44,7 +44,7 @@ pub fn fill(flow: &mut Flow, view: TripView) {
         take_break(flow, call.break_after, "before driving on");
     }
     let strong = |text: String| vec![(STRONG, text)];
-    let (delivered, collected) = (trip.delivered().units.to_string(), trip.collected().units.to_string());
+    let (delivered, collected) = (trip.delivered().units().to_string(), trip.collected().units().to_string());
     flow.row(&[
         Vec::new(),
         strong(trip.returns.short_clock()),
@@ -125,7 +125,7 @@ fn customer(view: TripView, call: &Call) -> Cell {
 
 fn fulls(view: TripView, index: usize, call: &Call) -> Cell {
     let (handling, has_lanes) = (&view.stowage.handling[index], view.stowage.lanes > 1);
-    let mut cell = vec![(STRONG, call.delivered().units.to_string())];
+    let mut cell = vec![(STRONG, call.delivered().units().to_string())];
     let named = call.parts.iter().flat_map(|part| &part.lines).filter(|line| !line.product.is_empty());
     cell.extend(named.map(|line| (TEXT, format!("{} × {}", line.quantity, line.product))));
     if has_lanes && !handling.take.is_empty() {
@@ -142,7 +142,7 @@ fn fulls(view: TripView, index: usize, call: &Call) -> Cell {
 
 fn empties(view: TripView, index: usize, call: &Call) -> Cell {
     let handling = &view.stowage.handling[index];
-    let mut cell = vec![(STRONG, call.collected().units.to_string())];
+    let mut cell = vec![(STRONG, call.collected().units().to_string())];
     if view.stowage.lanes > 1 && !handling.stow.is_empty() {
         let which = if handling.aside.is_empty() { "To" } else { "With those moved, to" };
         cell.push((TEXT, format!("{which} {}", lanes_in_words(&handling.stow))));

@@ -66,13 +66,13 @@ fn goods(view: TripView, stowed: &Stowed) -> String {
     };
     let named = part.lines.iter().filter(|line| !line.product.is_empty());
     let products = named.map(|line| format!("{} × {}", line.quantity, line.product)).join(", ");
-    if stowed.quantity == part.deliver.units {
+    if stowed.quantity == part.deliver.units() {
         products
     } else {
         format!(
             "Any {} of its {}{}{products}",
             stowed.quantity,
-            part.deliver.units,
+            part.deliver.units(),
             if products.is_empty() { "" } else { ": " }
         )
     }
@@ -94,7 +94,7 @@ fn top_view(flow: &mut Flow, view: TripView) {
         let lots = stowage.loading.iter().filter(|stowed| stowed.lane == lane).chunk_by(|stowed| stowed.call);
         for (nth, (call, lot)) in lots.into_iter().enumerate() {
             let quantity: crate::model::Quantity = lot.map(|stowed| stowed.quantity).sum();
-            let width = length * (quantity.units() / stowage.lane_size.units()) as f32;
+            let width = length * (quantity.to_units() / stowage.lane_size.to_units()) as f32;
             flow.mark(Mark::Box { at: [x, y], size: [width, depth], grey: if nth % 2 == 0 { 215 } else { 238 } });
             let labels = [(Style::bold(9.0), (call + 1).to_string()), (Style::plain(8.0), quantity.to_string())];
             let shown = if depth >= 22.0 { &labels[..] } else { &labels[..1] };

@@ -153,7 +153,7 @@ impl VehicleRow {
             // Steps of the golden angle keep neighbours apart however many there are.
             hue: (210 + index * 137) % 360,
             bars: trip_views.iter().flat_map(|&view| bars(view, hours)).collect(),
-            loads: duty.trips.iter().map(|trip| load_outlines(trip, vehicle.spec.capacity.units, hours)).collect(),
+            loads: duty.trips.iter().map(|trip| load_outlines(trip, vehicle.spec.capacity.units(), hours)).collect(),
         }
     }
 }
@@ -168,15 +168,15 @@ fn bars(view: TripView, hours: &Hours) -> Vec<Bar> {
     };
     let mut bars = vec![
         bar("drive", trip.loading_ends, trip.returns, &format!("trip {}", trip.number)),
-        bar("load", trip.loading_starts, trip.loading_ends, &format!("loading {}", trip.delivered().units)),
+        bar("load", trip.loading_starts, trip.loading_ends, &format!("loading {}", trip.delivered().units())),
     ];
     for call in &trip.calls {
         bars.extend((call.starts > call.arrives).then(|| bar("wait", call.arrives, call.starts, "waiting")));
         let what = format!(
             "{}: {} out, {} back",
             view.order(&call.parts[0]).display_name(),
-            call.delivered().units,
-            call.collected().units
+            call.delivered().units(),
+            call.collected().units()
         );
         bars.push(bar(if call.late > Seconds::ZERO { "late" } else { "serve" }, call.starts, call.departs, &what));
     }
@@ -188,18 +188,18 @@ fn bars(view: TripView, hours: &Hours) -> Vec<Bar> {
 
 fn load_outlines(trip: &Trip, capacity: Quantity, hours: &Hours) -> [String; 2] {
     [false, true].map(|with_empties| {
-        let mut on_board = trip.delivered().units;
+        let mut on_board = trip.delivered().units();
         let mut corners = vec![(trip.loading_starts, Quantity::ZERO), (trip.loading_ends, on_board)];
         for call in &trip.calls {
             corners.push((call.starts, on_board));
-            on_board += if with_empties { call.collected().units } else { Quantity::ZERO } - call.delivered().units;
+            on_board += if with_empties { call.collected().units() } else { Quantity::ZERO } - call.delivered().units();
             corners.push((call.departs, on_board));
         }
         corners.extend([(trip.returns, on_board), (trip.returns, Quantity::ZERO)]);
         polyline(
             corners
                 .into_iter()
-                .map(|(time, units)| [hours.x(time), LOAD_HEIGHT * (1.0 - units.units() / capacity.units())]),
+                .map(|(time, units)| [hours.x(time), LOAD_HEIGHT * (1.0 - units.to_units() / capacity.to_units())]),
         )
     })
 }

@@ -1,8 +1,18 @@
-//! Pricing duties and changes to them.
+//! Pricing duties, and changes to them, fast enough for a search.
+//!
+//! A [`Duty`](duty::Duty) caches running `sums` of its distance, load and time. From those, `insertion` prices
+//! one more stop, after the `filter` has ruled out most places for it, and `proposal` bounds a larger move.
+//! `edits` makes a change and brings the sums up to date. Broken rules count as penalties: see `evaluation`.
 
 pub mod duty;
+mod edits;
+pub mod evaluation;
 pub mod evaluator;
 mod filter;
 mod filter_cache;
-pub mod insertion;
+mod fixed_visits;
+mod insertion;
+mod insertion_cost;
+pub mod placement;
 pub mod proposal;
+mod sums;

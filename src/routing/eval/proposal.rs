@@ -1,12 +1,17 @@
-//! A move names the pieces of a new duty; this prices them.
+//! A move names the segments of a new route. This bounds its cost in constant time, and prices it in full.
 
 use std::ops::Range;
 
 use super::duty::Duty;
-use super::evaluator::{Evaluation, Evaluator, Penalties};
-use crate::model::{Metres, Money, Quantity, Seconds};
+use super::evaluation::{Evaluation, Penalties};
+use super::evaluator::Evaluator;
+use crate::model::{Load, Metres, Money, Quantity, Seconds};
+use crate::routing::problem::Problem;
+use crate::routing::problem::class::ClassId;
 use crate::routing::problem::duration_segment::DurationSegment;
-use crate::routing::problem::{ClassId, DEPOT, Node, Problem};
+use crate::routing::problem::node::{Node, drop_empty_trips};
+
+const MOST_SEGMENTS: usize = 5;
 
 /// Consecutive positions of an existing duty.
 #[derive(Clone, Copy)]
@@ -20,11 +25,18 @@ pub struct RouteSegment<'a> {
 impl<'a> RouteSegment<'a> {
     #[inline]
     pub fn of(duty: &'a Duty, positions: Range<usize>) -> Self {
+        debug_assert!(positions.end <= duty.nodes.len());
         Self { duty, start: positions.start, end: positions.end, reversed: false }
     }
 
     pub fn reversed(self) -> Self {
         Self { reversed: !self.reversed, ..self }
+    }
+
+    /// As they stand in their duty.
+    #[inline]
+    fn nodes(&self) -> &'a [Node] {
+        &self.duty.nodes[self.start..self.end]
     }
 
     /// Its first and last node.
@@ -34,44 +46,45 @@ impl<'a> RouteSegment<'a> {
         if self.reversed { [last, first] } else { [first, last] }
     }
 
-    /// Its time, leaving out the windows within unless it begins or ends its duty.
+    /// Exact if it begins or ends its duty. Otherwise only the windows at its two ends count.
     #[inline]
-    fn loose_span(&self, problem: &Problem) -> DurationSegment {
-        let (clocks, [first, last]) = (&self.duty.clocks, self.ends());
+    fn rough_duration(&self, problem: &Problem) -> DurationSegment {
+        let times = &self.duty.times;
         if self.start == 0 {
-            return clocks[self.end - 1].before;
+            return times[self.end - 1].prefix;
         }
-        if self.end == clocks.len() && !self.reversed {
-            return clocks[self.start].after;
+        if self.end == times.len() && !self.reversed {
+            return times[self.start].suffix;
         }
-        let (first, last) = (&problem[first], &problem[last]);
-        let (earliest_finish, latest_start) = (last.hull().opens + last.service, first.hull().closes);
-        let busy = self.busy(problem);
-        DurationSegment { busy, warp: Seconds::ZERO, earliest_finish, latest_start }
+        let [first, last] = self.ends().map(|node| problem.stop(node));
+        DurationSegment {
+            busy: self.busy(problem),
+            time_warp: Seconds::ZERO,
+            earliest_finish: last.window_hull().opens + last.service,
+            latest_start: first.window_hull().closes,
+        }
     }
 
     #[inline]
     fn busy(&self, problem: &Problem) -> Seconds {
         let Self { duty, start, end, .. } = *self;
-        // A depot that ends a piece may turn out to need no loading.
-        let unsure = if self.ends()[1] == DEPOT { problem.load_time() } else { Seconds::ZERO };
-        let within = duty.clocks[end - 1].before.busy - duty.clocks[start].before.busy;
-        problem[duty.nodes[start]].service + within.beyond(unsure)
+        // A base that ends a segment may turn out to need no loading.
+        let unsure = if self.ends()[1].is_base() { problem.load_time() } else { Seconds::ZERO };
+        let after_first = duty.times[end - 1].prefix.busy - duty.times[start].prefix.busy;
+        problem.stop(duty.nodes[start]).service + after_first.beyond(unsure)
     }
 }
 
-/// A duty to be: pieces driven one after another, from the depot to the depot.
+/// A route to be: segments driven one after another, from a base to a base.
 pub struct RouteProposal<'a> {
     pub class: ClassId,
     /// The first `count` have positions.
-    pieces: [RouteSegment<'a>; MOST_PIECES],
+    segments: [RouteSegment<'a>; MOST_SEGMENTS],
     count: usize,
 }
 
-const MOST_PIECES: usize = 5;
-
-/// What a proposal drives, works and carries at least, whatever its vehicle. A piece is taken to keep
-/// its length when reversed or driven at another hour, so where that is untrue this is only a guide.
+/// What a proposal drives, works and carries at least, whatever its vehicle. A segment is taken to keep its
+/// length when reversed, or driven at another hour or by another class. Where that is untrue, this is only a guide.
 #[derive(Clone, Copy, Default)]
 pub struct ProposalBounds {
     has_stop: bool,
@@ -82,128 +95,133 @@ pub struct ProposalBounds {
 
 impl<'a> RouteProposal<'a> {
     #[inline(always)]
-    pub fn new<const N: usize>(class: ClassId, pieces: [RouteSegment<'a>; N]) -> Self {
-        const { assert!(N <= MOST_PIECES) };
-        let mut proposal = Self { class, pieces: [pieces[0]; MOST_PIECES], count: 0 };
-        for piece in pieces.into_iter().filter(|piece| piece.start < piece.end) {
-            proposal.pieces[proposal.count] = piece;
+    pub fn new<const N: usize>(class: ClassId, segments: [RouteSegment<'a>; N]) -> Self {
+        const { assert!(N <= MOST_SEGMENTS) };
+        let mut proposal = Self { class, segments: [segments[0]; MOST_SEGMENTS], count: 0 };
+        for segment in segments.into_iter().filter(|segment| segment.start < segment.end) {
+            proposal.segments[proposal.count] = segment;
             proposal.count += 1;
         }
         proposal
     }
 
     #[inline]
-    fn pieces(&self) -> &[RouteSegment<'a>] {
-        &self.pieces[..self.count]
+    fn segments(&self) -> &[RouteSegment<'a>] {
+        &self.segments[..self.count]
     }
 
-    /// The legs between its pieces.
-    pub fn joints(&self) -> impl Iterator<Item = [Node; 2]> {
-        self.pieces().windows(2).map(|pair| [pair[0].ends()[1], pair[1].ends()[0]])
+    /// The legs between its segments.
+    pub fn new_legs(&self) -> impl Iterator<Item = [Node; 2]> {
+        self.segments().windows(2).map(|pair| [pair[0].ends()[1], pair[1].ends()[0]])
     }
 
     pub fn first_stop(&self) -> Option<Node> {
-        self.pieces()
-            .iter()
-            .flat_map(|piece| &piece.duty.nodes[piece.start..piece.end])
-            .copied()
-            .find(|&node| node != DEPOT)
+        self.segments().iter().flat_map(RouteSegment::nodes).copied().find(|node| node.is_stop())
     }
 
     pub fn write_to(&self, nodes: &mut Vec<Node>) {
         nodes.clear();
-        for piece in self.pieces() {
+        for segment in self.segments() {
             let from = nodes.len();
-            nodes.extend_from_slice(&piece.duty.nodes[piece.start..piece.end]);
-            if piece.reversed {
+            nodes.extend_from_slice(segment.nodes());
+            if segment.reversed {
                 nodes[from..].reverse();
             }
         }
-        nodes.dedup();
+        drop_empty_trips(nodes);
     }
 }
 
 impl Evaluator<'_> {
     /// In constant time for duties of one trip.
     #[inline]
-    pub fn sketch(&self, proposal: &RouteProposal) -> ProposalBounds {
-        let problem = self.problem;
-        let (mut sketch, mut previous, mut on_trip) = (ProposalBounds::default(), DEPOT, Quantity::ZERO);
-        for piece in proposal.pieces() {
-            let ([first, last], RouteSegment { duty, start, end, .. }) = (piece.ends(), *piece);
-            let joint = problem.legs.leg(previous, first);
-            sketch.distance += joint.distance + (duty.so_far[end - 1] - duty.so_far[start]).driven;
+    pub fn bounds_of(&self, proposal: &RouteProposal) -> ProposalBounds {
+        let (problem, legs) = (self.problem, self.problem.legs(proposal.class));
+        let mut bounds = ProposalBounds::default();
+        let mut previous = proposal.segments()[0].ends()[0];
+        let mut on_trip = Quantity::ZERO;
+        for segment in proposal.segments() {
+            let RouteSegment { duty, start, end, .. } = *segment;
+            let [first, last] = segment.ends();
+            let new_leg = legs.leg(previous, first);
+            bounds.distance += new_leg.distance + (duty.totals[end - 1] - duty.totals[start]).driven;
             if problem.is_timed() && !duty.is_empty() {
-                sketch.busy += joint.time + piece.busy(problem);
+                bounds.busy += new_leg.time + segment.busy(problem);
             }
-            let mut counted = duty.so_far[start.saturating_sub(1)].delivered;
+            // Each return within the segment ends a trip, which may have begun in an earlier segment.
+            let mut counted = duty.totals[start.saturating_sub(1)].delivered;
             for trip in duty.trips.iter().filter(|trip| (start..end).contains(&trip.returns_at)) {
-                let delivered = duty.so_far[trip.returns_at].delivered;
-                sketch.heaviest_trip = sketch.heaviest_trip.max(on_trip + delivered - counted);
+                let delivered = duty.totals[trip.returns_at].delivered;
+                bounds.heaviest_trip = bounds.heaviest_trip.max(on_trip + delivered - counted);
                 (on_trip, counted) = (Quantity::ZERO, delivered);
             }
-            on_trip += duty.so_far[end - 1].delivered - counted;
-            sketch.has_stop |= end - start > 1 || first != DEPOT;
+            on_trip += duty.totals[end - 1].delivered - counted;
+            bounds.has_stop |= end - start > 1 || first.is_stop();
             previous = last;
         }
-        sketch
+        bounds
     }
 
-    /// What a proposal costs at least on its own vehicle.
+    /// What a proposal costs at least on its own class.
     #[inline]
     pub fn least_cost(&self, proposal: &RouteProposal) -> Money {
-        self.least_price(&self.sketch(proposal), proposal.class, &Penalties::NONE)
+        self.least_price(&self.bounds_of(proposal), proposal.class, &Penalties::NONE)
     }
 
-    /// Cost and the charge for overload.
+    /// The least cost on `class`, with the least penalty for overload.
     #[inline]
-    pub fn least_price(&self, sketch: &ProposalBounds, class: ClassId, penalties: &Penalties) -> Money {
-        let class = &self.problem[class];
-        if !sketch.has_stop {
+    pub fn least_price(&self, bounds: &ProposalBounds, class: ClassId, penalties: &Penalties) -> Money {
+        if !bounds.has_stop {
             return Money::ZERO;
         }
-        class.costs(sketch.distance, sketch.busy, Money::ZERO).total()
-            + penalties.units * sketch.heaviest_trip.beyond(class.spec.capacity.units)
+        let class = self.problem.class(class);
+        let overload = class.overload(Load::of_units(bounds.heaviest_trip));
+        class.costs(bounds.distance, bounds.busy, Money::ZERO).total() + penalties.for_overload(overload)
     }
 
-    /// By how much a proposal seems to miss its windows, in constant time.
+    /// The penalty for the windows that a proposal seems to miss, in constant time.
     #[inline]
-    pub fn likely_warp(&self, proposal: &RouteProposal) -> Seconds {
-        let problem = self.problem;
-        let Some((first, rest)) = proposal.pieces().split_first().filter(|_| problem.is_timed()) else {
-            return Seconds::ZERO;
+    pub fn likely_time_penalty(&self, proposal: &RouteProposal, penalties: &Penalties) -> Money {
+        let (problem, legs) = (self.problem, self.problem.legs(proposal.class));
+        let Some((first, rest)) = proposal.segments().split_first().filter(|_| problem.is_timed()) else {
+            return Money::ZERO;
         };
-        let (mut span, mut previous) = (first.loose_span(problem), first.ends()[1]);
-        for piece in rest {
-            span = span.then(problem.legs.time(previous, piece.ends()[0]), piece.loose_span(problem));
-            previous = piece.ends()[1];
+        let (mut whole, mut previous) = (first.rough_duration(problem), first.ends()[1]);
+        for segment in rest {
+            whole = whole.merge(legs.time(previous, segment.ends()[0]), segment.rough_duration(problem));
+            previous = segment.ends()[1];
         }
-        span.warp
+        penalties.for_time(whole.time_warp)
     }
 
-    /// What driving by way of `stop` costs at least, between any two of `visits`.
-    #[inline]
-    pub fn least_detour(&self, class: ClassId, visits: &[Node], stop: Node) -> Money {
-        let legs = &self.problem.legs;
-        let detours = visits
-            .windows(2)
-            .map(|leg| legs.distance(leg[0], stop) + legs.distance(stop, leg[1]) - legs.distance(leg[0], leg[1]));
-        self.problem[class].spec.distance_rate * detours.min().unwrap_or(Metres::ZERO)
-    }
-
-    /// What `duty` costs at least on another class of vehicle.
-    #[inline]
-    pub fn least_cost_as(&self, duty: &Duty, class: ClassId) -> Money {
-        let busy = duty.clocks.last().map_or(Seconds::ZERO, |end| end.before.busy);
-        self.problem[class].costs(duty.distance(), busy, Money::ZERO).total()
-    }
-
-    /// `None` if it breaks a rule that never bends.
+    /// `None` if it breaks a rule that is never relaxed.
     pub fn evaluate_proposal(&mut self, proposal: &RouteProposal) -> Option<Evaluation> {
         let mut nodes = std::mem::take(&mut self.scratch);
         proposal.write_to(&mut nodes);
         let evaluation = self.permits(proposal.class, &nodes).then(|| self.evaluate(proposal.class, &nodes));
         self.scratch = nodes;
         evaluation
+    }
+
+    /// What driving by way of `stop` costs at least, between any two of `visits` that follow one another.
+    #[inline]
+    pub fn least_detour(&self, class: ClassId, visits: &[Node], stop: Node) -> Money {
+        let legs = self.problem.legs(class);
+        let detour =
+            |leg: &[Node]| legs.distance(leg[0], stop) + legs.distance(stop, leg[1]) - legs.distance(leg[0], leg[1]);
+        self.problem.class(class).spec.distance_rate * visits.windows(2).map(detour).min().unwrap_or_default()
+    }
+
+    /// What `duty` costs at least on another class, if that has the same legs.
+    #[inline]
+    pub fn least_cost_as(&self, duty: &Duty, class: ClassId) -> Money {
+        let busy = duty.times.last().map_or(Seconds::ZERO, |end| end.prefix.busy);
+        self.problem.class(class).costs(duty.distance(), busy, Money::ZERO).total()
+    }
+
+    /// [`Self::least_cost_as`], with the least penalty for overload.
+    #[inline]
+    pub fn least_price_as(&self, duty: &Duty, class: ClassId) -> Money {
+        self.least_cost_as(duty, class) + self.penalties.for_overload(self.problem.class(class).overload(duty.peak()))
     }
 }

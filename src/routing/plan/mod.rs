@@ -1,18 +1,22 @@
-//! From a solution to a plan. Trusts nothing that the search cached: every rule is checked again and
-//! every duty gets the exact scheduler.
+//! From a solution to a plan. Trusts nothing that the search cached: every route is checked again, and gets
+//! the exact scheduler.
 
+pub mod check;
 mod reasons;
+pub mod repair;
 
+use itertools::Itertools;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use thiserror::Error;
 
-use super::eval::evaluator::peak_load;
-use super::mapping::{ProblemMapping, may_serve};
-use super::problem::DEPOT;
-use super::schedule::{Scheduler, Task};
+use super::mapping::ProblemMapping;
+use super::problem::class::ClassId;
+use super::rules::access::may_serve;
+use super::schedule::walk::Task;
 use super::solution::{Route, Solution};
-use crate::model::{Call, Plan, PlannedDuty, Trip};
+use crate::model::{Break, Call, Plan, PlannedDuty, Trip};
+use check::{CheckedRoute, check_route};
 
 /// The search returned something infeasible. This is a fault in drayman, never in the input.
 #[derive(Debug, Error)]
@@ -23,73 +27,67 @@ pub struct BrokenRule(String);
 pub fn write_up(mapping: &ProblemMapping, solution: &Solution, vehicles: &[usize]) -> Result<Plan, BrokenRule> {
     let problem = &mapping.problem;
     let unassigned = solution.unassigned(problem);
-    if solution.routes.iter().flat_map(Route::stops).count() + unassigned.len() != problem.stop_count() {
+    if solution.stops().count() + unassigned.len() != problem.stop_count() {
         return Err(BrokenRule("a stop is served twice".to_owned()));
     }
-    let duties = solution.routes.iter().zip(vehicles).map(|(route, &vehicle)| write_up_route(mapping, route, vehicle));
-    let mut duties = duties.collect::<Result<Vec<_>, _>>()?;
-    duties.sort_by_key(|duty| duty.vehicle);
-    if duties.len() < solution.routes.len() || duties.windows(2).any(|pair| pair[0].vehicle == pair[1].vehicle) {
+    if vehicles.len() < solution.routes.len() || !vehicles.iter().all_unique() {
         return Err(BrokenRule("more duties than vehicles".to_owned()));
     }
+    let duties = solution.routes.iter().zip(vehicles).map(|(route, &vehicle)| write_up_route(mapping, route, vehicle));
+    let mut duties: Vec<PlannedDuty> = duties.try_collect()?;
+    duties.sort_by_key(|duty| duty.vehicle);
     Ok(Plan { duties, unplanned: mapping.unplanned(&unassigned) })
 }
 
 pub fn write_up_route(mapping: &ProblemMapping, route: &Route, vehicle: usize) -> Result<PlannedDuty, BrokenRule> {
     let (day, problem) = (mapping.day, &mapping.problem);
-    let class = &problem[route.class];
-    let broken = |rule: &str| BrokenRule(format!("{} {rule}", day.fleet[vehicle].name));
+    let name = &day.fleet[vehicle].name;
+    let checked = check_route(problem, route)
+        .map_err(|violations| BrokenRule(violations.iter().map(|violation| violation.describe(name)).join("; ")))?;
+    // The class stood for the vehicle so far.
     let mut orders = route.stops().flat_map(|stop| mapping.parts(stop)).map(|part| &day.orders[part.order]);
     if !mapping.vehicles(route.class).contains(&vehicle) || !orders.all(|order| may_serve(&day.fleet[vehicle], order)) {
-        return Err(broken("calls where it may not"));
+        return Err(BrokenRule(format!("{name} was given another vehicle's route")));
     }
-    if route.trips().count() > class.spec.max_trips {
-        return Err(broken("makes too many trips"));
-    }
-    if !route.trips().all(|trip| peak_load(problem, trip).fits(class.spec.capacity)) {
-        return Err(broken("is overloaded"));
-    }
-    let mut scheduler = Scheduler::new(problem);
-    scheduler.lay_out(route.class, &route.nodes);
-    let outcome = scheduler.exact().ok_or_else(|| broken("has no legal timetable"))?;
 
-    let mut trips = timed_trips(mapping, route, &scheduler);
+    let mut trips = timed_trips(mapping, route.class, &checked);
     let distance = trips.iter().map(Trip::distance).sum();
-    let forecast = scheduler.simulate(distance, &mut Xoshiro256PlusPlus::seed_from_u64(vehicle as u64));
+    let forecast = checked.scheduler.simulate(distance, &mut Xoshiro256PlusPlus::seed_from_u64(vehicle as u64));
     let chances = forecast.iter().flat_map(|forecast| &forecast.chances_on_time);
     for (call, &chance) in trips.iter_mut().flat_map(|trip| &mut trip.calls).zip(chances) {
         call.chance_on_time = Some(chance);
     }
-    let costs = class.costs(distance, outcome.length(), outcome.lateness);
+    let costs = problem.class(route.class).costs(distance, checked.outcome.length(), checked.outcome.lateness);
     Ok(PlannedDuty { vehicle, trips, costs, expected: forecast.map(|forecast| forecast.costs) })
 }
 
-fn timed_trips(mapping: &ProblemMapping, route: &Route, scheduler: &Scheduler) -> Vec<Trip> {
-    let mut legs = route.nodes.windows(2).map(|leg| (leg[1], mapping.problem.legs.distance(leg[0], leg[1])));
-    let mut next_leg = || legs.next().unwrap_or((DEPOT, Default::default()));
+fn timed_trips(mapping: &ProblemMapping, class: ClassId, checked: &CheckedRoute) -> Vec<Trip> {
+    let legs = mapping.problem.legs(class);
+    let mut distances = checked.nodes.windows(2).map(|leg| legs.distance(leg[0], leg[1]));
     let (mut trips, mut trip) = (Vec::new(), Trip::default());
-    for (task, times, rest) in scheduler.timetable() {
-        match task {
+    for (step, times, chosen_break) in checked.scheduler.timetable() {
+        let rest = chosen_break.map(|chosen| Break { starts: times.leaves - chosen.length, ends: times.leaves });
+        match step.task {
             Task::Load { .. } => {
                 trip.number = trips.len() + 1;
-                (trip.loading_starts, trip.loading_ends, trip.break_after_loading) =
-                    (times.starts, times.finishes, rest);
+                trip.loading_starts = times.starts;
+                trip.loading_ends = times.finishes;
+                trip.break_after_loading = rest;
             }
-            Task::Serve(_) => {
-                let (stop, leg) = next_leg();
-                trip.calls.push(Call {
-                    parts: mapping.parts(stop).to_vec(),
-                    leg,
-                    arrives: times.arrives,
-                    starts: times.starts,
-                    departs: times.finishes,
-                    late: times.late,
-                    break_after: rest,
-                    chance_on_time: None,
-                });
-            }
+            Task::Serve { node, .. } => trip.calls.push(Call {
+                parts: mapping.parts(node).to_vec(),
+                leg: distances.next().unwrap_or_default(),
+                arrives: times.arrives,
+                starts: times.starts,
+                departs: times.finishes,
+                late: times.late,
+                break_after: rest,
+                chance_on_time: None,
+            }),
             Task::Return => {
-                (trip.leg_home, trip.returns, trip.break_after_return) = (next_leg().1, times.arrives, rest);
+                trip.leg_home = distances.next().unwrap_or_default();
+                trip.returns = times.arrives;
+                trip.break_after_return = rest;
                 trips.push(std::mem::take(&mut trip));
             }
         }

@@ -1,23 +1,36 @@
-//! Time segments after Vidal: a run of visits summed up in four numbers, so that two runs join in constant time.
+//! Vidal's duration segments: consecutive visits summed up in four numbers, so that two runs of visits
+//! merge in constant time.
+//!
+//! A vehicle that comes too late for a window is taken to travel back in time to its close. The sum of
+//! those jumps is the *time warp*. It is zero for a feasible run, and one miss is not counted again at
+//! every later stop.
 
-use super::{Stop, VehicleClass};
 use crate::model::{Seconds, Window};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DurationSegment {
     /// Driving and work, without the waiting.
     pub busy: Seconds,
-    /// By how much the run must miss its windows. The clock is wound back by each miss.
-    pub warp: Seconds,
+    /// The least that the run can have.
+    pub time_warp: Seconds,
+    /// When the run is over at the earliest.
     pub earliest_finish: Seconds,
-    /// Starting any later adds to the warp.
+    /// Starting any later adds to the time warp.
     pub latest_start: Seconds,
 }
 
+/// All that a duty's pay and its penalty for time depend on.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    pub duration: Seconds,
+    pub time_warp: Seconds,
+}
+
 impl DurationSegment {
+    /// Work that takes `busy`, and starts within `window`.
     #[inline]
     pub fn new(window: Window, busy: Seconds) -> Self {
-        Self { busy, warp: Seconds::ZERO, earliest_finish: window.opens + busy, latest_start: window.closes }
+        Self { busy, time_warp: Seconds::ZERO, earliest_finish: window.opens + busy, latest_start: window.closes }
     }
 
     #[inline]
@@ -25,61 +38,42 @@ impl DurationSegment {
         Self::new(Window { opens: earliest, closes: Seconds::UNLIMITED }, busy)
     }
 
-    #[inline]
-    pub fn serving(stop: &Stop) -> Self {
-        Self::new(stop.windows[0], stop.service)
-    }
-
-    /// An instant within the shift: a duty begins and ends with one.
-    #[inline]
-    pub fn on_shift(class: &VehicleClass) -> Self {
-        Self::new(class.spec.shift, Seconds::ZERO)
-    }
-
     /// This run, then `drive`, then `next`.
     #[inline]
-    pub fn then(self, drive: Seconds, next: Self) -> Self {
+    pub fn merge(self, drive: Seconds, next: Self) -> Self {
+        // Even the earliest arrival may be too late for `next`. The rest is warped away.
         let arrives = self.earliest_finish + drive;
         let starts = arrives.min(next.latest_start);
-        let missed = arrives - starts;
+        let added_warp = arrives - starts;
+        // From `starts`, `next` takes its busy time less its own warp, unless it has to wait anyway.
+        let earliest_finish = (starts + next.busy - next.time_warp).max(next.earliest_finish);
+        // The same backwards: from the latest arrival that adds no more warp, to the start of this run.
+        let latest_arrival = next.latest_start + added_warp;
+        let latest_start = (latest_arrival - drive - self.busy + self.time_warp).min(self.latest_start);
         Self {
             busy: self.busy + drive + next.busy,
-            warp: self.warp + missed + next.warp,
-            earliest_finish: (starts + next.busy - next.warp).max(next.earliest_finish),
-            latest_start: (next.latest_start + missed + self.warp - drive - self.busy).min(self.latest_start),
+            time_warp: self.time_warp + added_warp + next.time_warp,
+            earliest_finish,
+            latest_start,
         }
     }
 
-    /// This run and at once the next.
+    /// This run, and `next` at the same place.
     #[inline]
-    pub fn and(self, next: Self) -> Self {
-        self.then(Seconds::ZERO, next)
+    pub fn append(self, next: Self) -> Self {
+        self.merge(Seconds::ZERO, next)
     }
 
-    /// The least that the run takes, unavoidable waiting included.
+    /// The least that the run takes. If even its latest start leads to its earliest finish, it has to
+    /// wait, and takes the time between the two. Warped time is worked all the same.
     #[inline]
     pub fn duration(self) -> Seconds {
-        self.busy.max(self.earliest_finish + self.warp - self.latest_start)
+        self.busy.max(self.earliest_finish + self.time_warp - self.latest_start)
     }
 
     /// The run as a whole duty.
     #[inline]
     pub fn extent(self) -> Extent {
-        Extent { duration: self.duration(), warp: self.warp }
-    }
-}
-
-/// All that a duty's pay and charges depend on.
-#[derive(Clone, Copy, Debug)]
-pub struct Extent {
-    pub duration: Seconds,
-    pub warp: Seconds,
-}
-
-impl Extent {
-    /// By how much it breaks windows and the duty limit.
-    #[inline]
-    pub fn overrun(self, class: &VehicleClass) -> Seconds {
-        self.warp + self.duration.beyond(class.longest_duty())
+        Extent { duration: self.duration(), time_warp: self.time_warp }
     }
 }

@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Node;
+use super::node::Node;
 use crate::model::{Metres, Seconds};
+use crate::routing::params::MOST_NODES_TABULATED;
 use crate::travel::{Leg, Site, Travel};
-
-/// Above this, a table would take tens of megabytes. The search then works on parts, which have their own.
-const MOST_TABULATED: usize = 1500;
 
 #[derive(Debug)]
 pub enum Legs {
@@ -16,15 +14,15 @@ pub enum Legs {
 }
 
 impl Legs {
-    pub(in crate::routing) fn between(travel: &Arc<Travel>, sites: Vec<Site>) -> Self {
-        if sites.len() > MOST_TABULATED {
+    pub fn between(travel: &Arc<Travel>, sites: Vec<Site>) -> Self {
+        if sites.len() > MOST_NODES_TABULATED {
             return Self::OnDemand { travel: Arc::clone(travel), sites };
         }
         let cell = |from: usize, to: usize| travel.leg(sites[from], sites[to]).into();
         Self::Table(Table::new(sites.len(), travel.is_symmetric(), cell))
     }
 
-    pub(in crate::routing) fn among(&self, nodes: &[Node]) -> Self {
+    pub fn among(&self, nodes: &[Node]) -> Self {
         match self {
             Self::Table(table) => Self::Table(table.among(nodes)),
             Self::OnDemand { travel, sites } => {
@@ -46,55 +44,56 @@ impl Legs {
 
     #[inline(always)]
     pub fn leg(&self, from: Node, to: Node) -> Leg {
-        match self {
-            Self::Table(table) => table.rows[from.index() * table.size + to.index()].into(),
-            Self::OnDemand { travel, sites } => work_out(travel, sites, from, to),
-        }
+        self.by_index(from.index(), to.index())
     }
 
-    pub fn are_tabulated(&self) -> bool {
-        matches!(self, Self::Table(_))
+    #[inline(always)]
+    fn by_index(&self, from: usize, to: usize) -> Leg {
+        match self {
+            Self::Table(table) => table.rows[from * table.size + to].into(),
+            Self::OnDemand { travel, sites } => work_out(travel, sites, from, to),
+        }
     }
 }
 
 #[cold]
-fn work_out(travel: &Travel, sites: &[Site], from: Node, to: Node) -> Leg {
-    travel.leg(sites[from.index()], sites[to.index()])
+fn work_out(travel: &Travel, sites: &[Site], from: usize, to: usize) -> Leg {
+    travel.leg(sites[from], sites[to])
 }
 
 /// A leg in eight bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(align(8))]
-pub(in crate::routing) struct Cell {
+pub struct PackedLeg {
     pub metres: u32,
     pub seconds: u32,
 }
 
-impl From<Leg> for Cell {
+impl From<Leg> for PackedLeg {
     fn from(leg: Leg) -> Self {
         let narrow = |value: i64| u32::try_from(value).unwrap_or(u32::MAX);
         Self { metres: narrow(leg.distance.0), seconds: narrow(leg.time.0) }
     }
 }
 
-impl From<Cell> for Leg {
+impl From<PackedLeg> for Leg {
     #[inline]
-    fn from(cell: Cell) -> Self {
+    fn from(cell: PackedLeg) -> Self {
         Self { distance: Metres(cell.metres.into()), time: Seconds(cell.seconds.into()) }
     }
 }
 
-/// A square of cells, readable by row and by column without striding through memory.
+/// A square of legs, readable by row and by column without striding through memory.
 #[derive(Debug)]
 pub struct Table {
     size: usize,
-    rows: Vec<Cell>,
+    rows: Vec<PackedLeg>,
     /// `None` where they equal the rows.
-    columns: Option<Vec<Cell>>,
+    columns: Option<Vec<PackedLeg>>,
 }
 
 impl Table {
-    fn new(size: usize, symmetric: bool, cell: impl Fn(usize, usize) -> Cell) -> Self {
+    fn new(size: usize, symmetric: bool, cell: impl Fn(usize, usize) -> PackedLeg) -> Self {
         let mut rows = Vec::with_capacity(size * size);
         for from in 0..size {
             for to in 0..size {
@@ -106,7 +105,7 @@ impl Table {
     }
 
     fn among(&self, nodes: &[Node]) -> Self {
-        let pick = |cells: &Vec<Cell>| {
+        let pick = |cells: &Vec<PackedLeg>| {
             let mut picked = Vec::with_capacity(nodes.len() * nodes.len());
             for &node in nodes {
                 let line = self.line(cells, node);
@@ -118,47 +117,47 @@ impl Table {
     }
 
     #[inline]
-    fn line<'a>(&self, cells: &'a [Cell], node: Node) -> &'a [Cell] {
+    fn line<'a>(&self, cells: &'a [PackedLeg], node: Node) -> &'a [PackedLeg] {
         &cells[node.index() * self.size..][..self.size]
     }
 
     #[inline]
-    pub(in crate::routing) fn spokes(&self, stop: Node) -> impl Spokes {
+    pub fn legs_at(&self, stop: Node) -> impl StopLegs {
         [self.line(self.columns.as_ref().unwrap_or(&self.rows), stop), self.line(&self.rows, stop)]
     }
 }
 
-/// The legs into and out of one stop: all that inserting it needs.
-pub(in crate::routing) trait Spokes {
-    fn inward(&self, from: Node) -> Cell;
-    fn outward(&self, to: Node) -> Cell;
+/// The legs into and out of one stop: all that inserting it needs. The other end is a [`Node::index`].
+pub trait StopLegs {
+    fn inward(&self, from: usize) -> PackedLeg;
+    fn outward(&self, to: usize) -> PackedLeg;
 
     /// The distance from `before` to `after` by way of the stop, and the time of each leg.
     #[inline]
     fn via(&self, before: Node, after: Node) -> (Metres, [Seconds; 2]) {
-        let (there, onwards) = (Leg::from(self.inward(before)), Leg::from(self.outward(after)));
+        let (there, onwards) = (Leg::from(self.inward(before.index())), Leg::from(self.outward(after.index())));
         (there.distance + onwards.distance, [there.time, onwards.time])
     }
 }
 
-impl Spokes for [&[Cell]; 2] {
+impl StopLegs for [&[PackedLeg]; 2] {
     #[inline]
-    fn inward(&self, from: Node) -> Cell {
-        self[0][from.index()]
+    fn inward(&self, from: usize) -> PackedLeg {
+        self[0][from]
     }
 
     #[inline]
-    fn outward(&self, to: Node) -> Cell {
-        self[1][to.index()]
+    fn outward(&self, to: usize) -> PackedLeg {
+        self[1][to]
     }
 }
 
-impl Spokes for (&Legs, Node) {
-    fn inward(&self, from: Node) -> Cell {
-        self.0.leg(from, self.1).into()
+impl StopLegs for (&Legs, Node) {
+    fn inward(&self, from: usize) -> PackedLeg {
+        self.0.by_index(from, self.1.index()).into()
     }
 
-    fn outward(&self, to: Node) -> Cell {
-        self.0.leg(self.1, to).into()
+    fn outward(&self, to: usize) -> PackedLeg {
+        self.0.by_index(self.1.index(), to).into()
     }
 }

@@ -1,247 +1,189 @@
-//! A day reduced to numbers: stops, classes of vehicle, and the legs between.
+//! A day reduced to numbers: bases and stops, classes of vehicle, and the legs between.
 
+pub mod class;
 pub mod duration_segment;
 pub mod legs;
+pub mod node;
+pub mod stop;
+pub mod timing;
 
-use std::ops::Index;
 use std::sync::Arc;
 
-use smallvec::{SmallVec, smallvec};
+use itertools::Itertools;
 
-use crate::model::{Load, Point, Quantity, Rate, Seconds, Uncertainty, VehicleSpec, Window};
-use crate::travel::{Profile, Site, Travel, Zone};
+use super::params::MOST_STOPS_EXHAUSTIVE;
+use crate::model::{Load, Seconds};
+use crate::travel::Profile;
+use class::{ClassId, VehicleClass};
 use duration_segment::DurationSegment;
 use legs::Legs;
+use node::Node;
+use stop::Stop;
+use timing::{Conditions, Timing};
 
-/// The depot or a stop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Node(pub u32);
-
-pub const DEPOT: Node = Node(0);
-
-impl Node {
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ClassId(pub usize);
-
-/// One call at a customer, for one order or several.
-#[derive(Clone, Debug)]
-pub struct Stop {
-    pub deliver: Load,
-    pub collect: Load,
-    pub service: Seconds,
-    pub ready: Seconds,
-    /// Sorted, apart, and never empty.
-    pub windows: SmallVec<[Window; 1]>,
-    pub max_late: Seconds,
-    pub late_rate: Rate<Seconds>,
-    /// By class, whether it may call. `None` lets all.
-    pub access: Option<Arc<[bool]>>,
-    /// The rank of its priority among the day's; 0 is the highest.
-    pub rank: usize,
-    /// The orders that it serves, wholly or in part.
-    pub orders: SmallVec<[u32; 2]>,
-    /// Whether it serves one part of a split order.
-    pub is_share: bool,
-    pub zone: Zone,
-    pub site: Site,
-    pub point: Point,
-}
-
-impl Stop {
-    /// A call that asks for nothing.
-    pub fn at(site: Site, zone: Zone, point: Point) -> Self {
-        Self {
-            deliver: Load::ZERO,
-            collect: Load::ZERO,
-            service: Seconds::ZERO,
-            ready: Seconds::ZERO,
-            windows: smallvec![Window::ALWAYS],
-            max_late: Seconds::ZERO,
-            late_rate: Rate::default(),
-            access: None,
-            rank: 0,
-            orders: SmallVec::new(),
-            is_share: false,
-            zone,
-            site,
-            point,
-        }
-    }
-
-    /// The room it needs in an otherwise empty vehicle.
-    pub fn bulk(&self) -> Load {
-        self.deliver.max(self.collect)
-    }
-
-    pub fn units_handled(&self) -> Quantity {
-        self.deliver.units + self.collect.units
-    }
-}
-
-/// Vehicles that can stand in for each other. The shift is already cut to depot hours.
-#[derive(Clone, Debug)]
-pub struct VehicleClass {
-    pub spec: VehicleSpec,
-    pub count: usize,
-}
-
-/// Up to this many stops there is time to schedule every duty exactly, and to try every insertion that way.
-const TINY: usize = 8;
-
-/// The cheapest way to work out a duty's times that is still right for this day.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Timing {
-    /// Time neither costs nor limits anything.
-    Free,
-    /// One hard window a stop and steady speeds: joined spans are exact.
-    Spans,
-    /// Anything else: the scheduler walks the duty.
-    Walked,
-}
-
-/// What all stops and vehicles of a day have in common.
-#[derive(Clone, Debug)]
-pub struct Conditions {
-    pub travel: Arc<Travel>,
-    pub load_time: Seconds,
-    pub uncertainty: Option<Uncertainty>,
-}
-
+/// What a search is given. Outside `routing` it shows only its size, and answers the questions in `hints`.
 #[derive(Debug)]
 pub struct Problem {
-    /// The depot first.
+    /// By node, so the bases come first.
     stops: Vec<Stop>,
-    /// By node, apart from the bulky stops so that it stays in the cache.
-    work: Vec<DurationSegment>,
+    base_count: usize,
+    /// By node, [`Stop::segment`]. Kept apart from the bulky stops, so that it stays in the processor's cache.
+    segments: Vec<DurationSegment>,
     classes: Vec<VehicleClass>,
-    pub legs: Legs,
-    pub(in crate::routing) conditions: Conditions,
-    pub(in crate::routing) timing: Timing,
+    /// For every class that has none of its own.
+    pub(super) usual_legs: Legs,
+    pub(super) conditions: Conditions,
+    pub(super) timing: Timing,
     /// Whether estimates are bypassed, so that the search can reach the very optimum.
-    pub(in crate::routing) is_exhaustive: bool,
-    pub(in crate::routing) has_empties: bool,
+    pub(super) is_exhaustive: bool,
+    pub(super) has_empties: bool,
+    pub(super) has_class_costs: bool,
     allows_reloads: bool,
 }
 
 impl Problem {
-    pub(in crate::routing) fn new(stops: Vec<Stop>, classes: Vec<VehicleClass>, conditions: Conditions) -> Self {
+    /// The main depot is the first of `bases`.
+    pub(super) fn new(bases: Vec<Stop>, stops: Vec<Stop>, classes: Vec<VehicleClass>, conditions: Conditions) -> Self {
+        let base_count = bases.len();
+        let stops = bases.into_iter().chain(stops).collect_vec();
         let legs = Legs::between(&conditions.travel, stops.iter().map(|stop| stop.site).collect());
-        Self::with_legs(stops, classes, conditions, legs)
+        Self::with_legs(stops, base_count, classes, conditions, legs)
     }
 
-    fn with_legs(stops: Vec<Stop>, classes: Vec<VehicleClass>, conditions: Conditions, legs: Legs) -> Self {
+    fn with_legs(
+        stops: Vec<Stop>,
+        base_count: usize,
+        classes: Vec<VehicleClass>,
+        conditions: Conditions,
+        usual_legs: Legs,
+    ) -> Self {
+        debug_assert!(stops.iter().all(|stop| !stop.windows.is_empty() && stop.windows.is_sorted()));
+        let is_known_base = |node: &Node| node.is_base() && node.index() < base_count;
+        debug_assert!(
+            classes.iter().all(|class| [class.start, class.loading_place, class.end].iter().all(is_known_base))
+        );
         let timing = Timing::needed_for(&stops, &classes, &conditions);
-        let has_empties = stops.iter().any(|stop| stop.collect != Load::ZERO);
-        let allows_reloads = classes.iter().any(|class| class.spec.max_trips > 1);
         Self {
-            work: stops.iter().map(DurationSegment::serving).collect(),
-            is_exhaustive: timing == Timing::Walked && stops.len() - 1 <= TINY,
+            segments: stops.iter().map(Stop::segment).collect(),
+            is_exhaustive: timing == Timing::Walked && stops.len() - base_count <= MOST_STOPS_EXHAUSTIVE,
+            has_empties: stops.iter().any(|stop| stop.collect != Load::ZERO),
+            has_class_costs: stops.iter().any(|stop| stop.class_costs.is_some()),
+            allows_reloads: classes.iter().any(|class| class.spec.max_trips > 1),
             stops,
+            base_count,
             classes,
-            legs,
+            usual_legs,
             conditions,
             timing,
-            has_empties,
-            allows_reloads,
         }
     }
 
-    /// The same rules for some of the stops and `counts` vehicles of each class. `nodes` begins with
-    /// the depot, and `nodes[i]` becomes node `i`.
-    pub fn part(&self, nodes: &[Node], counts: &[usize]) -> Self {
-        let stops = nodes.iter().map(|&node| self[node].clone()).collect();
-        let classes = self.classes.iter().zip(counts).map(|(class, &count)| VehicleClass { count, ..class.clone() });
-        let part = Self::with_legs(stops, classes.collect(), self.conditions.clone(), self.legs.among(nodes));
-        // A keener timing would let through duties that the whole then takes for infeasible.
+    /// The same rules for some of the nodes, and `counts` vehicles of each class. `nodes` begins with all
+    /// the bases, and `nodes[i]` gets the index `i`.
+    pub(super) fn restricted_to(&self, nodes: &[Node], counts: &[usize]) -> Self {
+        debug_assert!(self.bases().eq(nodes[..self.base_count].iter().copied()));
+        let stops = nodes.iter().map(|&node| self.stop(node).clone()).collect();
+        let restrict = |(class, &count): (&VehicleClass, &usize)| {
+            let own_legs = class.own_legs.as_ref().map(|legs| Arc::new(legs.among(nodes)));
+            VehicleClass { count, own_legs, ..class.clone() }
+        };
+        let classes = self.classes.iter().zip_eq(counts).map(restrict).collect();
+        let legs = self.usual_legs.among(nodes);
+        let part = Self::with_legs(stops, self.base_count, classes, self.conditions.clone(), legs);
+        // A more exact timing would let through duties that the whole problem then takes for infeasible.
         Self { timing: self.timing, is_exhaustive: self.is_exhaustive, ..part }
     }
 
+    /// The length of a table by [`Node::index`].
+    pub fn node_count(&self) -> usize {
+        self.stops.len()
+    }
+
+    #[inline]
     pub fn stop_count(&self) -> usize {
-        self.stops.len() - 1
+        self.stops.len() - self.base_count
     }
 
-    /// Every node but the depot.
+    pub fn bases(&self) -> impl ExactSizeIterator<Item = Node> + use<> {
+        (0..self.base_count).map(Node::base)
+    }
+
     pub fn stops(&self) -> impl ExactSizeIterator<Item = Node> + Clone + use<> {
-        (1..self.stops.len() as u32).map(Node)
+        (self.base_count..self.stops.len()).map(Node::stop)
     }
 
+    /// Counted from 0.
+    #[inline]
+    pub fn nth_stop(&self, n: usize) -> Node {
+        debug_assert!(n < self.stop_count());
+        Node::stop(self.base_count + n)
+    }
+
+    #[inline]
     pub fn classes(&self) -> impl ExactSizeIterator<Item = ClassId> + Clone + use<> {
         (0..self.classes.len()).map(ClassId)
     }
 
-    pub fn load_time(&self) -> Seconds {
-        self.conditions.load_time
+    /// By class.
+    pub fn vehicle_counts(&self) -> Vec<usize> {
+        self.classes.iter().map(|class| class.count).collect()
     }
 
+    /// Whether there is more than one class.
+    #[inline]
+    pub fn has_mixed_fleet(&self) -> bool {
+        self.classes.len() > 1
+    }
+
+    #[inline]
     pub fn allows_reloads(&self) -> bool {
         self.allows_reloads
     }
 
     /// Whether time limits or costs anything.
+    #[inline]
     pub fn is_timed(&self) -> bool {
-        self.timing != Timing::Free
+        self.timing != Timing::Untimed
     }
 
     /// Whether a leg is estimated although the depot has a better source.
     pub fn is_estimated(&self, from: Node, to: Node) -> bool {
-        self.conditions.travel.falls_back(self[from].site, self[to].site)
+        self.conditions.travel.falls_back(self.stop(from).site, self.stop(to).site)
     }
 
-    /// Serving `node` in its first window.
     #[inline]
-    pub(in crate::routing) fn work(&self, node: Node) -> DurationSegment {
-        self.work[node.index()]
+    pub(super) fn stop(&self, node: Node) -> &Stop {
+        &self.stops[node.index()]
+    }
+
+    #[inline]
+    pub(super) fn class(&self, class: ClassId) -> &VehicleClass {
+        &self.classes[class.0]
+    }
+
+    #[inline]
+    pub(super) fn legs(&self, class: ClassId) -> &Legs {
+        self.class(class).own_legs.as_deref().unwrap_or(&self.usual_legs)
+    }
+
+    #[inline]
+    pub(super) fn has_several_bases(&self) -> bool {
+        self.base_count > 1
+    }
+
+    #[inline]
+    pub(super) fn load_time(&self) -> Seconds {
+        self.conditions.load_time
+    }
+
+    #[inline]
+    pub(super) fn segment(&self, node: Node) -> DurationSegment {
+        self.segments[node.index()]
     }
 
     /// The speeds of the day on one leg.
     #[inline]
-    pub(in crate::routing) fn road(&self, from: Node, to: Node) -> &Profile {
-        self.conditions.travel.congestion.between(self[from].zone, self[to].zone)
-    }
-}
-
-impl Timing {
-    fn needed_for(stops: &[Stop], classes: &[VehicleClass], conditions: &Conditions) -> Self {
-        let specs = || classes.iter().map(|class| &class.spec);
-        let walked = conditions.uncertainty.is_some()
-            || !conditions.travel.congestion.is_clear()
-            || stops.iter().any(|stop| stop.windows.len() > 1 || stop.max_late > Seconds::ZERO)
-            || specs().any(|spec| spec.break_rule.is_some() || spec.max_trip < Seconds::UNLIMITED);
-        let unbounded = |spec: &VehicleSpec| {
-            spec.shift.closes == Seconds::UNLIMITED
-                && spec.normal_duty == Seconds::UNLIMITED
-                && spec.duty_rate == Rate::default()
-        };
-        if walked {
-            Self::Walked
-        } else if specs().all(unbounded) && stops.iter().all(|stop| stop.windows[0] == Window::ALWAYS) {
-            Self::Free
-        } else {
-            Self::Spans
-        }
-    }
-}
-
-impl Index<Node> for Problem {
-    type Output = Stop;
-
-    #[inline]
-    fn index(&self, node: Node) -> &Stop {
-        &self.stops[node.index()]
-    }
-}
-
-impl Index<ClassId> for Problem {
-    type Output = VehicleClass;
-
-    #[inline]
-    fn index(&self, class: ClassId) -> &VehicleClass {
-        &self.classes[class.0]
+    pub(super) fn road(&self, from: Node, to: Node) -> &Profile {
+        self.conditions.travel.congestion.between(self.stop(from).zone, self.stop(to).zone)
     }
 }

@@ -1,21 +1,19 @@
 //! Uncertain times. Every leg and every service varies by itself; the driver starts as planned,
-//! keeps the sequence, and waits only where a window, the goods or the break say so.
+//! keeps the sequence, and waits only where a window, the goods or a break say so.
 //!
-//! The search needs an expected cost at once, and gets it by carrying a normal distribution along
-//! the duty. The plan reports figures from a simulation instead.
+//! The plan reports what many walks with random times come to. The search needs an expected cost at once,
+//! and estimates it by carrying a normal distribution along the planned timetable.
 
 use std::f64::consts::{PI, SQRT_2};
 
+use itertools::Itertools;
 use rand::Rng;
 use rand_distr::{Distribution, LogNormal};
 
-use super::{Outcome, Scheduler, Task};
+use super::scheduler::Scheduler;
+use super::walk::{Choices, Outcome, Step, Task, walk};
 use crate::model::{Costs, Metres, Money, Seconds, Uncertainty};
-
-/// How much earlier than necessary a duty may start, to have time in hand.
-const HEAD_STARTS: [Seconds; 6] =
-    [Seconds(180), Seconds(420), Seconds(720), Seconds(1200), Seconds(1920), Seconds(3000)];
-const SIMULATED_DAYS: u32 = 2000;
+use crate::routing::params::{HEAD_STARTS, SIMULATED_DAYS};
 
 /// A time that is only roughly known.
 #[derive(Clone, Copy)]
@@ -25,22 +23,25 @@ struct Normal {
 }
 
 impl Normal {
+    /// `spread` is the deviation of `length` over its mean.
     fn after(self, length: Seconds, spread: f64) -> Self {
         Self { mean: self.mean + length.0 as f64, variance: self.variance + (spread * length.0 as f64).powi(2) }
     }
 
-    /// The normal that best fits the later of this and `floor` (Clark, 1961).
+    /// The normal with the mean and variance of the later of this and `floor` (Clark, 1961).
     fn not_before(self, floor: Seconds) -> Self {
         let (floor, deviation) = (floor.0 as f64, self.variance.sqrt());
         let lead = self.mean - floor;
         if lead.abs() >= 4.0 * deviation {
             return if lead > 0.0 { self } else { Self { mean: floor, variance: 0.0 } };
         }
+        // The first two moments of max(0, time - floor), from the standard normal's distribution and density.
         let z = lead / deviation;
-        let (below, density) = (0.5 * libm::erfc(-z / SQRT_2), (-z * z / 2.0).exp() / (2.0 * PI).sqrt());
-        let mean = lead * below + deviation * density;
-        let square = (lead * lead + self.variance) * below + lead * deviation * density;
-        Self { mean: floor + mean, variance: (square - mean * mean).max(0.0) }
+        let chance_later = 0.5 * libm::erfc(-z / SQRT_2);
+        let density = (-z * z / 2.0).exp() / (2.0 * PI).sqrt();
+        let mean = lead * chance_later + deviation * density;
+        let mean_square = (lead * lead + self.variance) * chance_later + lead * deviation * density;
+        Self { mean: floor + mean, variance: (mean_square - mean * mean).max(0.0) }
     }
 
     fn expected_beyond(self, limit: Seconds) -> f64 {
@@ -59,41 +60,41 @@ impl Scheduler<'_> {
     /// Adds the risk to the last walk, and starts earlier where that is expected to pay.
     pub(super) fn allow_for_risk(&mut self, planned: Outcome) -> Outcome {
         let Some(spreads) = self.problem.conditions.uncertainty else { return planned };
+        let spec = &self.class().spec;
         let mut best = self.with_risk(planned, spreads);
-        let (mut best_start, opens) = (self.choices.holds[0], self.class().spec.shift.opens);
+        let mut best_start = self.choices.holds[0];
         for head_start in HEAD_STARTS {
-            if best.starts <= opens || !best.is_feasible() || best.risk < self.class().spec.duty_rate * HEAD_STARTS[0] {
+            let could_pay = best.risk >= spec.duty_rate * HEAD_STARTS[0];
+            if best.starts <= spec.shift.opens || !best.is_feasible() || !could_pay {
                 break;
             }
-            self.choices.holds[0] = (planned.starts - head_start).max(opens);
-            let earlier = self.walk();
-            let earlier = self.with_risk(earlier, spreads);
+            let start = (planned.starts - head_start).max(spec.shift.opens);
+            let earlier = self.walk_with_risk(start, spreads);
             if !earlier.is_feasible() || self.time_cost(&earlier) >= self.time_cost(&best) {
-                self.choices.holds[0] = best_start;
-                let again = self.walk();
-                return self.with_risk(again, spreads);
+                return self.walk_with_risk(best_start, spreads);
             }
-            (best, best_start) = (earlier, self.choices.holds[0]);
+            (best, best_start) = (earlier, start);
         }
         best
     }
 
-    /// The time before which a step's work cannot begin, however early the driver is.
+    fn walk_with_risk(&mut self, start: Seconds, spreads: Uncertainty) -> Outcome {
+        self.choices.holds[0] = start;
+        let planned = self.walk();
+        self.with_risk(planned, spreads)
+    }
+
+    /// The time before which a step's work does not begin, however early the driver is.
     fn floor(&self, index: usize) -> Seconds {
         let own = match self.steps[index].task {
             Task::Load { ready } => ready,
-            Task::Serve(stop) => stop.window_at(self.times[index].starts).opens,
+            Task::Serve { stop, .. } => stop.window_at(self.times[index].starts).opens,
             Task::Return => return Seconds::ZERO,
         };
         own.max(self.choices.holds[index])
     }
 
-    /// The length of the break after a step, and the time before which it cannot begin.
-    fn rest_after(&self, index: usize) -> Option<(Seconds, Seconds)> {
-        let rule = self.class().spec.break_rule.filter(|_| self.rests_after(index))?;
-        Some((rule.length, rule.window.opens.max(self.choices.break_hold)))
-    }
-
+    /// Estimates what [`Self::simulate`] would add to the cost of the last walk.
     fn with_risk(&mut self, planned: Outcome, spreads: Uncertainty) -> Outcome {
         let class = self.class();
         let mut now = Normal { mean: planned.starts.0 as f64, variance: 0.0 };
@@ -102,13 +103,13 @@ impl Scheduler<'_> {
             let (step, times) = (self.steps[index], self.times[index]);
             now = now.after(times.arrives - left, spreads.travel_spread).not_before(self.floor(index));
             let mut spread = 0.0;
-            if let Task::Serve(stop) = step.task {
+            if let Task::Serve { stop, .. } = step.task {
                 lateness += Money(stop.late_rate.each * now.expected_beyond(stop.window_at(times.starts).closes));
                 spread = spreads.service_spread;
             }
             now = now.after(step.work, spread);
-            if let Some((length, floor)) = self.rest_after(index) {
-                now = now.not_before(floor).after(length, 0.0);
+            if let Some(chosen) = self.choices.break_after(index) {
+                now = now.not_before(chosen.window.opens.max(chosen.hold)).after(chosen.length, 0.0);
             }
             self.times[index].deviation = Seconds(now.variance.sqrt() as i64);
             left = times.leaves;
@@ -119,40 +120,37 @@ impl Scheduler<'_> {
         Outcome { risk: pay + lateness - class.pay(planned.length()) - planned.lateness, ..planned }
     }
 
-    /// Drives the last timetable many times, with log-normal legs and services.
+    /// Walks the last timetable many times, with log-normal legs and services. `None` if times are certain.
     pub fn simulate(&self, distance: Metres, rng: &mut impl Rng) -> Option<Forecast> {
         let spreads = self.problem.conditions.uncertainty?;
         let factor = |spread| LogNormal::from_mean_cv(1.0, spread).ok();
         let (travel, service) = (factor(spreads.travel_spread)?, factor(spreads.service_spread)?);
         let mut vary =
             |length: Seconds, by: &LogNormal<f64>| Seconds((length.0 as f64 * by.sample(rng)).round() as i64);
-        let mut on_time = vec![0_u32; self.steps.len()];
+        let is_stop = |step: &Step| matches!(step.task, Task::Serve { .. });
+
+        let holds = (0..self.steps.len()).map(|index| self.floor(index)).collect();
+        let choices = Choices { holds, breaks: self.choices.breaks.clone() };
+        let (mut steps, mut times) = (self.steps.clone(), self.times.clone());
+        let at_stops = self.steps.iter().positions(is_stop).collect_vec();
+        let mut days_on_time = vec![0_u32; at_stops.len()];
         let mut total = Costs::default();
         for _ in 0..SIMULATED_DAYS {
-            let (mut now, mut lateness) = (self.times[0].starts, Money::ZERO);
-            for (index, step) in self.steps.iter().enumerate() {
-                now = step.road.arrival(now, vary(step.clear, &travel)).max(self.floor(index));
-                if let Task::Serve(stop) = step.task {
-                    // A driver past every window is still served, and all of the lateness counts.
-                    let admission = stop.admission(now);
-                    let late = admission.late + admission.missed;
-                    on_time[index] += u32::from(late == Seconds::ZERO);
-                    lateness += stop.late_rate * late;
-                    now = admission.starts + admission.missed + vary(step.work, &service);
-                } else {
-                    now += step.work;
-                }
-                if let Some((length, floor)) = self.rest_after(index) {
-                    now = now.max(floor) + length;
+            for (step, planned) in steps.iter_mut().zip(&self.steps) {
+                step.drive = vary(planned.drive, &travel);
+                if is_stop(planned) {
+                    step.work = vary(planned.work, &service);
                 }
             }
-            total = total + self.class().costs(distance, now - self.times[0].starts, lateness);
+            // On the real clock: a driver past every window is still served, and all of the lateness counts.
+            let outcome = walk(self.class(), &steps, &choices, &mut times, &mut Vec::new());
+            for (days, &index) in days_on_time.iter_mut().zip(&at_stops) {
+                *days += u32::from(times[index].late == Seconds::ZERO);
+            }
+            total = total + self.class().costs(distance, outcome.length(), outcome.lateness);
         }
         let share = 1.0 / f64::from(SIMULATED_DAYS);
-        let at_stops = self.steps.iter().zip(on_time).filter(|(step, _)| matches!(step.task, Task::Serve(_)));
-        Some(Forecast {
-            chances_on_time: at_stops.map(|(_, days)| f64::from(days) * share).collect(),
-            costs: total.scaled(share),
-        })
+        let chances_on_time = days_on_time.into_iter().map(|days| f64::from(days) * share).collect();
+        Some(Forecast { chances_on_time, costs: total.scaled(share) })
     }
 }

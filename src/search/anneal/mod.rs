@@ -1,45 +1,28 @@
-//! One cooling: rebuild steps at a falling temperature, with a tabu search embedded
+//! One cooling: steps of ruin and recreate at a falling temperature, a few of which begin with a tabu move
 //! (after Lim, Rodrigues and Zhang).
+//!
+//! Capacity and time are relaxed, at penalties that the `penalty_manager` adjusts. The duties of good
+//! solutions go into the `route_pool`.
 
 pub mod penalty_manager;
 pub mod route_pool;
 
 use itertools::Itertools;
 
-use super::Context;
-use super::memetic::child::Child;
-use super::ruin_recreate::{RuinRecreate, Threshold};
+use super::context::Context;
+use super::ruin_recreate::elite_trips::EliteTrips;
+use super::ruin_recreate::{FleetPolicy, RuinRecreate, Threshold};
 use super::settings::Feature;
 use super::state::instance::Instance;
-use super::state::{ScoredSolution, State};
+use super::state::scored::ScoredSolution;
 use super::tabu::TabuSearch;
-use crate::metaheuristic::{Cooling, Random, acceptance_threshold};
+use crate::metaheuristic::{Cooling, Random};
 use crate::model::Money;
-use crate::routing::{Evaluator, Penalties, Solution};
-use penalty_manager::{PenaltyManager, Scale};
-use route_pool::{EliteTrips, RoutePool};
-
-/// Rebuild steps between looks at the clock and the prices.
-const BATCH: u64 = 64;
-/// Batches spent at the end on becoming feasible again.
-const MENDING_BATCHES: usize = 30;
-/// Duties are remembered from solutions within this share of the cooling's best.
-const WORTH_REMEMBERING: f64 = 0.01;
-/// The steps of a batch that begin with an iteration of the tabu search.
-const LEAPS: u64 = 2;
-/// A leap may go this many mean legs uphill, on top of its step's allowance.
-const HIGHEST_LEAP: f64 = 3.0;
-/// In choosing a leap, one stop of overload or one leg of delay is charged this many mean legs.
-const LEAP_CHARGE: f64 = 1.5;
-/// A child is healed at the stops that it lacks and this many around each, in so many steps for each.
-const WOUND_WIDTH: usize = 4;
-const HEALING_STEPS: usize = 15;
-/// As a multiple of the final temperature.
-const HEALING_HEAT: f64 = 5.0;
-/// A child is given up this far through its healing if it is behind its parent by so many mean legs,
-/// times the root of the stops being healed.
-const TRIAGE: f64 = 0.4;
-const HOPELESS: f64 = 0.6;
+use crate::routing::{Node, Penalties, Scale, Solution};
+use crate::search::params::anneal as params;
+use crate::search::params::pool::WORTH_POOLING;
+use penalty_manager::PenaltyManager;
+use route_pool::RoutePool;
 
 pub struct Annealer<'a, 'p> {
     context: &'a Context<'a>,
@@ -47,40 +30,53 @@ pub struct Annealer<'a, 'p> {
     scale: Scale,
     operator: RuinRecreate<'a, 'p>,
     tabu: TabuSearch,
-    /// `None` while no rule may bend.
-    pub manager: Option<PenaltyManager>,
-    pub memory: Option<&'a mut RoutePool>,
+    /// `None` while no rule is relaxed.
+    manager: Option<PenaltyManager>,
+    pool: Option<&'a mut RoutePool>,
     /// The best feasible solution so far.
+    best: ScoredSolution,
+}
+
+/// What an annealer ends with.
+pub struct Annealed {
     pub best: ScoredSolution,
-    /// Duties are judged worth remembering against this cost, if not against the best.
-    rival: Option<Money>,
+    /// `None` if it ended under strict penalties.
+    pub manager: Option<PenaltyManager>,
+}
+
+/// Narrows a cooling to the part of a child that differs from its parent.
+#[derive(Clone, Copy)]
+struct Focus<'f> {
+    /// Steps begin from these stops.
+    stops: &'f [Node],
+    /// Duties are worth pooling if their solution is near this cost, whatever the best so far.
+    parent_cost: Money,
 }
 
 impl<'a, 'p> Annealer<'a, 'p> {
-    /// `start` must be feasible.
+    /// `start` must be feasible. `seeds` gives it a generator of its own.
     pub fn new(
         context: &'a Context,
         instance: &'a Instance<'p>,
         scale: Scale,
-        remembered: &'a EliteTrips,
         start: &Solution,
-        rng: Random,
+        seeds: &mut Random,
     ) -> Self {
-        let state = State::new(Evaluator::new(instance.problem), start);
-        Self {
-            context,
-            instance,
-            scale,
-            best: state.scored(),
-            operator: RuinRecreate::new(state, instance, context.settings, remembered, rng),
-            tabu: TabuSearch::default(),
-            manager: None,
-            memory: None,
-            rival: None,
-        }
+        let operator = RuinRecreate::new(instance, context.settings, start, seeds);
+        let best = operator.state.scored();
+        Self { context, instance, scale, operator, tabu: TabuSearch::default(), manager: None, pool: None, best }
     }
 
-    /// Where the cooling stands, if that is feasible, else its best.
+    /// Has it draw on `elite_trips`, and add to `pool`.
+    pub fn with_memory(self, elite_trips: &'a EliteTrips, pool: &'a mut RoutePool) -> Self {
+        Self { operator: self.operator.with_elite_trips(elite_trips), pool: Some(pool), ..self }
+    }
+
+    pub fn finish(self) -> Annealed {
+        Annealed { best: self.best, manager: self.manager }
+    }
+
+    /// Where the cooling stands, if that is feasible and leaves no more unassigned than its best. Else its best.
     pub fn present(&self) -> ScoredSolution {
         let state = &self.operator.state;
         let is_fit = state.total().is_feasible() && state.objective().unassigned <= self.best.objective.unassigned;
@@ -92,85 +88,93 @@ impl<'a, 'p> Annealer<'a, 'p> {
         self.best = self.present();
     }
 
-    /// Cools. Rules bend at the prices of `manager`, except while orders are left that might fit.
+    /// Cools. With a `manager` rules are relaxed, except while stops are unassigned that might fit.
     pub fn cool(&mut self, cooling: Cooling, manager: Option<PenaltyManager>) {
         if let Some(manager) = manager
-            && self.operator.leaves_orders()
+            && self.operator.leaves_servable_stops()
         {
-            // A tight fleet is filled more surely by overloading it and raising the prices.
-            let length = cooling.until - cooling.from;
-            self.run(cooling, cooling.from + 0.05 * length, None);
-            if self.operator.leaves_orders() {
-                self.operator.admit_by_force(manager.penalties);
-                self.run(cooling, cooling.from + 0.25 * length, Some(manager));
+            self.run(cooling, cooling.moment(params::STRICT_UNTIL), None);
+            if self.operator.leaves_servable_stops() {
+                // A tight fleet is filled more surely by overloading it and raising the penalties.
+                self.operator.insert_by_force(manager.penalties(), FleetPolicy::ChangeClasses);
+                self.run(cooling, cooling.moment(params::FORCED_UNTIL), Some(manager));
                 self.operator.state.reset(&self.present().solution);
             }
         }
-        let manager = self.manager.or(manager).filter(|_| !self.operator.leaves_orders());
+        let manager = self.manager.or(manager).filter(|_| !self.operator.leaves_servable_stops());
         self.run(cooling, cooling.until, manager);
     }
 
-    /// Completes `child`, which must be the start, and cools briefly where it was disturbed, hoping to beat `rival`.
-    pub fn heal(&mut self, child: Child, rival: Money, manager: Option<PenaltyManager>) {
-        let lacking = self.operator.state.unassigned.iter();
-        let around = lacking.flat_map(|&stop| self.instance.around(stop).iter().take(WOUND_WIDTH).copied());
-        let wound: Vec<_> = around.chain(child.disturbed).sorted_unstable().dedup().collect();
-        (self.manager, self.rival) = (manager, Some(rival));
-        self.operator.favourite = child.favourite;
+    /// Completes the start, a child of a solution that costs `parent_cost`, and cools briefly around its
+    /// missing and its `changed` stops.
+    pub fn repair(
+        &mut self,
+        changed: &[Node],
+        policy: FleetPolicy,
+        parent_cost: Money,
+        manager: Option<PenaltyManager>,
+    ) {
+        let around = |&stop: &Node| self.instance.neighbours.around(stop).iter().take(params::REPAIR_WIDTH);
+        let near_missing = self.operator.state.unassigned().iter().flat_map(around);
+        let affected = near_missing.chain(changed).copied().sorted_unstable().dedup().collect_vec();
+        let focus = Some(Focus { stops: &affected, parent_cost });
+        self.manager = manager;
         match manager {
-            Some(manager) => self.operator.admit_by_force(manager.penalties),
-            None => self.operator.admit_what_fits(),
+            Some(manager) => self.operator.insert_by_force(manager.penalties(), policy),
+            None => self.operator.insert_what_fits(policy),
         }
-        self.operator.favourite = None;
-        self.accept();
+        self.accept(focus);
 
-        let batches = (HEALING_STEPS * wound.len()).div_ceil(BATCH as usize).max(1);
-        let hopeless = rival + self.scale.leg_cost * (HOPELESS * (wound.len() as f64).sqrt());
+        let batches = (params::REPAIR_STEPS * affected.len()).div_ceil(params::BATCH as usize).max(1);
+        let give_up_at = manager.map(|_| (params::GIVE_UP_AT * batches as f64) as usize);
+        let give_up_above = parent_cost + self.scale.leg_cost * (params::GIVE_UP_GAP * (affected.len() as f64).sqrt());
         let cold = self.context.settings.cold;
-        let cooling = Cooling::throughout(HEALING_HEAT * cold, cold);
-        self.operator.focus = wound;
+        let cooling = Cooling::throughout(params::REPAIR_HEAT * cold, cold);
         for batch in (0..batches).take_while(|_| !self.context.meter.is_spent()) {
-            self.batch(cooling.temperature(batch as f64 / batches as f64));
-            let is_triage = manager.is_some() && batch == (TRIAGE * batches as f64) as usize;
-            if is_triage && self.operator.state.charged() > hopeless {
+            self.batch(cooling.temperature(batch as f64 / batches as f64), focus);
+            if Some(batch) == give_up_at && self.operator.state.penalised_cost() > give_up_above {
                 return;
             }
         }
-        self.become_legal(cold);
+        self.become_feasible(cold, focus);
     }
 
     fn run(&mut self, cooling: Cooling, until: f64, manager: Option<PenaltyManager>) {
         self.manager = manager;
-        loop {
-            let progress = self.context.meter.progress();
-            if progress >= until {
-                break;
-            }
-            self.batch(cooling.temperature(progress));
+        while let progress = self.context.meter.progress()
+            && progress < until
+        {
+            self.batch(cooling.temperature(progress), None);
         }
-        self.become_legal(cooling.temperature(until));
+        self.become_feasible(cooling.temperature(until), None);
     }
 
-    fn become_legal(&mut self, temperature: f64) {
-        for _ in 0..MENDING_BATCHES {
+    fn become_feasible(&mut self, temperature: f64, focus: Option<Focus>) {
+        for _ in 0..params::FEASIBILITY_BATCHES {
             if self.operator.state.total().is_feasible() || self.context.meter.is_spent() {
                 break;
             }
-            self.manager = self.manager.map(PenaltyManager::raised);
-            self.batch(temperature);
+            if let Some(manager) = &mut self.manager {
+                manager.boost();
+            }
+            self.batch(temperature, focus);
         }
     }
 
-    fn batch(&mut self, temperature: f64) {
-        self.operator.state.evaluator.penalties = self.manager.map_or(Penalties::STRICT, |manager| manager.penalties);
-        let leaps = if self.context.settings.uses(Feature::Tabu) { LEAPS } else { 0 };
-        for step in 0..BATCH {
-            let acceptance_threshold =
-                Threshold::at(acceptance_threshold(temperature, &mut self.operator.rng), self.scale);
-            let accepted =
-                if step < leaps { self.leap(acceptance_threshold) } else { self.operator.step(acceptance_threshold) };
-            if accepted {
-                self.accept();
+    fn batch(&mut self, temperature: f64, focus: Option<Focus>) {
+        let settings = self.context.settings;
+        let seeds = focus.map_or(&[][..], |focus| focus.stops);
+        let tabu_moves = if settings.uses(Feature::Tabu) { params::TABU_MOVES } else { 0 };
+        self.operator.state.set_penalties(self.manager.map_or(Penalties::STRICT, |manager| manager.penalties()));
+        for step in 0..params::BATCH {
+            let threshold = Threshold::draw(temperature, self.scale, &mut self.operator.rng);
+            let is_accepted = if step < tabu_moves {
+                self.step_with_tabu_move(seeds, threshold)
+            } else {
+                self.operator.step(seeds, threshold)
+            };
+            if is_accepted {
+                self.accept(focus);
             } else {
                 self.operator.state.roll_back();
             }
@@ -179,34 +183,34 @@ impl<'a, 'p> Annealer<'a, 'p> {
             }
         }
         if let Some(manager) = &mut self.manager {
-            manager.adjust(self.context.settings.feasible_shares);
+            manager.adjust(settings.feasible_shares);
         }
-        self.context.meter.count(BATCH);
-        self.context.effort.add_tabu(&mut self.tabu);
+        self.context.meter.count(params::BATCH);
+        self.context.counters.add_tabu(self.tabu.take_counts());
     }
 
-    /// A step that begins with an iteration of the tabu search.
-    fn leap(&mut self, acceptance_threshold: Threshold) -> bool {
+    fn step_with_tabu_move(&mut self, seeds: &[Node], threshold: Threshold) -> bool {
         let Self { instance, scale, operator, tabu, .. } = self;
-        let (centre, limit) = (operator.any_seed(), acceptance_threshold.cost + scale.leg_cost * HIGHEST_LEAP);
-        let lenient = scale.penalties(LEAP_CHARGE);
-        let Some(leap) = tabu.leap(&mut operator.state, instance, centre, lenient, limit, &mut operator.rng) else {
-            return false;
-        };
-        let accepted = operator.step_after_move(leap.at, acceptance_threshold);
-        let stops = if operator.focus.is_empty() { instance.problem.stop_count() } else { operator.focus.len() };
-        tabu.learn(&leap, accepted.then(|| operator.state.added()), stops, &mut operator.rng);
-        accepted
+        let centre = operator.random_seed(seeds);
+        let limit = threshold.cost + scale.leg_cost * params::HIGHEST_TABU_MOVE;
+        let lenient = scale.penalties(params::TABU_PENALTY);
+        let made = tabu.make_large_move(&mut operator.state, instance, centre, lenient, limit, &mut operator.rng);
+        let Some(made) = made else { return false };
+        let is_accepted = operator.step_after_move(made.at, threshold);
+        let stops = if seeds.is_empty() { instance.problem.stop_count() } else { seeds.len() };
+        tabu.record_verdict(&made, is_accepted.then(|| operator.state.added()), stops, &mut operator.rng);
+        is_accepted
     }
 
-    fn accept(&mut self) {
+    fn accept(&mut self, focus: Option<Focus>) {
         let state = &mut self.operator.state;
-        let charged = state.charged();
-        if let Some(memory) = &mut self.memory
-            && charged < self.rival.unwrap_or(self.best.objective.cost) * (1.0 + WORTH_REMEMBERING)
+        let (cost, good) = (state.penalised_cost(), focus.map_or(self.best.objective.cost, |focus| focus.parent_cost));
+        if let Some(pool) = &mut self.pool
+            && cost < good * (1.0 + WORTH_POOLING)
         {
-            let changed = (0..state.touched().len()).filter(|&nth| state.has_changed(nth));
-            changed.for_each(|nth| memory.note(&state.duties()[state.touched()[nth]], charged));
+            for duty in state.changed_duties() {
+                pool.add(duty, cost);
+            }
         }
         state.commit();
         if state.total().is_feasible() && state.objective().beats(&self.best.objective) {

@@ -7,9 +7,7 @@ use rand::{RngExt, SeedableRng};
 use super::ClassicSearch;
 use crate::metaheuristic::Random;
 use crate::model::{Money, Strategy};
-
-/// A run ends after this many resets without a new best.
-const MOST_RESETS: u32 = 3;
+use crate::search::params::osman as params;
 
 #[derive(Debug)]
 pub struct Schedule {
@@ -53,7 +51,7 @@ impl ClassicSearch<'_, '_> {
             && let Some(mut schedule) = self.test_cycle(strategy)
         {
             let (mut resets, mut lowest) = (0, self.state.total().cost);
-            while resets < MOST_RESETS && !self.is_over() {
+            while resets < params::MOST_RESETS && !self.is_over() {
                 if !self.cycle(&mut schedule) {
                     schedule.reset();
                     resets += 1;
@@ -80,7 +78,7 @@ impl ClassicSearch<'_, '_> {
             }
         }
         // With one size of change it would never cool.
-        let ends = [largest, smallest.min(largest / 100.0)];
+        let ends = [largest, smallest.min(largest / params::LEAST_COOLING)];
         (feasible > 0).then(|| Schedule::new(strategy, ends, self.instance.problem.stop_count(), feasible))
     }
 
@@ -94,11 +92,12 @@ impl ClassicSearch<'_, '_> {
                 && let Some((index, exchange)) = self.scan(pair, next, &Money::INFINITE.into(), |exchange| {
                     schedule.cool();
                     let uphill = exchange.change.0 / schedule.temperature;
+                    // Beyond 20 the chance is too small to be worth a draw.
                     uphill < 20.0 && (-uphill).exp() >= rng.random()
                 })
             {
                 moved |= self.make(&exchange);
-                if self.note() {
+                if self.note_if_best() {
                     schedule.note_best();
                 }
                 next = index + 1;

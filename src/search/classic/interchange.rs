@@ -6,19 +6,16 @@ use std::collections::hash_map::Entry;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
 
 use super::ClassicSearch;
+use super::remnant::{Remnant, Stops};
 use crate::model::Money;
 use crate::routing::{ClassId, DEPOT, Duty, Evaluator, Node, Penalties};
+use crate::search::params::osman as params;
 use crate::search::settings::Selection;
 use crate::search::state::Slot;
 use crate::search::state::moves::{Move, Stretch};
 
-/// A longer duty gives its stops only one at a time, as it has too many pairs.
-const LONGEST_FOR_PAIRS: usize = 60;
-
-type Stops = SmallVec<[Node; 2]>;
 pub type Pair = [Slot; 2];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,15 +24,6 @@ pub struct Exchange {
     /// What each duty gives to the other.
     pub given: [Stops; 2],
     pub change: Money,
-}
-
-/// A duty without some of its stops.
-pub struct Remnant {
-    given: Stops,
-    duty: Duty,
-    /// If it gives one stop: the visits on either side, and the least that the stop adds to the other duty as that is now.
-    gap: Option<[Node; 2]>,
-    least_detour: Money,
 }
 
 /// The best few exchanges of each pair of duties, which hold until one of the two changes.
@@ -48,7 +36,7 @@ impl PairCache {
     }
 
     /// For an exchange that proved infeasible when it was made.
-    pub fn strike(&mut self, exchange: &Exchange) {
+    pub fn discard(&mut self, exchange: &Exchange) {
         self.0.entry(exchange.slots).or_default().retain(|other| other != exchange);
     }
 }
@@ -70,44 +58,28 @@ impl ClassicSearch<'_, '_> {
         mut take: impl FnMut(&Exchange) -> bool,
     ) -> Option<(usize, Exchange)> {
         self.context.meter.count(1);
-        let [own, other] = [0, 1].map(|side| self.fill_remnants(slots[side], side));
+        let lambda = self.context.settings.lambda;
         let (evaluator, duties) = self.state.split();
-        for (side, count) in [own, other]
-            .into_iter()
-            .enumerate()
-            .filter(|_| !duties[slots[0]].is_empty() && !duties[slots[1]].is_empty())
-        {
-            for remnant in self.remnants[side][..count].iter_mut().filter(|remnant| remnant.given.len() == 1) {
-                remnant.least_detour = evaluator.least_detour(
-                    duties[slots[1 - side]].class(),
-                    duties[slots[1 - side]].nodes(),
-                    remnant.given[0],
-                );
-            }
+        for (side, remnants) in self.remnants.iter_mut().enumerate() {
+            remnants.fill(evaluator, &duties[slots[side]], &duties[slots[1 - side]], lambda);
         }
+        let [own, other] = self.remnants.each_ref().map(|remnants| remnants.all().len());
         let shifts = (1..other).map(|b| [0, b]).chain((1..own).map(|a| [a, 0]));
         let swaps = (1..own).flat_map(|a| (1..other).map(move |b| [a, b]));
         let before: Money = slots.iter().map(|&slot| self.state.duties()[slot].evaluation().cost).sum();
         for (index, [a, b]) in shifts.chain(swaps).enumerate().skip(first) {
-            if index % 1024 == 1023 && self.is_over() {
+            if (index + 1) % params::BATCH == 0 && self.is_over() {
                 break;
             }
-            let [left, right] = [&self.remnants[0][a], &self.remnants[1][b]];
-            let least = |stays: &Remnant, comes: &Remnant| match (&comes.given[..], stays.gap) {
-                (&[stop], Some(gap)) => {
-                    comes.least_detour.min(self.state.evaluator.least_detour(stays.duty.class(), &gap, stop))
-                }
-                _ => Money::ZERO,
-            };
-            if left.duty.evaluation().cost + right.duty.evaluation().cost + least(left, right) + least(right, left)
-                - before
-                >= bar.get()
-            {
+            let [left, right] = [&self.remnants[0].all()[a], &self.remnants[1].all()[b]];
+            let remnant_costs = left.duty.evaluation().cost + right.duty.evaluation().cost;
+            let least_added = |stays: &Remnant, comes| stays.least_added_by(comes, self.state.evaluator());
+            if remnant_costs + least_added(left, right) + least_added(right, left) - before >= bar.get() {
                 continue;
             }
             let classes =
                 [(slots[0], &right.given), (slots[1], &left.given)].map(|(slot, gets)| self.class_for(slot, gets));
-            let evaluator = &mut self.state.evaluator;
+            let (evaluator, _) = self.state.split();
             let Some(first_cost) = cost_with(evaluator, &left.duty, classes[0], &right.given) else { continue };
             let Some(second_cost) = cost_with(evaluator, &right.duty, classes[1], &left.given) else { continue };
             let given = [left.given.clone(), right.given.clone()];
@@ -124,37 +96,13 @@ impl ClassicSearch<'_, '_> {
     fn class_for(&self, slot: Slot, stops: &[Node]) -> Option<ClassId> {
         let duty = &self.state.duties()[slot];
         let spare = || {
-            self.instance.alone(*stops.first()?).iter().map(|alone| alone.0).find(|&class| self.state.has_spare(class))
+            self.instance
+                .solo_costs(*stops.first()?)
+                .iter()
+                .map(|&(class, _)| class)
+                .find(|&class| self.state.has_spare(class))
         };
         if duty.is_empty() { spare() } else { Some(duty.class()) }
-    }
-
-    /// Returns how many there are. The first gives nothing.
-    fn fill_remnants(&mut self, slot: Slot, side: usize) -> usize {
-        let (evaluator, duties) = self.state.split();
-        let (whole, remnants) = (&duties[slot], &mut self.remnants[side]);
-        let pairs = (self.context.settings.lambda > 1 && whole.nodes().len() <= LONGEST_FOR_PAIRS)
-            .then(|| whole.stops().collect_vec().into_iter().array_combinations().map(Stops::from_buf));
-        let subsets = [Stops::new()]
-            .into_iter()
-            .chain(whole.stops().map(|stop| smallvec![stop]))
-            .chain(pairs.into_iter().flatten());
-        subsets.fold(0, |count, given| {
-            if count == remnants.len() {
-                remnants.push(Remnant {
-                    given: Stops::new(),
-                    duty: Duty::empty(whole.class()),
-                    gap: None,
-                    least_detour: Money::ZERO,
-                });
-            }
-            remnants[count].duty.copy_from(whole);
-            evaluator.retain(&mut remnants[count].duty, |_, node| !given.contains(&node));
-            let position = given.first().filter(|_| given.len() == 1).map(|&stop| whole.position_of(stop));
-            remnants[count].gap = position.map(|position| [whole.nodes()[position - 1], whole.nodes()[position + 1]]);
-            (remnants[count].given, remnants[count].least_detour) = (given, Money::ZERO);
-            count + 1
-        })
     }
 
     /// Returns whether the exchange proved feasible, and was kept. Its price may have been an estimate.
@@ -170,22 +118,21 @@ impl ClassicSearch<'_, '_> {
         let [Some(first), Some(second)] = remade else { return false };
         for (&slot, duty) in slots.iter().zip([first, second]) {
             self.state.rewrite(slot, duty.class(), duty.nodes());
-            self.untangle(slot);
+            self.two_opt(slot);
         }
         self.state.commit();
         true
     }
 
     /// 2-opt within each trip.
-    pub(super) fn untangle(&mut self, slot: Slot) {
+    pub(super) fn two_opt(&mut self, slot: Slot) {
         while !self.is_over() {
             let (evaluator, duties) = self.state.split();
             let limit = duties[slot].evaluation().cost - Money::NOISE;
-            let stretches =
-                duties[slot].trips().iter().flat_map(|trip| (trip.loads_at + 1..trip.returns_at).array_combinations());
+            let stretches = duties[slot].trips().iter().flat_map(|trip| trip.stop_positions().array_combinations());
             let mut reversals = stretches.map(|[start, last]| Move::Reverse(Stretch { slot, start, end: last + 1 }));
             let better = reversals.find(|reversal| {
-                let proposal = reversal.outcome(duties).0.1;
+                let proposal = reversal.proposals(duties).0.1;
                 evaluator.least_cost(&proposal) < limit
                     && evaluator.evaluate_proposal(&proposal).is_some_and(|new| new.is_feasible() && new.cost < limit)
             });
@@ -235,23 +182,23 @@ impl ClassicSearch<'_, '_> {
     /// Down to a solution that no exchange improves.
     pub(super) fn descend(&mut self) {
         let mut cache = PairCache::default();
-        self.slots().into_iter().for_each(|slot| self.untangle(slot));
+        self.slots().into_iter().for_each(|slot| self.two_opt(slot));
         self.state.commit();
-        self.note();
+        self.note_if_best();
         while let Some(exchange) =
             self.select(&mut cache, |_| false, Money::ZERO).filter(|best| best.change < Money::ZERO)
         {
             let before = exchange.slots.map(|slot| self.state.duties()[slot].route());
             if !self.make(&exchange) {
-                cache.strike(&exchange);
-            } else if self.note() {
+                cache.discard(&exchange);
+            } else if self.note_if_best() {
                 cache.forget(exchange.slots);
             } else {
                 // The estimate promised a gain that was not there.
                 (0..2)
                     .for_each(|side| self.state.rewrite(exchange.slots[side], before[side].class, &before[side].nodes));
                 self.state.commit();
-                cache.strike(&exchange);
+                cache.discard(&exchange);
             }
         }
     }
@@ -259,7 +206,7 @@ impl ClassicSearch<'_, '_> {
 
 fn add(evaluator: &mut Evaluator, duty: &mut Duty, class: ClassId, stop: Node) -> Option<()> {
     if duty.is_empty() {
-        return evaluator.problem[stop].admits(class).then(|| evaluator.rewrite(duty, class, &[DEPOT, stop, DEPOT]));
+        return evaluator.problem().admits(stop, class).then(|| evaluator.rewrite(duty, class, &[DEPOT, stop, DEPOT]));
     }
     let insertion = evaluator.best_insertion(duty, stop, Penalties::PROHIBITIVE, |_| true)?;
     evaluator.insert(duty, stop, insertion.placement);

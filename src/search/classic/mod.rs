@@ -1,4 +1,4 @@
-//! The papers' methods, on the same evaluator as the default search. They never bend a rule, and each
+//! The papers' methods, on the same evaluator as the default search. They never relax a rule, and each
 //! thread runs one by itself. `docs/methods.md` says where each departs from its paper.
 
 mod adaptive_memory;
@@ -7,8 +7,8 @@ mod crossover;
 mod genetic;
 mod interchange;
 mod osman_tabu;
+mod remnant;
 mod roulette;
-pub mod starts;
 
 #[cfg(test)]
 mod tests;
@@ -18,15 +18,18 @@ use std::sync::Mutex;
 use rand::SeedableRng;
 
 use super::construct::cluster::Clusters;
+use super::context::Context;
+use super::ruin_recreate::complete;
+use super::state::State;
 use super::state::instance::Instance;
-use super::state::{ScoredSolution, State};
-use super::{Context, complete};
+use super::state::scored::ScoredSolution;
 use crate::metaheuristic::Random;
 use crate::model::Strategy;
-use crate::routing::{Evaluator, Solution};
+use crate::routing::Solution;
 use crate::threads::lock;
+use remnant::Remnants;
 
-/// One thread's way through the solutions.
+/// One thread's search. Each method adds its steps in a file of its own.
 struct ClassicSearch<'a, 'p> {
     context: &'a Context<'a>,
     instance: &'a Instance<'p>,
@@ -35,7 +38,7 @@ struct ClassicSearch<'a, 'p> {
     rng: Random,
     best: ScoredSolution,
     best_of_all: &'a Mutex<ScoredSolution>,
-    remnants: [Vec<interchange::Remnant>; 2],
+    remnants: [Remnants; 2],
 }
 
 pub(super) fn improve(
@@ -75,7 +78,7 @@ impl<'a, 'p> ClassicSearch<'a, 'p> {
         rng: Random,
     ) -> Self {
         let best = lock(best_of_all).clone();
-        let state = State::new(Evaluator::new(instance.problem), &best.solution);
+        let state = State::new(instance.problem, &best.solution);
         Self { context, instance, clusters, state, rng, best, best_of_all, remnants: Default::default() }
     }
 
@@ -83,8 +86,8 @@ impl<'a, 'p> ClassicSearch<'a, 'p> {
         self.context.meter.is_spent()
     }
 
-    /// Returns whether the present solution is this walk's best so far.
-    fn note(&mut self) -> bool {
+    /// Returns whether the present solution is this thread's best so far.
+    fn note_if_best(&mut self) -> bool {
         let is_best = self.state.objective().beats(&self.best.objective);
         if is_best {
             self.best = self.state.scored();
@@ -96,10 +99,10 @@ impl<'a, 'p> ClassicSearch<'a, 'p> {
         is_best
     }
 
-    /// Goes on from `solution`, with whatever unplanned stops fit into it.
+    /// Goes on from `solution`, with whatever unassigned stops fit into it.
     fn resume(&mut self, solution: &Solution) {
         self.state.reset(&complete(self.instance, self.context.settings, solution, &mut self.rng).solution);
-        self.note();
+        self.note_if_best();
     }
 
     fn resume_from_best(&mut self) {

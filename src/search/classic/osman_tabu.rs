@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::ClassicSearch;
 use super::interchange::{Exchange, PairCache};
 use crate::model::Money;
+use crate::search::params::osman as params;
 use crate::search::settings::Selection;
 
 /// What his regressions take from a problem.
@@ -36,19 +37,14 @@ impl ClassicSearch<'_, '_> {
     pub(super) fn search_tabu(&mut self) {
         while !self.is_over() && self.run_tabu() {
             // Going back to the best would mostly repeat the run that left it.
-            self.resume(&self.state.scored().solution);
+            self.resume(&self.state.solution());
         }
     }
 
     fn size(&self) -> Size {
         let (problem, duties) = (self.instance.problem, self.state.duties());
-        let trips = duties
-            .iter()
-            .flat_map(|duty| duty.trips().iter().map(|trip| (trip.peak, problem[duty.class()].spec.capacity)));
-        let (used, room) =
-            trips.fold((0.0, 1e-9), |sum, (peak, hold)| (sum.0 + peak.units.units(), sum.1 + hold.units.units()));
         let in_use = duties.iter().filter(|duty| !duty.is_empty()).count();
-        Size { product: (problem.stop_count() * in_use.max(1)) as f64, tightness: used / room }
+        Size { product: (problem.stop_count() * in_use.max(1)) as f64, tightness: problem.utilisation(duties) }
     }
 
     /// Returns whether there was any move to make.
@@ -61,11 +57,11 @@ impl ClassicSearch<'_, '_> {
         while iteration - last_best <= patience {
             if iteration >= tenure_ends {
                 if factors.is_empty() {
-                    factors = vec![0.9, 1.0, 1.1];
+                    factors = params::TENURE_FACTORS.to_vec();
                     factors.shuffle(&mut self.rng);
                 }
                 tenure = usual * factors.pop().unwrap_or(1.0);
-                tenure_ends = iteration + 2.0 * tenure;
+                tenure_ends = iteration + params::TENURES_PER_FACTOR * tenure;
             }
             let is_tabu = |Exchange { slots, given, .. }: &Exchange| {
                 let mut arrivals = (0..2).flat_map(|side| given[side].iter().map(move |&stop| (stop, slots[1 - side])));
@@ -74,7 +70,7 @@ impl ClassicSearch<'_, '_> {
             let aspiration = self.best.objective.cost - self.state.total().cost - Money::NOISE;
             let Some(exchange) = self.select(&mut cache, is_tabu, aspiration) else { break };
             if !self.make(&exchange) {
-                cache.strike(&exchange);
+                cache.discard(&exchange);
                 continue;
             }
             cache.forget(exchange.slots);
@@ -82,7 +78,7 @@ impl ClassicSearch<'_, '_> {
             for (given, slot) in exchange.given.iter().zip(exchange.slots) {
                 left_at.extend(given.iter().map(|&stop| ((stop, slot), iteration)));
             }
-            self.note();
+            self.note_if_best();
             if self.state.total().cost < lowest - Money::NOISE {
                 (lowest, last_best) = (self.state.total().cost, iteration);
             }

@@ -3,11 +3,7 @@
 use rand::RngExt;
 
 use crate::metaheuristic::Random;
-
-/// The thesis's γ.
-const REWARD: f64 = 2.0;
-/// No operator falls further behind than this, or it could never win its place back.
-const LONGEST_LEAD: f64 = 64.0;
+use crate::search::params::roulette as params;
 
 pub struct Weights(pub Vec<f64>);
 
@@ -31,9 +27,9 @@ impl Weights {
 
     /// For the operator that did best when all were tried.
     pub fn reward(&mut self, operator: usize) {
-        self.0[operator] *= REWARD;
+        self.0[operator] *= params::REWARD;
         let greatest = self.0.iter().copied().fold(0.0, f64::max);
-        self.0.iter_mut().for_each(|weight| *weight = (*weight / greatest).max(1.0 / LONGEST_LEAD));
+        self.0.iter_mut().for_each(|weight| *weight = (*weight / greatest).max(1.0 / params::LONGEST_LEAD));
     }
 }
 

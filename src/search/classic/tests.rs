@@ -6,11 +6,11 @@ use super::annealing::Schedule;
 use super::osman_tabu::Size;
 use super::roulette::Weights;
 use super::*;
-use crate::metaheuristic::Meter;
 use crate::model::Money;
-use crate::routing::{ClassId, Node, Route};
+use crate::routing::Node;
+use crate::search::construct::trips_first::{nearest_neighbours, savings};
 use crate::search::settings::{Selection, Settings};
-use crate::testing::{Scene, steps};
+use crate::testing::{Scene, route_of, steps};
 
 /// Two stops 10 km east of the depot and two 10 km west, each pair 2 km apart; a van holds two.
 fn east_and_west() -> Scene {
@@ -18,23 +18,13 @@ fn east_and_west() -> Scene {
     Scene::new("", "type,count,capacity,max_trips\nvan,2,10,1", orders)
 }
 
-fn solution(duties: &[&[u32]]) -> Solution {
-    let route = |stops: &&[u32]| Route {
-        class: ClassId(0),
-        nodes: [&[0], *stops, &[0]].concat().into_iter().map(Node).collect(),
-    };
-    Solution { routes: duties.iter().map(route).collect() }
+fn solution(duties: &[&[usize]]) -> Solution {
+    Solution { routes: duties.iter().map(|stops| route_of(0, &[&[0], *stops, &[0]].concat())).collect() }
 }
 
-fn with_search(scene: &Scene, start: &[&[u32]], test: impl FnOnce(&mut ClassicSearch)) {
+fn with_search(scene: &Scene, start: &[&[usize]], test: impl FnOnce(&mut ClassicSearch)) {
     let (problem, budget) = (&scene.mapping().problem, steps(1000));
-    let context = Context {
-        meter: Meter::start(&budget),
-        settings: &scene.settings,
-        threads: 1,
-        effort: Default::default(),
-        on_best: &|_| {},
-    };
+    let context = Context::start(&budget, &scene.settings, &|_| {});
     let best = Mutex::new(ScoredSolution::of(problem, solution(start)));
     test(&mut ClassicSearch::new(
         &context,
@@ -46,7 +36,7 @@ fn with_search(scene: &Scene, start: &[&[u32]], test: impl FnOnce(&mut ClassicSe
 }
 
 #[test]
-fn every_strategy_plans_any_day_legally() {
+fn every_strategy_plans_any_day_feasibly() {
     for (seed, &strategy) in (0..12).cartesian_product(Strategy::value_variants()) {
         let selection = [Selection::First, Selection::Best][seed % 2];
         let settings = Settings { lambda: 1 + seed as u8 / 2 % 2, selection, ..Settings::default() };
@@ -85,9 +75,7 @@ fn both_starts_pair_the_neighbours() {
     let scene = east_and_west();
     let problem = &scene.mapping().problem;
     let instance = &Instance::new(problem);
-    for start in
-        [starts::savings(instance, &steps(1)), starts::nearest_neighbours(instance, &Clusters::single(), &steps(1))]
-    {
+    for start in [savings(instance, &steps(1)), nearest_neighbours(instance, &Clusters::single(), &steps(1))] {
         assert_eq!(ScoredSolution::of(problem, start).objective.cost.0.round(), 48.0);
     }
 }
@@ -112,8 +100,11 @@ fn two_for_one_needs_a_lambda_of_two() {
         let scene = Scene::new("", "type,count,capacity,max_trips\nvan,2,10,1", orders);
         let scene = Scene { settings: Settings { lambda, ..Settings::default() }, ..scene };
         with_search(&scene, &[&[2, 1], &[3, 4, 5]], |search| {
-            let best =
-                search.select(&mut Default::default(), |exchange| exchange.given[0][..] != [Node(2)], Money(-99.0));
+            let best = search.select(
+                &mut Default::default(),
+                |exchange| exchange.given[0][..] != [Node::stop(2)],
+                Money(-99.0),
+            );
             assert_eq!((86.0 + best.map_or(2.0, |best| best.change.0)).round(), km);
         });
     }
@@ -197,7 +188,7 @@ fn edge_recombination_keeps_nearly_all_edges_and_all_of_equal_parents() {
 fn mutation_falls_and_a_chromosome_is_dealt_to_vehicles_in_turn() {
     assert_eq!([0.0, 0.5, 1.0].map(genetic::mutants), [10, 3, 0]);
     with_search(&east_and_west(), &[], |search| {
-        search.deal([1, 3, 2, 4].map(Node).into_iter());
+        search.deal([1, 3, 2, 4].map(Node::stop).into_iter());
         assert_eq!(search.state.total().cost.0.round(), 88.0);
     });
 }

@@ -5,14 +5,7 @@ use rand::seq::IndexedRandom;
 
 use crate::metaheuristic::Random;
 use crate::model::Point;
-
-pub const USUAL_FUZZIFIER: f64 = 2.0;
-const MOST_CLUSTERS: usize = 10;
-/// The centres of a larger day are found on a sample of this size.
-pub const SAMPLE: usize = 600;
-pub const MOST_ROUNDS: usize = 60;
-/// Centres have settled when none moves further than this share of the points' spread.
-const SETTLED: f64 = 1e-3;
+use crate::search::params::cluster as params;
 
 #[derive(Clone, Debug)]
 pub struct Clusters {
@@ -25,28 +18,28 @@ pub struct Clusters {
 
 impl Clusters {
     pub fn single() -> Self {
-        Self { centres: vec![Point::default()], xie_beni: None, fuzzifier: USUAL_FUZZIFIER }
+        Self { centres: vec![Point::default()], xie_beni: None, fuzzifier: params::FUZZIFIER }
     }
 
     /// The best of 2 to 10 clusters, as far as `go_on` allows.
     pub fn find(points: &[Point], rng: &mut Random, go_on: impl Fn() -> bool) -> Self {
-        let sample = points.sample(rng, SAMPLE).copied().collect_vec();
-        let counts = counts_for(sample.len()).take_while(|_| go_on());
-        let tries = counts.map(|count| Self::fit(&sample, count, MOST_ROUNDS, rng));
+        let sample = points.sample(rng, params::SAMPLE).copied().collect_vec();
+        let counts = cluster_counts(sample.len()).take_while(|_| go_on());
+        let tries = counts.map(|count| Self::fit(&sample, count, params::MOST_ROUNDS, rng));
         let rated = tries.filter_map(|clusters| Some((clusters.xie_beni?, clusters)));
         rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(Self::single, |(_, clusters)| clusters)
     }
 
     /// Up to `rounds` of c-means from well-spread random centres. `points` is not empty.
     pub fn fit(points: &[Point], count: usize, rounds: usize, rng: &mut Random) -> Self {
-        Self::fit_with(USUAL_FUZZIFIER, points, count, rounds, rng)
+        Self::fit_with(params::FUZZIFIER, points, count, rounds, rng)
     }
 
     pub fn fit_with(fuzzifier: f64, points: &[Point], count: usize, rounds: usize, rng: &mut Random) -> Self {
         let mut clusters = Self { centres: spread_out(points, count, rng), xie_beni: None, fuzzifier };
         let spread = points.iter().map(|point| point.squared_distance(points[0])).sum::<f64>() / points.len() as f64;
         for _ in 0..rounds {
-            if clusters.move_centres(points) <= SETTLED * SETTLED * spread {
+            if clusters.move_centres(points) <= params::SETTLED * params::SETTLED * spread {
                 break;
             }
         }
@@ -106,8 +99,8 @@ impl Clusters {
 }
 
 /// The numbers of clusters to try. With nearly as many as points the indices fall to zero, and mean nothing.
-pub fn counts_for(points: usize) -> std::ops::RangeInclusive<usize> {
-    2..=MOST_CLUSTERS.min(points.isqrt())
+pub fn cluster_counts(points: usize) -> std::ops::RangeInclusive<usize> {
+    2..=params::MOST_CLUSTERS.min(points.isqrt())
 }
 
 /// Quick for the usual fuzzifier.
@@ -157,7 +150,7 @@ mod tests {
     #[test]
     fn memberships_and_index_match_a_worked_example() {
         let at = |x| Point { x, y: 0.0 };
-        let clusters = Clusters { centres: vec![at(0.0), at(3.0)], xie_beni: None, fuzzifier: USUAL_FUZZIFIER };
+        let clusters = Clusters { centres: vec![at(0.0), at(3.0)], xie_beni: None, fuzzifier: params::FUZZIFIER };
         let shares = clusters.memberships(at(1.0)).collect_vec();
         assert!((shares[0] - 0.8).abs() < 1e-9 && (shares[1] - 0.2).abs() < 1e-9);
         // Each point scatters 0.64 x 1 + 0.04 x 4, and the centres are 3 apart.

@@ -1,5 +1,87 @@
-//! The first solution.
+//! The first solution. By default, `cluster` groups the stops and `sequential` builds trips within the groups.
+//! Some of the papers' methods start from `trips_first` instead.
 
 pub mod cluster;
-mod compatibility;
 pub mod sequential;
+pub mod trips_first;
+
+use super::ruin_recreate::{FleetPolicy, RuinRecreate, Threshold, complete};
+use super::settings::{Feature, Settings};
+use super::stages::Work;
+use super::state::instance::Instance;
+use super::state::scored::ScoredSolution;
+use crate::metaheuristic::{Budget, Random};
+use crate::model::Strategy;
+use crate::routing::Solution;
+use crate::search::params::construct as params;
+use cluster::Clusters;
+use sequential::{FleetTerm, SequentialInsertion};
+use trips_first::{nearest_neighbours, savings};
+
+pub struct Construction<'a, 'p> {
+    pub instance: &'a Instance<'p>,
+    pub clusters: &'a Clusters,
+    pub settings: &'a Settings,
+    pub budget: &'a Budget,
+}
+
+impl Construction<'_, '_> {
+    /// The strategy's own first solution, or the earlier one if that is better.
+    pub fn run(&self, strategy: Strategy, earlier: Option<&Solution>, rng: &mut Random) -> (ScoredSolution, Work) {
+        let budget = self.budget.first(params::BUDGET_SHARE);
+        let (name, solution) = match strategy {
+            Strategy::Savings | Strategy::Descent | Strategy::OsmanAnnealing | Strategy::OsmanTabu => {
+                ("savings", savings(self.instance, &budget))
+            }
+            Strategy::Sigauke => ("nearest-neighbour", nearest_neighbours(self.instance, self.clusters, &budget)),
+            _ => return self.by_insertion(earlier, rng),
+        };
+        let mut first = self.make_room(&solution, rng);
+        if let Some(earlier) = earlier {
+            first.keep_better(self.complete(earlier, rng));
+        }
+        let work = Work::Classic { name, cost: first.objective.cost, steps: 0 };
+        (first, work)
+    }
+
+    /// The best of the earlier solution and of one construction for each fleet term that there is time for.
+    fn by_insertion(&self, earlier: Option<&Solution>, rng: &mut Random) -> (ScoredSolution, Work) {
+        let mut best = earlier.map(|earlier| (self.complete(earlier, rng), None));
+        if self.settings.uses(Feature::Insert) && !self.budget.is_spent() {
+            let (budget, retries) = (self.budget.first(params::BUDGET_SHARE), self.budget.first(params::RETRY_SHARE));
+            let insertion = SequentialInsertion::new(self.instance, self.clusters);
+            // With one class of vehicle the terms hardly differ.
+            for term in FleetTerm::ALL.into_iter().take(self.instance.problem.classes().len()) {
+                if best.is_some() && retries.is_spent() {
+                    break;
+                }
+                let built = self.complete(&insertion.build(term, None, &budget), rng);
+                if best.as_ref().is_none_or(|(best, _)| built.objective.beats(&best.objective)) {
+                    best = Some((built, Some(term)));
+                }
+            }
+        }
+        let (first, fleet_term) = best.unwrap_or_else(|| (self.complete(&Solution::default(), rng), None));
+        let work = Work::Insert { fleet_term, cost: first.objective.cost, vehicles: first.solution.routes.len() };
+        (first, work)
+    }
+
+    /// Trips made without a thought for vehicles can use them all up, and the papers' moves never add a stop.
+    fn make_room(&self, solution: &Solution, rng: &mut Random) -> ScoredSolution {
+        let mut operator = RuinRecreate::new(self.instance, self.settings, solution, rng);
+        operator.insert_what_fits(FleetPolicy::ChangeClasses);
+        for _ in 0..params::MOST_REPAIR_STEPS {
+            if self.budget.is_spent() || !operator.leaves_servable_stops() {
+                break;
+            }
+            let is_accepted = operator.step(&[], Threshold::default());
+            operator.state.commit_if(is_accepted);
+        }
+        operator.insert_what_fits(FleetPolicy::ChangeClasses);
+        operator.state.scored()
+    }
+
+    fn complete(&self, solution: &Solution, rng: &mut Random) -> ScoredSolution {
+        complete(self.instance, self.settings, solution, rng)
+    }
+}

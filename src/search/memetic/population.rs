@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use crate::metaheuristic::Random;
 use crate::model::Money;
-use crate::search::state::ScoredSolution;
+use crate::search::state::scored::ScoredSolution;
 
 /// The best first.
 #[derive(Default)]
@@ -18,7 +18,7 @@ impl Population {
     }
 
     /// A parent from the best `share` of the members, and any other member. There must be a member.
-    pub fn couple(&self, share: f64, rng: &mut Random) -> (&ScoredSolution, Option<&ScoredSolution>) {
+    pub fn pick_parents(&self, share: f64, rng: &mut Random) -> (&ScoredSolution, Option<&ScoredSolution>) {
         let count = self.0.len();
         let parent = rng.random_range(0..((share * count as f64).ceil() as usize).clamp(1, count));
         let mate = (count > 1).then(|| (parent + rng.random_range(1..count)) % count);
@@ -27,28 +27,28 @@ impl Population {
 
     /// Returns whether `child` took the place of `parent`. It must be better, and no copy of a member.
     /// If another thread has replaced the parent meanwhile, it competes with the worst member.
-    pub fn succeed(&mut self, parent: &ScoredSolution, child: &ScoredSolution) -> bool {
+    pub fn replace_parent(&mut self, parent: &ScoredSolution, child: &ScoredSolution) -> bool {
         let place = self.place_of(parent).unwrap_or(self.0.len() - 1);
-        let succeeds = child.objective.beats(&self.0[place].objective) && self.place_of(child).is_none();
-        if succeeds {
+        let replaces = child.objective.beats(&self.0[place].objective) && self.place_of(child).is_none();
+        if replaces {
             self.0.remove(place);
             self.add(child.clone());
         }
-        succeeds
+        replaces
     }
 
     /// Puts a new best solution in the place of the best member.
-    pub fn crown(&mut self, best: &ScoredSolution) {
+    pub fn replace_best(&mut self, best: &ScoredSolution) {
         if let Some(first) = self.0.first_mut() {
             first.keep_better(best.clone());
         }
     }
 
     /// Solutions of the same cost are taken to be the same.
-    fn place_of(&self, found: &ScoredSolution) -> Option<usize> {
+    fn place_of(&self, scored: &ScoredSolution) -> Option<usize> {
         self.0.iter().position(|member| {
-            member.objective.unassigned == found.objective.unassigned
-                && (member.objective.cost - found.objective.cost).0.abs() < Money::NOISE.0
+            member.objective.unassigned == scored.objective.unassigned
+                && (member.objective.cost - scored.objective.cost).0.abs() < Money::NOISE.0
         })
     }
 }
@@ -71,11 +71,11 @@ mod tests {
     fn a_child_replaces_only_its_parent_and_never_copies_a_member() {
         let mut population = Population::default();
         [20.0, 10.0, 30.0].into_iter().for_each(|cost| population.add(costing(cost)));
-        let mut succeeds = |parent, child| population.succeed(&costing(parent), &costing(child));
-        assert!(!succeeds(20.0, 25.0), "worse than its parent");
-        assert!(!succeeds(20.0, 10.0), "a copy");
-        assert!(succeeds(20.0, 5.0));
-        assert!(succeeds(20.0, 15.0), "the parent is gone, so the worst gives way");
+        let mut replaces = |parent, child| population.replace_parent(&costing(parent), &costing(child));
+        assert!(!replaces(20.0, 25.0), "worse than its parent");
+        assert!(!replaces(20.0, 10.0), "a copy");
+        assert!(replaces(20.0, 5.0));
+        assert!(replaces(20.0, 15.0), "the parent is gone, so the worst gives way");
         assert_eq!(population.0.iter().map(|member| member.objective.cost.0).collect_vec(), [5.0, 10.0, 15.0]);
     }
 }

@@ -1,4 +1,4 @@
-//! The duties that a stop is offered to.
+//! The duties that a stop is tried in.
 
 use crate::routing::Node;
 use crate::search::state::{Slot, State};
@@ -21,13 +21,13 @@ impl Nearby {
         self.members.iter_mut().for_each(|word| *word = 0);
     }
 
-    /// Gathers bits in a register, which takes neither a branch nor a store for each stop.
+    /// The duties of `stops`. Their bits are gathered in a register, which takes neither a branch nor a store for each stop.
     #[inline]
-    pub fn add_homes(&mut self, state: &State, stops: &[Node]) {
+    pub fn add_slots_of(&mut self, state: &State, stops: &[Node]) {
         for (index, members) in self.members.iter_mut().enumerate() {
             let bit = |&stop: &Node| {
-                let home = state.home_or_beyond(stop);
-                u64::from(home / WORD == index) << (home % WORD)
+                let slot = state.slot_or_beyond(stop);
+                u64::from(slot / WORD == index) << (slot % WORD)
             };
             let mut new = stops.iter().map(bit).fold(0, |all, bit| all | bit) & !*members;
             *members |= new;

@@ -1,59 +1,36 @@
-//! The duties being worked on. Edits are journalled, so a rejected step restores only what it touched.
+//! The solution being worked on. Edits are journalled, so a rejected step restores only what it touched.
 
 pub mod instance;
 pub mod moves;
+mod neighbours;
+pub mod scored;
 
 use crate::model::Money;
 use crate::routing::{
-    ClassId, DEPOT, Duty, Evaluation, Evaluator, Node, Objective, Placement, Problem, Solution, Unassigned,
+    ClassId, DEPOT, Duty, Evaluation, Evaluator, Node, Objective, Penalties, Placement, Problem, Solution, Unassigned,
 };
+use scored::ScoredSolution;
 
 /// A position in [`State::duties`].
 pub type Slot = usize;
-const NOWHERE: u32 = u32::MAX;
+const NO_SLOT: u32 = u32::MAX;
 
-/// A feasible solution and how good it is.
-#[derive(Clone, Debug)]
-pub struct ScoredSolution {
-    pub solution: Solution,
-    pub objective: Objective,
-}
-
-impl ScoredSolution {
-    /// `solution` must be feasible.
-    pub fn of(problem: &Problem, solution: Solution) -> Self {
-        let mut evaluator = Evaluator::new(problem);
-        let cost = solution.routes.iter().map(|route| evaluator.evaluate(route.class, &route.nodes).cost).sum();
-        Self {
-            objective: Objective { unassigned: Unassigned::of(problem, &solution.unassigned(problem)), cost },
-            solution,
-        }
-    }
-
-    /// Returns whether `other` was better.
-    pub fn keep_better(&mut self, other: Self) -> bool {
-        let better = other.objective.beats(&self.objective);
-        if better {
-            *self = other;
-        }
-        better
-    }
-}
-
+/// It may be infeasible, and between commits it may have stops that are neither on a duty nor unassigned.
 pub struct State<'p> {
-    pub evaluator: Evaluator<'p>,
+    evaluator: Evaluator<'p>,
     /// Some are empty, waiting to be used again.
     duties: Vec<Duty>,
     /// By node, its slot.
-    homes: Vec<u32>,
+    slots: Vec<u32>,
     /// By class, the vehicles not in use. Negative only in the middle of a move.
     spare: Vec<isize>,
     total: Evaluation,
-    /// The stops on no duty as of the last commit. Whoever changes that keeps this true.
-    pub unassigned: Vec<Node>,
+    /// Edits leave this alone: whoever changes which stops are served sets it.
+    unassigned: Vec<Node>,
     journal: Journal,
 }
 
+/// What has changed since the last commit.
 #[derive(Default)]
 struct Journal {
     slots: Vec<Slot>,
@@ -63,14 +40,13 @@ struct Journal {
 }
 
 impl<'p> State<'p> {
-    /// Route `i` of the solution takes slot `i`.
-    pub fn new(evaluator: Evaluator<'p>, solution: &Solution) -> Self {
-        let problem = evaluator.problem;
+    /// Route `i` of the solution takes slot `i`. Penalties begin strict.
+    pub fn new(problem: &'p Problem, solution: &Solution) -> Self {
         let mut state = Self {
-            evaluator,
+            evaluator: Evaluator::new(problem),
             duties: Vec::new(),
-            homes: vec![NOWHERE; problem.stop_count() + 1],
-            spare: problem.classes().map(|class| problem[class].count as isize).collect(),
+            slots: vec![NO_SLOT; problem.node_count()],
+            spare: problem.vehicle_counts().into_iter().map(usize::cast_signed).collect(),
             total: Evaluation::default(),
             unassigned: Vec::new(),
             journal: Journal::default(),
@@ -80,16 +56,26 @@ impl<'p> State<'p> {
     }
 
     pub fn reset(&mut self, solution: &Solution) {
+        debug_assert!(solution.routes.iter().all(|route| self.evaluator.permits(route.class, &route.nodes)));
         for slot in 0..self.duties.len() {
-            self.move_out(slot);
+            self.unregister(slot);
         }
         self.duties = solution.routes.iter().map(|route| self.evaluator.duty(route)).collect();
         for slot in 0..self.duties.len() {
-            self.move_in(slot);
+            self.register(slot);
         }
         self.total = self.duties.iter().map(Duty::evaluation).sum();
-        self.unassigned = solution.unassigned(self.evaluator.problem);
+        self.unassigned = solution.unassigned(self.evaluator.problem());
         self.commit();
+    }
+
+    #[inline]
+    pub fn evaluator(&self) -> &Evaluator<'p> {
+        &self.evaluator
+    }
+
+    pub fn set_penalties(&mut self, penalties: Penalties) {
+        self.evaluator.set_penalties(penalties);
     }
 
     #[inline]
@@ -104,15 +90,15 @@ impl<'p> State<'p> {
     }
 
     #[inline]
-    pub fn home(&self, stop: Node) -> Option<Slot> {
-        let home = self.homes[stop.index()];
-        (home != NOWHERE).then_some(home as Slot)
+    pub fn slot_of(&self, stop: Node) -> Option<Slot> {
+        let slot = self.slots[stop.index()];
+        (slot != NO_SLOT).then_some(slot as Slot)
     }
 
     /// The slot of `stop`, or a number beyond all slots if it has none.
     #[inline]
-    pub fn home_or_beyond(&self, stop: Node) -> Slot {
-        self.homes[stop.index()] as Slot
+    pub fn slot_or_beyond(&self, stop: Node) -> Slot {
+        self.slots[stop.index()] as Slot
     }
 
     #[inline]
@@ -126,19 +112,30 @@ impl<'p> State<'p> {
         self.spare[class.0]
     }
 
+    #[inline]
+    pub fn unassigned(&self) -> &[Node] {
+        &self.unassigned
+    }
+
+    /// Returns the list that this replaces.
+    pub fn set_unassigned(&mut self, stops: Vec<Node>) -> Vec<Node> {
+        debug_assert!(stops.iter().all(|&stop| self.slot_of(stop).is_none()));
+        std::mem::replace(&mut self.unassigned, stops)
+    }
+
+    #[inline]
     pub fn total(&self) -> Evaluation {
         self.total
     }
 
-    /// Cost and charges.
-    pub fn charged(&self) -> Money {
-        self.evaluator.penalties.of(self.total)
+    pub fn penalised_cost(&self) -> Money {
+        self.evaluator.penalties().of(self.total)
     }
 
-    /// Cost and charges added since the last commit.
+    /// The penalised cost added since the last commit.
     #[inline]
     pub fn added(&self) -> Money {
-        self.evaluator.penalties.of(self.total - self.journal.total)
+        self.evaluator.penalties().of(self.total - self.journal.total)
     }
 
     /// The slots edited since the last commit.
@@ -146,18 +143,26 @@ impl<'p> State<'p> {
         &self.journal.slots
     }
 
-    /// Whether a touched duty now costs something else: cheaper than comparing its visits.
-    pub fn has_changed(&self, nth_touched: usize) -> bool {
-        self.duties[self.journal.slots[nth_touched]].evaluation() != self.journal.saved[nth_touched].evaluation()
+    /// The touched duties that now cost something else, which is cheaper to tell than whether their visits differ.
+    pub fn changed_duties(&self) -> impl Iterator<Item = &Duty> {
+        let touched = self.journal.slots.iter().map(|&slot| &self.duties[slot]).zip(&self.journal.saved);
+        touched.filter(|(now, before)| now.evaluation() != before.evaluation()).map(|(now, _)| now)
     }
 
     pub fn objective(&self) -> Objective {
-        Objective { unassigned: Unassigned::of(self.evaluator.problem, &self.unassigned), cost: self.total.cost }
+        Objective { unassigned: Unassigned::of(self.evaluator.problem(), &self.unassigned), cost: self.total.cost }
     }
 
+    pub fn solution(&self) -> Solution {
+        Solution { routes: self.duties.iter().filter(|duty| !duty.is_empty()).map(Duty::route).collect() }
+    }
+
+    /// The state must be feasible, with every stop on a duty or unassigned.
     pub fn scored(&self) -> ScoredSolution {
-        let routes = self.duties.iter().filter(|duty| !duty.is_empty()).map(Duty::route).collect();
-        ScoredSolution { solution: Solution { routes }, objective: self.objective() }
+        let solution = self.solution();
+        debug_assert!(self.total.is_feasible(), "{:?}", self.total);
+        debug_assert_eq!(solution.stops().count() + self.unassigned.len(), self.evaluator.problem().stop_count());
+        ScoredSolution { solution, objective: self.objective() }
     }
 
     pub fn empty_slot(&mut self) -> Slot {
@@ -168,12 +173,24 @@ impl<'p> State<'p> {
     }
 
     pub fn insert(&mut self, slot: Slot, stop: Node, placement: Placement) {
+        debug_assert!(self.slot_of(stop).is_none());
         self.edit(slot, |evaluator, duty, _| evaluator.insert(duty, stop, placement));
-        self.homes[stop.index()] = slot as u32;
+        self.slots[stop.index()] = slot as u32;
     }
 
-    /// Starts a duty for `stop`.
+    /// Puts `stop` at the best place in a duty that `wanted` agrees to, and commits. Returns whether it fitted.
+    pub fn try_insert(&mut self, slot: Slot, stop: Node, wanted: impl FnMut(Placement) -> bool) -> bool {
+        let best = self.evaluator.best_insertion(&self.duties[slot], stop, Penalties::PROHIBITIVE, wanted);
+        best.is_some_and(|insertion| {
+            self.insert(slot, stop, insertion.placement);
+            // The price may have been an estimate.
+            self.commit_if(self.total.is_feasible())
+        })
+    }
+
+    /// Starts a duty for `stop`, on a spare vehicle.
     pub fn open(&mut self, class: ClassId, stop: Node) -> Slot {
+        debug_assert!(self.has_spare(class) && self.slot_of(stop).is_none());
         let slot = self.empty_slot();
         self.rewrite(slot, class, &[DEPOT, stop, DEPOT]);
         slot
@@ -183,28 +200,27 @@ impl<'p> State<'p> {
         self.edit(slot, |evaluator, duty, _| evaluator.change_class(duty, class));
     }
 
-    /// Stops that the duty loses are homeless, unless another duty has taken them already.
+    /// Stops that the duty loses have no slot, unless another duty has taken them already.
     pub fn rewrite(&mut self, slot: Slot, class: ClassId, nodes: &[Node]) {
-        self.edit(slot, |evaluator, duty, homes| {
-            evict(homes, duty, slot);
+        self.edit(slot, |evaluator, duty, slots| {
+            clear_slots(slots, duty, slot);
             evaluator.rewrite(duty, class, nodes);
-            house(homes, duty, slot);
+            set_slots(slots, duty, slot);
         });
     }
 
-    /// Makes `stop` homeless. It stays on its duty until [`Self::close_gaps`], which spares work when several go.
+    /// Takes away the slot of `stop`. It stays on its duty until [`Self::drop_marked`], which saves work when several go.
     #[inline]
-    pub fn strike(&mut self, stop: Node) {
-        self.homes[stop.index()] = NOWHERE;
+    pub fn mark_removed(&mut self, stop: Node) {
+        self.slots[stop.index()] = NO_SLOT;
     }
 
-    /// Drops the struck stops of a duty, and the reload at `position` if one is given.
-    pub fn close_gaps(&mut self, slot: Slot, reload: Option<usize>) {
-        self.edit(slot, |evaluator, duty, homes| {
-            evaluator.retain(
-                duty,
-                |at, node| if node == DEPOT { Some(at) != reload } else { homes[node.index()] != NOWHERE },
-            );
+    /// Drops the marked stops of a duty, and the reload at position `reload` if one is given.
+    pub fn drop_marked(&mut self, slot: Slot, reload: Option<usize>) {
+        self.edit(slot, |evaluator, duty, slots| {
+            let stays =
+                |at, node: Node| if node.is_base() { Some(at) != reload } else { slots[node.index()] != NO_SLOT };
+            evaluator.retain(duty, stays);
         });
     }
 
@@ -220,63 +236,63 @@ impl<'p> State<'p> {
         }
         self.total -= duty.evaluation();
         self.spare[duty.class().0] += isize::from(!duty.is_empty());
-        change(&mut self.evaluator, duty, &mut self.homes);
+        change(&mut self.evaluator, duty, &mut self.slots);
         self.total += duty.evaluation();
         self.spare[duty.class().0] -= isize::from(!duty.is_empty());
     }
 
     pub fn commit(&mut self) {
+        debug_assert!(self.spare.iter().all(|&spare| spare >= 0), "more duties than vehicles");
         self.journal.slots.clear();
         self.journal.total = self.total;
     }
 
-    /// An offer can be an estimate, so what it led to is checked.
-    pub fn commit_if_feasible(&mut self) -> bool {
-        let feasible = self.total.is_feasible();
-        if feasible {
-            self.commit()
+    /// Commits or rolls back, and returns `is_accepted`.
+    pub fn commit_if(&mut self, is_accepted: bool) -> bool {
+        if is_accepted {
+            self.commit();
         } else {
-            self.roll_back()
+            self.roll_back();
         }
-        feasible
+        is_accepted
     }
 
     pub fn roll_back(&mut self) {
         for nth in 0..self.journal.slots.len() {
             let slot = self.journal.slots[nth];
-            self.move_out(slot);
+            self.unregister(slot);
             std::mem::swap(&mut self.duties[slot], &mut self.journal.saved[nth]);
-            self.move_in(slot);
+            self.register(slot);
         }
         self.total = self.journal.total;
         self.commit();
     }
 
-    fn move_out(&mut self, slot: Slot) {
+    /// Gives back a duty's vehicle, and its stops' slot.
+    fn unregister(&mut self, slot: Slot) {
         let duty = &self.duties[slot];
         self.spare[duty.class().0] += isize::from(!duty.is_empty());
-        evict(&mut self.homes, duty, slot);
+        clear_slots(&mut self.slots, duty, slot);
     }
 
-    fn move_in(&mut self, slot: Slot) {
+    fn register(&mut self, slot: Slot) {
         let duty = &self.duties[slot];
         self.spare[duty.class().0] -= isize::from(!duty.is_empty());
-        house(&mut self.homes, duty, slot);
+        set_slots(&mut self.slots, duty, slot);
     }
 }
 
 #[inline]
-fn evict(homes: &mut [u32], duty: &Duty, slot: Slot) {
+fn clear_slots(slots: &mut [u32], duty: &Duty, slot: Slot) {
     for node in duty.nodes() {
-        let home = &mut homes[node.index()];
-        *home = if *home == slot as u32 { NOWHERE } else { *home };
+        let own = &mut slots[node.index()];
+        *own = if *own == slot as u32 { NO_SLOT } else { *own };
     }
 }
 
 #[inline]
-fn house(homes: &mut [u32], duty: &Duty, slot: Slot) {
+fn set_slots(slots: &mut [u32], duty: &Duty, slot: Slot) {
     for node in duty.nodes() {
-        homes[node.index()] = slot as u32;
+        slots[node.index()] = if node.is_stop() { slot as u32 } else { NO_SLOT };
     }
-    homes[DEPOT.index()] = NOWHERE;
 }

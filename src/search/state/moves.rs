@@ -1,5 +1,5 @@
-//! Changes to one or two duties. A move only names the pieces of what it would make; the evaluator
-//! prices them. The tabu search picks the best of these, and the rebuild step now and then a random one.
+//! Changes to one or two duties. A move only names the segments of what it would make; the evaluator
+//! prices them. The tabu search picks the best of these, and a perturbation a random one.
 
 use std::ops::Range;
 
@@ -38,23 +38,30 @@ pub enum Move {
 pub struct Spot {
     pub slot: Slot,
     position: usize,
-    /// The first position of its trip, and the depot after the last.
-    trip: (usize, usize),
+    /// The first position of its trip, and the base after the last.
+    trip_start: usize,
+    trip_end: usize,
     duty_end: usize,
 }
 
 impl Spot {
     pub fn of(state: &State, stop: Node) -> Option<Self> {
-        let slot = state.home(stop)?;
+        let slot = state.slot_of(stop)?;
         let duty = &state.duties()[slot];
         let position = duty.position_of(stop);
         let trip = duty.trip_at(position);
-        Some(Self { slot, position, trip: (trip.loads_at + 1, trip.returns_at), duty_end: duty.nodes().len() })
+        Some(Self {
+            slot,
+            position,
+            trip_start: trip.loads_at + 1,
+            trip_end: trip.returns_at,
+            duty_end: duty.nodes().len(),
+        })
     }
 
     /// The same for every stop of a trip.
     pub fn trip_key(self) -> (Slot, usize) {
-        (self.slot, self.trip.0)
+        (self.slot, self.trip_start)
     }
 
     fn stretch(self, start: usize, end: usize) -> Stretch {
@@ -64,28 +71,28 @@ impl Spot {
     /// `length` stops from `offset` after this one, if the trip has them.
     fn string(self, offset: usize, length: usize) -> Option<Stretch> {
         let start = self.position + offset;
-        (start + length <= self.trip.1).then(|| self.stretch(start, start + length))
+        (start + length <= self.trip_end).then(|| self.stretch(start, start + length))
     }
 
     fn rest_of_trip(self, offset: usize) -> Stretch {
-        self.stretch(self.position + offset, self.trip.1)
+        self.stretch(self.position + offset, self.trip_end)
     }
 
     fn start_of_trip(self, offset: usize) -> Stretch {
-        self.stretch(self.trip.0, self.position + offset)
+        self.stretch(self.trip_start, self.position + offset)
     }
 
     fn rest_of_duty(self, offset: usize) -> Stretch {
         self.stretch(self.position + offset, self.duty_end)
     }
 
-    /// With the depot that ends it, so that it can go wherever a trip begins.
+    /// With the base that ends it, so that it can go wherever a trip begins.
     fn whole_trip(self) -> Stretch {
-        self.stretch(self.trip.0, self.trip.1 + 1)
+        self.stretch(self.trip_start, self.trip_end + 1)
     }
 
     fn has_one_trip(self) -> bool {
-        self.trip == (1, self.duty_end - 1)
+        self.trip_start == 1 && self.trip_end == self.duty_end - 1
     }
 }
 
@@ -95,10 +102,10 @@ impl Move {
         [0, 1].into_iter().filter_map(move |replaced| Self::exchange(own.string(0, 1)?, near.string(1, replaced)?))
     }
 
-    /// Moves of whole tails and trips, which rebuilding a few stops at a time rarely finds.
-    pub fn of_structure(own: Spot, near: Spot) -> impl Iterator<Item = Self> {
+    /// Moves of whole tails and trips, which removing a few stops at a time rarely finds.
+    pub fn of_tails(own: Spot, near: Spot) -> impl Iterator<Item = Self> {
         let apart = own.slot != near.slot;
-        let same_trip = !apart && own.trip == near.trip;
+        let same_trip = own.trip_key() == near.trip_key();
         let several_trips = !(own.has_one_trip() && near.has_one_trip());
         let when = |holds: bool, a, b| if holds { Self::exchange(a, b) } else { None };
         let (first, last) = (own.position.min(near.position), own.position.max(near.position));
@@ -119,12 +126,16 @@ impl Move {
         let apart = own.slot != other.slot;
         let several_trips = !(own.has_one_trip() && other.has_one_trip());
         let when = |holds: bool, a, b| if holds { Self::exchange(a, b) } else { None };
-        let (before, after) = (other.trip.0, other.trip.1 + 1);
+        let (before, after) = (other.trip_start, other.trip_end + 1);
         [
             when(true, own.whole_trip(), other.whole_trip()),
             when(true, own.whole_trip(), other.stretch(before, before)),
             when(true, own.whole_trip(), other.stretch(after, after)),
-            when(apart && several_trips, own.stretch(own.trip.0, own.duty_end), other.stretch(before, other.duty_end)),
+            when(
+                apart && several_trips,
+                own.stretch(own.trip_start, own.duty_end),
+                other.stretch(before, other.duty_end),
+            ),
             when(apart && several_trips, own.stretch(1, own.duty_end), other.stretch(1, other.duty_end)),
         ]
         .into_iter()
@@ -137,8 +148,8 @@ impl Move {
     }
 
     /// Drives a stop's trip the other way round.
-    pub fn turn(own: Spot) -> Self {
-        Self::Reverse(own.stretch(own.trip.0, own.trip.1))
+    pub fn reverse_trip(own: Spot) -> Self {
+        Self::Reverse(own.stretch(own.trip_start, own.trip_end))
     }
 
     /// Roughly how many stops would have to be moved one by one to the same effect.
@@ -169,19 +180,20 @@ impl Move {
         (a.end <= b.start && !idle).then_some(Self::Exchange(a, b))
     }
 
-    /// The duties that it would make, each with the slot that it replaces.
+    /// The one or two routes that it would make.
     #[inline]
-    pub fn outcome(self, duties: &[Duty]) -> (Remake<'_>, Option<Remake<'_>>) {
-        let piece = |slot: Slot, positions| RouteSegment::of(&duties[slot], positions);
-        let whole = |stretch: Stretch| piece(stretch.slot, stretch.positions());
-        let tail = |stretch: Stretch| piece(stretch.slot, stretch.end..duties[stretch.slot].nodes().len());
+    pub fn proposals(self, duties: &[Duty]) -> (SlotProposal<'_>, Option<SlotProposal<'_>>) {
+        let segment = |slot: Slot, positions| RouteSegment::of(&duties[slot], positions);
+        let whole = |stretch: Stretch| segment(stretch.slot, stretch.positions());
+        let tail = |stretch: Stretch| segment(stretch.slot, stretch.end..duties[stretch.slot].nodes().len());
         let replace = |old: Stretch, new| {
-            (old.slot, RouteProposal::new(duties[old.slot].class(), [piece(old.slot, 0..old.start), new, tail(old)]))
+            (old.slot, RouteProposal::new(duties[old.slot].class(), [segment(old.slot, 0..old.start), new, tail(old)]))
         };
         match self {
             Self::Exchange(a, b) if a.slot == b.slot => {
-                let pieces = [piece(a.slot, 0..a.start), whole(b), piece(a.slot, a.end..b.start), whole(a), tail(b)];
-                ((a.slot, RouteProposal::new(duties[a.slot].class(), pieces)), None)
+                let segments =
+                    [segment(a.slot, 0..a.start), whole(b), segment(a.slot, a.end..b.start), whole(a), tail(b)];
+                ((a.slot, RouteProposal::new(duties[a.slot].class(), segments)), None)
             }
             Self::Exchange(a, b) => (replace(a, whole(b)), Some(replace(b, whole(a)))),
             Self::Cross(a, b) => (replace(a, whole(b).reversed()), Some(replace(b, whole(a).reversed()))),
@@ -189,18 +201,18 @@ impl Move {
                 let last = duties[slot].nodes().len() - 1;
                 let branch = RouteProposal::new(
                     duties[slot].class(),
-                    [piece(slot, 0..1), whole(stretch), piece(slot, last..last + 1)],
+                    [segment(slot, 0..1), whole(stretch), segment(slot, last..last + 1)],
                 );
-                (replace(stretch, piece(slot, 0..0)), Some((empty, branch)))
+                (replace(stretch, segment(slot, 0..0)), Some((empty, branch)))
             }
             Self::Reverse(stretch) => (replace(stretch, whole(stretch).reversed()), None),
             Self::ChangeClass(slot, class) => {
-                ((slot, RouteProposal::new(class, [piece(slot, 0..duties[slot].nodes().len())])), None)
+                ((slot, RouteProposal::new(class, [segment(slot, 0..duties[slot].nodes().len())])), None)
             }
         }
     }
 
-    /// Does nothing and returns `false` if the move breaks a rule that never bends.
+    /// Does nothing and returns `false` if the move breaks a rule that is never relaxed.
     pub fn apply(self, state: &mut State, buffers: &mut [Vec<Node>; 2]) -> bool {
         self.apply_on([None; 2], state, buffers)
     }
@@ -208,19 +220,16 @@ impl Move {
     /// The same, with other `classes` of vehicle for the duties that it makes.
     pub fn apply_on(self, classes: [Option<ClassId>; 2], state: &mut State, buffers: &mut [Vec<Node>; 2]) -> bool {
         let (evaluator, duties) = state.split();
-        let (mut first, mut second) = self.outcome(duties);
-        for ((_, proposal), class) in [&mut first].into_iter().chain(&mut second).zip(classes) {
-            proposal.class = class.unwrap_or(proposal.class);
-        }
+        let (first, second) = self.proposals(duties);
+        // Both routes are written out before either duty changes.
         let mut targets = [None; 2];
-        for (((slot, proposal), nodes), target) in
-            [first].into_iter().chain(second).zip(buffers.iter_mut()).zip(&mut targets)
-        {
-            proposal.write_to(nodes);
-            if !evaluator.permits(proposal.class, nodes) {
+        for (nth, (slot, proposal)) in [first].into_iter().chain(second).enumerate() {
+            let class = classes[nth].unwrap_or(proposal.class);
+            proposal.write_to(&mut buffers[nth]);
+            if !evaluator.permits(class, &buffers[nth]) {
                 return false;
             }
-            *target = Some((slot, proposal.class));
+            targets[nth] = Some((slot, class));
         }
         for ((slot, class), nodes) in targets.into_iter().flatten().zip(buffers) {
             state.rewrite(slot, class, nodes);
@@ -229,4 +238,5 @@ impl Move {
     }
 }
 
-pub type Remake<'a> = (Slot, RouteProposal<'a>);
+/// A new route, with the slot whose duty it replaces.
+pub type SlotProposal<'a> = (Slot, RouteProposal<'a>);

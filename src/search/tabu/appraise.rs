@@ -8,8 +8,9 @@ use crate::search::state::moves::Move;
 #[derive(Clone, Copy)]
 pub struct Appraisal {
     pub candidate: Move,
+    /// For each duty that it makes.
     pub classes: [Option<ClassId>; 2],
-    /// In cost and charges at the appraiser's prices, and at the evaluator's.
+    /// In penalised cost: at the appraiser's penalties, and at the evaluator's.
     pub change: Money,
     pub true_change: Money,
 }
@@ -23,55 +24,65 @@ pub struct Appraiser<'a, 'p> {
 }
 
 impl Appraiser<'_, '_> {
-    /// `None` unless the change is less than `limit`. Bounds give way to true prices until that is clear.
+    /// `None` unless the change is less than `limit`. Most moves fail on a cheap bound, so the bounds are
+    /// tightened one duty at a time.
     #[inline]
     pub fn appraise(&mut self, candidate: Move, limit: Money) -> Option<Appraisal> {
         let (duties, penalties) = (self.duties, self.penalties);
-        let (mut first, mut second) = candidate.outcome(duties);
-        let before = duties[first.0].evaluation()
-            + second.as_ref().map(|(slot, _)| duties[*slot].evaluation()).unwrap_or_default();
+        let (mut first, mut second) = candidate.proposals(duties);
+        let second_before = second.as_ref().map(|(slot, _)| duties[*slot].evaluation());
+        let before = duties[first.0].evaluation() + second_before.unwrap_or_default();
+
+        // By distance and load, which also chooses each duty's class.
+        let spare = if matches!(candidate, Move::ChangeClass(..)) { &[] } else { self.spare };
         let mut least = [Money::ZERO; 2];
         let mut taken = None;
-        let is_free = !matches!(candidate, Move::ChangeClass(..));
         for ((slot, proposal), least) in [&mut first].into_iter().chain(&mut second).zip(&mut least) {
             let own = Some(proposal.class).filter(|_| !duties[*slot].is_empty());
-            let sketch = self.evaluator.sketch(proposal);
-            (proposal.class, *least) = self.best_class(&sketch, own, taken, is_free)?;
+            (proposal.class, *least) = self.best_class(&self.evaluator.bounds_of(proposal), own, spare, taken)?;
             taken = Some(proposal.class).filter(|&class| Some(class) != own);
         }
-        let proposals = || [&first].into_iter().chain(&second).map(|(_, proposal)| proposal);
         let mut change = least[0] + least[1] - penalties.of(before);
+
+        // By the windows at the ends of the segments.
+        let proposals = || [&first].into_iter().chain(&second).map(|(_, proposal)| proposal);
         for (proposal, least) in proposals().zip(&mut least) {
             if change >= limit {
                 return None;
             }
-            let fine = penalties.time * self.evaluator.likely_warp(proposal);
-            (change, *least) = (change + fine, *least + fine);
+            let penalty = self.evaluator.likely_time_penalty(proposal, &penalties);
+            change += penalty;
+            *least += penalty;
         }
+
+        // In full.
         let mut after = Evaluation::default();
         for (proposal, least) in proposals().zip(least) {
-            let evaluation = (change < limit).then(|| self.evaluator.evaluate_proposal(proposal))??;
+            if change >= limit {
+                return None;
+            }
+            let evaluation = self.evaluator.evaluate_proposal(proposal)?;
             change += penalties.of(evaluation) - least;
             after += evaluation;
         }
         let classes = [Some(first.1.class), second.as_ref().map(|(_, proposal)| proposal.class)];
-        let (change, true_change) = (penalties.of(after - before), self.evaluator.penalties.of(after - before));
+        let (change, true_change) = (penalties.of(after - before), self.evaluator.penalties().of(after - before));
         (change < limit).then_some(Appraisal { candidate, classes, change, true_change })
     }
 
-    /// A duty's `own` class or a spare one, of which the other duty may have `taken` one.
+    /// A duty's `own` class or a `spare` one, of which the other duty may have `taken` one.
     #[inline]
     fn best_class(
         &self,
-        sketch: &ProposalBounds,
+        bounds: &ProposalBounds,
         own: Option<ClassId>,
+        spare: &[(ClassId, isize)],
         taken: Option<ClassId>,
-        is_free: bool,
     ) -> Option<(ClassId, Money)> {
-        let priced = |class| (class, self.evaluator.least_price(sketch, class, &self.penalties));
+        let priced = |class| (class, self.evaluator.least_price(bounds, class, &self.penalties));
         let mut best = own.map(priced);
-        for &(class, count) in self.spare {
-            if is_free && count > isize::from(taken == Some(class)) && Some(class) != own {
+        for &(class, count) in spare {
+            if count > isize::from(taken == Some(class)) && Some(class) != own {
                 let other = priced(class);
                 best = best.filter(|best| best.1 <= other.1).or(Some(other));
             }

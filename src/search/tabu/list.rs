@@ -1,73 +1,72 @@
 //! What a tabu search may not do for now.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use crate::routing::{ClassId, DEPOT, Duty, Node};
+use crate::routing::{ClassId, Duty, Node};
+use crate::search::params::tabu as params;
 use crate::search::state::moves::{Move, Stretch};
 
-/// Two traits that share a place only forbid a little too much.
-const BITS: u32 = 14;
-
-/// Something that a move brings about or undoes.
+/// A feature of a solution that a move adds or removes.
 #[derive(Clone, Copy)]
-pub enum Trait {
+pub enum Attribute {
+    /// In either direction.
     Leg([Node; 2]),
     /// A stop that begins a duty, on a class of vehicle.
-    Carried(Node, ClassId),
+    FirstStop(Node, ClassId),
 }
 
-pub type Traits = SmallVec<[Trait; 4]>;
+pub type Attributes = SmallVec<[Attribute; 4]>;
 
-impl Trait {
-    fn place(self) -> usize {
+impl Attribute {
+    /// Its entry in the list, by Fibonacci hashing. Two that share one only forbid a little too much.
+    fn entry(self) -> usize {
+        let pair = |high: usize, low: usize| (high as u64) << 32 | low as u64;
         let key = match self {
-            Self::Leg([a, b]) => u64::from(a.min(b).0) << 32 | u64::from(a.max(b).0),
-            Self::Carried(stop, class) => !(u64::from(stop.0) << 32 | class.0 as u64),
+            Self::Leg([a, b]) => pair(a.index().min(b.index()), a.index().max(b.index())),
+            Self::FirstStop(stop, class) => !pair(stop.index(), class.0),
         };
-        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - BITS)) as usize
+        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - params::LIST_BITS)) as usize
     }
 
-    pub fn brought_by(made: Move, duties: &[Duty]) -> Traits {
+    pub fn added_by(made: Move, duties: &[Duty]) -> Attributes {
         if let Move::ChangeClass(slot, class) = made {
-            return [Self::Carried(duties[slot].nodes()[1], class)].into_iter().collect();
+            return smallvec![Self::FirstStop(duties[slot].nodes()[1], class)];
         }
-        let (first, second) = made.outcome(duties);
-        let undone = Self::undone_by(made, duties);
-        let proposals = [&first].into_iter().chain(&second);
-        let legs =
-            proposals.flat_map(|(_, proposal)| proposal.joints()).filter(|&leg| leg != [DEPOT; 2]).map(Self::Leg);
-        let mut brought: Traits = legs.filter(|leg| undone.iter().all(|old| old.place() != leg.place())).collect();
-        if brought.is_empty() {
+        let (first, second) = made.proposals(duties);
+        let removed = Self::removed_by(made, duties);
+        let legs = [&first].into_iter().chain(&second).flat_map(|(_, proposal)| proposal.new_legs());
+        let legs = legs.filter(|ends| ends.iter().any(|node| node.is_stop())).map(Self::Leg);
+        let mut added: Attributes = legs.filter(|leg| removed.iter().all(|old| old.entry() != leg.entry())).collect();
+        if added.is_empty() {
             // Whole trips have changed places, or one has turned round.
-            brought.extend(first.1.first_stop().map(|stop| Self::Carried(stop, first.1.class)));
+            let (_, proposal) = first;
+            added.extend(proposal.first_stop().map(|stop| Self::FirstStop(stop, proposal.class)));
         }
-        brought
+        added
     }
 
-    pub fn undone_by(made: Move, duties: &[Duty]) -> Traits {
-        let ends = |Stretch { slot, start, end }| {
+    pub fn removed_by(made: Move, duties: &[Duty]) -> Attributes {
+        let legs_around = |Stretch { slot, start, end }| {
             let nodes = duties[slot].nodes();
-            [start, end].map(|at| Self::Leg([nodes[at - 1], nodes.get(at).copied().unwrap_or(DEPOT)]))
+            [start, end].map(|at| Self::Leg([nodes[at - 1], nodes[at.min(nodes.len() - 1)]]))
         };
         match made {
-            Move::ChangeClass(slot, _) => {
-                [Self::Carried(duties[slot].nodes()[1], duties[slot].class())].into_iter().collect()
-            }
-            Move::Exchange(a, b) | Move::Cross(a, b) => ends(a).into_iter().chain(ends(b)).collect(),
-            Move::Reverse(stretch) | Move::Branch(stretch, _) => ends(stretch).into_iter().collect(),
+            Move::ChangeClass(slot, _) => smallvec![Self::FirstStop(duties[slot].nodes()[1], duties[slot].class())],
+            Move::Exchange(a, b) | Move::Cross(a, b) => legs_around(a).into_iter().chain(legs_around(b)).collect(),
+            Move::Reverse(stretch) | Move::Branch(stretch, _) => legs_around(stretch).into_iter().collect(),
         }
     }
 }
 
 pub struct TabuList {
-    /// By a trait's place, the iteration at which it is free again.
+    /// By an attribute's entry, the iteration at which it is free again.
     free_at: Vec<u32>,
     now: u32,
 }
 
 impl Default for TabuList {
     fn default() -> Self {
-        Self { free_at: vec![0; 1 << BITS], now: 0 }
+        Self { free_at: vec![0; 1 << params::LIST_BITS], now: 0 }
     }
 }
 
@@ -76,12 +75,14 @@ impl TabuList {
         self.now = self.now.saturating_add(1);
     }
 
-    pub fn forbid(&mut self, traits: &[Trait], tenure: u32) {
-        traits.iter().for_each(|forbidden| self.free_at[forbidden.place()] = self.now.saturating_add(tenure));
+    pub fn forbid(&mut self, attributes: &[Attribute], tenure: u32) {
+        for attribute in attributes {
+            self.free_at[attribute.entry()] = self.now.saturating_add(tenure);
+        }
     }
 
-    /// A move is tabu if all that it brings about is.
+    /// A move is tabu if all that it adds is.
     pub fn forbids(&self, candidate: Move, duties: &[Duty]) -> bool {
-        Trait::brought_by(candidate, duties).iter().all(|brought| self.free_at[brought.place()] > self.now)
+        Attribute::added_by(candidate, duties).iter().all(|added| self.free_at[added.entry()] > self.now)
     }
 }

@@ -8,8 +8,6 @@ mod swaps;
 #[cfg(test)]
 mod tests;
 
-use itertools::Itertools;
-
 pub use haul::{DELIVERY, Haul, PICKUP, Stacking};
 
 use crate::metaheuristic::{Budget, multi_start};

@@ -6,17 +6,8 @@ use rand::seq::SliceRandom;
 
 use super::haul::{DELIVERY, Haul, PICKUP, Stacking};
 use crate::metaheuristic::{Cooling, Meter, Random, acceptance_threshold};
+use crate::side_jobs::params::linehaul as params;
 use crate::travel::Length;
-
-/// Temperatures, as multiples of the mean leg.
-const HOT: f64 = 1.0;
-const COLD: f64 = 0.1;
-/// A cooling lasts this many steps for each pair of pallets, and is then begun again.
-const STEPS_PER_PAIR: u64 = 20;
-const MOST_REMOVED: usize = 14;
-/// The chance of overlooking a place.
-const BLINK_RATE: f64 = 0.02;
-const BATCH: u64 = 32;
 
 struct RuinRecreate<'a> {
     haul: &'a Haul,
@@ -33,17 +24,17 @@ pub fn search(haul: &Haul, start: &Stacking, meter: &Meter, rng: &mut Random) ->
     let leg = (start.length.0 / (2 * haul.pallets() + 2) as f64).max(1e-9);
     while !meter.is_spent() {
         let mut present = start.clone();
-        Cooling::throughout(HOT * leg, COLD * leg).run(
+        Cooling::throughout(params::HOT * leg, params::COLD * leg).run(
             meter,
-            STEPS_PER_PAIR * (haul.pallets() as u64).pow(2),
+            params::STEPS_PER_PAIR * (haul.pallets() as u64).pow(2),
             |temperature| {
-                for _ in 0..BATCH {
+                for _ in 0..params::BATCH {
                     if search.step(&present, present.length + Length(acceptance_threshold(temperature, rng)), rng) {
                         std::mem::swap(&mut present, &mut search.trial);
                         best.keep_shorter(&present);
                     }
                 }
-                BATCH
+                params::BATCH
             },
         );
     }
@@ -70,7 +61,8 @@ impl RuinRecreate<'_> {
     /// Strings of both tours around one pallet, and now and then others.
     fn choose(&mut self, rng: &mut Random) {
         let pallets = self.haul.pallets();
-        let (count, mut seed) = (rng.random_range(2..=MOST_REMOVED.min(pallets)), rng.random_range(1..=pallets));
+        let (count, mut seed) =
+            (rng.random_range(2..=params::MOST_REMOVED.min(pallets)), rng.random_range(1..=pallets));
         self.removed.clear();
         while self.removed.len() < count {
             let tour = &self.trial.tours[rng.random_range(0..2)];
@@ -108,7 +100,9 @@ impl RuinRecreate<'_> {
         let mut best = (Length::INFINITE, 0, [0; 2]);
         for row in (0..haul.container.rows).filter(|&row| gaps[PICKUP][row].len() <= haul.container.row_length) {
             for (pickup, delivery) in gaps[PICKUP][row].iter().zip(gaps[DELIVERY][row].iter().rev()) {
-                if pickup.0 + delivery.0 < best.0 && (best.0 == Length::INFINITE || !rng.random_bool(BLINK_RATE)) {
+                if pickup.0 + delivery.0 < best.0
+                    && (best.0 == Length::INFINITE || !rng.random_bool(params::BLINK_RATE))
+                {
                     best = (pickup.0 + delivery.0, row, [pickup.1, delivery.1]);
                 }
             }

@@ -6,17 +6,8 @@ use rand::seq::SliceRandom;
 
 use super::haul::{DELIVERY, Haul, PICKUP, Stacking};
 use crate::metaheuristic::{Cooling, Meter, Random, TabuPairs, acceptance_threshold};
+use crate::side_jobs::params::petersen as params;
 use crate::travel::Length;
-
-/// How often descent and annealing use route-swap.
-const ROUTE_SWAP_RATE: f64 = 0.4;
-/// Tabu search makes a complete-swap once in this many iterations.
-const PERIOD: u64 = 10;
-const TENURE: usize = 7;
-/// 22 and 7, over the mean distance of 52 in the paper's square.
-const HOT: f64 = 22.0 / 52.0;
-const COLD: f64 = 7.0 / 52.0;
-const BATCH: u64 = 256;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Swap {
@@ -109,7 +100,7 @@ impl<'a> Swapper<'a> {
 
     pub fn any(&self, rng: &mut Random) -> Option<Swap> {
         let pallets = self.haul.pallets();
-        if rng.random_bool(ROUTE_SWAP_RATE) {
+        if rng.random_bool(params::ROUTE_SWAP_RATE) {
             Some(self.route_swap(rng.random_range(0..2), rng.random_range(1..pallets)))
         } else {
             self.complete_swap([(); 2].map(|()| rng.random_range(1..=pallets)))
@@ -121,7 +112,7 @@ pub fn descend(haul: &Haul, start: &Stacking, meter: &Meter, rng: &mut Random) -
     let (mut best, mut swapper) = (start.clone(), Swapper::new(haul, start.clone()));
     while !meter.is_spent() {
         meter.count(1);
-        let first = rng.random_bool(ROUTE_SWAP_RATE);
+        let first = rng.random_bool(params::ROUTE_SWAP_RATE);
         match [first, !first]
             .into_iter()
             .find_map(|kind| swapper.best(kind, |_, change| change + Length::NOISE < Length(0.0)))
@@ -140,10 +131,11 @@ pub fn descend(haul: &Haul, start: &Stacking, meter: &Meter, rng: &mut Random) -
 
 pub fn search_tabu(haul: &Haul, start: &Stacking, meter: &Meter) -> Stacking {
     let (mut best, mut swapper) = (start.clone(), Swapper::new(haul, start.clone()));
-    let mut lists = [(); 2].map(|()| TabuPairs::new(TENURE.min(haul.pallets() / 2)));
+    let mut lists = [(); 2].map(|()| TabuPairs::new(params::TENURE.min(haul.pallets() / 2)));
     for iteration in (1..).take_while(|_| !meter.is_spent()) {
         meter.count(1);
-        let (of_routes, aspiration) = (iteration % PERIOD != 0, best.length - swapper.stacking.length - Length::NOISE);
+        let (of_routes, aspiration) =
+            (iteration % params::PERIOD != 0, best.length - swapper.stacking.length - Length::NOISE);
         let list = &mut lists[usize::from(of_routes)];
         if let Some((swap, _)) =
             swapper.best(of_routes, |swap, change| change < aspiration || !list.forbids(swap.pallets()))
@@ -158,8 +150,8 @@ pub fn search_tabu(haul: &Haul, start: &Stacking, meter: &Meter) -> Stacking {
 
 pub fn anneal(haul: &Haul, start: &Stacking, meter: &Meter, rng: &mut Random) -> Stacking {
     let (mut best, mut swapper, scale) = (start.clone(), Swapper::new(haul, start.clone()), haul.mean_distance());
-    Cooling::throughout(HOT * scale, COLD * scale).run(meter, u64::MAX, |temperature| {
-        for _ in 0..BATCH {
+    Cooling::throughout(params::HOT * scale, params::COLD * scale).run(meter, u64::MAX, |temperature| {
+        for _ in 0..params::BATCH {
             if let Some(swap) =
                 swapper.any(rng).filter(|&swap| swapper.change(swap).0 < acceptance_threshold(temperature, rng))
             {
@@ -167,7 +159,7 @@ pub fn anneal(haul: &Haul, start: &Stacking, meter: &Meter, rng: &mut Random) ->
                 best.keep_shorter(&swapper.stacking);
             }
         }
-        BATCH
+        params::BATCH
     });
     best
 }

@@ -1,6 +1,8 @@
 use clap::ValueEnum;
 use rand::SeedableRng;
 
+use itertools::Itertools;
+
 use super::*;
 use crate::metaheuristic::Random;
 use crate::model::Container;

@@ -5,10 +5,8 @@ use rand::RngExt;
 use super::works::{Circuit, Works};
 use crate::metaheuristic::{Random, acceptance_threshold};
 use crate::model::ShuttleObjective;
+use crate::side_jobs::params::circuits as params;
 use crate::travel::Length;
-
-/// With the makespan as the objective, how much the total counts beside it. Otherwise all circuits but the longest would drift.
-const TOTAL_WEIGHT: f64 = 0.5;
 
 /// A vehicle, and a position among its visits.
 pub type Spot = (usize, usize);
@@ -66,7 +64,7 @@ impl<'w> Circuits<'w> {
         match self.works.objective {
             ShuttleObjective::Distance => total,
             ShuttleObjective::Makespan => {
-                TOTAL_WEIGHT * total + (1.0 - TOTAL_WEIGHT) * longest * self.visits.len() as f64
+                params::TOTAL_WEIGHT * total + (1.0 - params::TOTAL_WEIGHT) * longest * self.visits.len() as f64
             }
         }
     }

@@ -7,13 +7,7 @@ use rand::seq::SliceRandom;
 use super::circuits::{Change, Circuits, dealt_out};
 use super::works::{Circuit, Method, Works};
 use crate::metaheuristic::{Cooling, Meter, Random, TabuPairs};
-
-const TEMPERATURES: i32 = 500;
-const STEPS_PER_LOAD: usize = 4;
-const SWAPS_SAMPLED: usize = 200;
-const TABU_ITERATIONS: usize = 10;
-const TENURE: usize = 7;
-const BATCH: usize = 64;
+use crate::side_jobs::params::lim as params;
 
 pub fn search(works: &Works, method: Method, meter: &Meter, rng: &mut Random) -> Vec<Circuit> {
     let visits = |with_surplus| {
@@ -22,7 +16,7 @@ pub fn search(works: &Works, method: Method, meter: &Meter, rng: &mut Random) ->
     let (mut cuts, mut fills) = (visits(true), visits(false));
     let pairs = works.sites(true).cartesian_product(works.sites(false).collect_vec());
     let longest = pairs.map(|(cut, fill)| works.distances.get(cut, fill).0).fold(1e-9, f64::max);
-    let (hot, per_temperature) = (0.4 * cuts.len() as f64 * longest, STEPS_PER_LOAD * cuts.len());
+    let (hot, per_temperature) = (0.4 * cuts.len() as f64 * longest, params::STEPS_PER_LOAD * cuts.len());
     let factor: f64 = if method == Method::Annealing { 0.98 } else { 0.95 };
     let mut random_start = |rng: &mut Random| {
         cuts.shuffle(rng);
@@ -32,9 +26,9 @@ pub fn search(works: &Works, method: Method, meter: &Meter, rng: &mut Random) ->
     let mut best = random_start(rng);
     while !meter.is_spent() {
         let (mut present, mut since_tabu) = (random_start(rng), 0);
-        let cooling = Cooling::throughout(hot, hot * factor.powi(TEMPERATURES));
-        cooling.run(meter, (TEMPERATURES as usize * per_temperature) as u64, |temperature| {
-            for _ in 0..BATCH.min(per_temperature) {
+        let cooling = Cooling::throughout(hot, hot * factor.powi(params::TEMPERATURES));
+        cooling.run(meter, (params::TEMPERATURES as usize * per_temperature) as u64, |temperature| {
+            for _ in 0..params::BATCH.min(per_temperature) {
                 // Reversals alone could never hand a load to another vehicle.
                 let reverses = method == Method::Annealing && (works.vehicles == 1 || rng.random_bool(0.5));
                 let change = if reverses { present.any_reversal(0, rng) } else { present.any_shift(usize::MAX, rng) };
@@ -45,7 +39,7 @@ pub fn search(works: &Works, method: Method, meter: &Meter, rng: &mut Random) ->
                 (present, since_tabu) = (search_tabu(present.clone(), rng), 0);
                 best.keep_better(&present);
             }
-            BATCH.min(per_temperature) as u64
+            params::BATCH.min(per_temperature) as u64
         });
     }
     best.visits
@@ -53,9 +47,9 @@ pub fn search(works: &Works, method: Method, meter: &Meter, rng: &mut Random) ->
 
 /// Each iteration makes the best of some random swaps. Returns the best that it saw.
 fn search_tabu<'w>(mut present: Circuits<'w>, rng: &mut Random) -> Circuits<'w> {
-    let (mut best, mut tabu) = (present.clone(), TabuPairs::new(TENURE));
-    for _ in 0..TABU_ITERATIONS {
-        let rated = (0..SWAPS_SAMPLED).filter_map(|_| {
+    let (mut best, mut tabu) = (present.clone(), TabuPairs::new(params::TENURE));
+    for _ in 0..params::TABU_ITERATIONS {
+        let rated = (0..params::SWAPS_SAMPLED).filter_map(|_| {
             let swap @ Change::Swap(a, b) = present.any_swap(rng)? else { return None };
             let sites = [present.site(a, 0), present.site(b, 0)];
             (!tabu.forbids(sites)).then(|| (present.rise(swap), swap, sites))

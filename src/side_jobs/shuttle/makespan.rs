@@ -7,16 +7,7 @@ use super::circuits::Circuits;
 use super::web::Web;
 use super::works::Circuit;
 use crate::metaheuristic::{Cooling, Meter, Random};
-
-/// Orders and starting points of the tour that are tried before each cooling.
-const CUTS_TRIED: usize = 300;
-/// Temperatures, as multiples of the mean leg.
-const HOT: f64 = 0.15;
-const COLD: f64 = 0.005;
-/// A cooling lasts this many steps for each pair of visits.
-const STEPS_PER_PAIR: u64 = 200;
-const LONGEST_SHIFT: usize = 4;
-const BATCH: u64 = 256;
+use crate::side_jobs::params::makespan as params;
 
 pub fn search(tour: &Web, meter: &Meter, rng: &mut Random) -> Vec<Circuit> {
     let mut best = any_cut(tour, rng);
@@ -24,21 +15,25 @@ pub fn search(tour: &Web, meter: &Meter, rng: &mut Random) -> Vec<Circuit> {
     let leg = (tour.length.0 / visits as f64).max(1e-9);
     while !meter.is_spent() {
         let (mut present, began) = (any_cut(tour, rng), meter.progress());
-        for _ in (0..CUTS_TRIED).take_while(|_| meter.progress() < began + 0.1 * (1.0 - began)) {
+        for _ in (0..params::CUTS_TRIED).take_while(|_| meter.progress() < began + 0.1 * (1.0 - began)) {
             present.keep_better(&any_cut(tour, rng));
         }
         best.keep_better(&present);
-        Cooling::throughout(HOT * leg, COLD * leg).run(meter, STEPS_PER_PAIR * (visits as u64).pow(2), |temperature| {
-            for _ in 0..BATCH {
-                let change = match rng.random_range(0..4) {
-                    0 => present.any_reversal(rng.random_range(0..2), rng),
-                    1 => present.any_swap(rng),
-                    _ => present.any_shift(LONGEST_SHIFT, rng),
-                };
-                present.try_change(change, temperature, &mut best, rng);
-            }
-            BATCH
-        });
+        Cooling::throughout(params::HOT * leg, params::COLD * leg).run(
+            meter,
+            params::STEPS_PER_PAIR * (visits as u64).pow(2),
+            |temperature| {
+                for _ in 0..params::BATCH {
+                    let change = match rng.random_range(0..4) {
+                        0 => present.any_reversal(rng.random_range(0..2), rng),
+                        1 => present.any_swap(rng),
+                        _ => present.any_shift(params::LONGEST_SHIFT, rng),
+                    };
+                    present.try_change(change, temperature, &mut best, rng);
+                }
+                params::BATCH
+            },
+        );
     }
     best.visits
 }

@@ -17,6 +17,7 @@ pub use works::{Method, Works};
 
 use crate::metaheuristic::{Budget, Meter, Random, multi_start};
 use crate::model::ShuttleObjective;
+use crate::side_jobs::params::shuttle as params;
 use crate::travel::Length;
 use circuits::Circuits;
 use web::Web;
@@ -31,13 +32,13 @@ pub struct Shuttled {
 
 impl Works {
     pub fn solve(&self, method: Method, budget: &Budget) -> Shuttled {
-        let early = budget.first(0.4);
+        let early = budget.first(params::FLOW_SHARE);
         let (legs, bound) = flow::cheapest(self, &|| !early.is_spent());
         let score = |circuits: &Vec<Circuit>| Circuits::new(self, circuits.clone()).score();
         let circuits = match method {
             _ if legs.is_empty() => Vec::new(),
             Method::Flow if self.objective == ShuttleObjective::Makespan && self.vehicles > 1 => {
-                let (start, budget_left) = (Web::joined(self, legs, 1), budget.first(0.4));
+                let (start, budget_left) = (Web::joined(self, legs, 1), budget.first(params::TOUR_SHARE));
                 let tour =
                     multi_start(&budget_left, |web: &Web| web.length.0, |meter, rng| start.annealed(bound, meter, rng));
                 multi_start(budget, score, |meter, rng| makespan::search(&tour, meter, rng))

@@ -8,20 +8,10 @@ use rand::seq::SliceRandom;
 use super::flow::Link;
 use super::works::{Circuit, Works};
 use crate::metaheuristic::{Cooling, Meter, Random, acceptance_threshold};
+use crate::side_jobs::params::shuttle as params;
 use crate::travel::Length;
 
-/// Temperatures, as multiples of the mean leg.
-const HOT: f64 = 0.08;
-const COLD: f64 = 0.008;
-/// A cooling lasts this many steps for each leg, and is then begun again.
-const STEPS_PER_LEG: u64 = 30_000;
-/// A surplus end is offered to the legs of this many nearest deficits.
-const NEAR: usize = 16;
-/// The most legs that pass their ends on in one move.
-const LONGEST_CHAIN: usize = 5;
-const BATCH: u64 = 256;
-
-type Chain = smallvec::SmallVec<[usize; LONGEST_CHAIN]>;
+type Chain = smallvec::SmallVec<[usize; params::LONGEST_CHAIN]>;
 
 #[derive(Clone)]
 pub struct Web<'w> {
@@ -114,9 +104,9 @@ impl<'w> Web<'w> {
         let (works, mut best, mut present) = (self.works, self.clone(), self.clone());
         let links_at = (0..self.links.len()).into_group_map_by(|&at| self.links[at].deficit);
         let nearest = |site| {
-            works
-                .sites(false)
-                .k_smallest_by(NEAR, |&a, &b| works.distances.get(site, a).total_cmp(&works.distances.get(site, b)))
+            works.sites(false).k_smallest_by(params::NEAR, |&a, &b| {
+                works.distances.get(site, a).total_cmp(&works.distances.get(site, b))
+            })
         };
         let near = (0..works.loads.len())
             .map(|site| nearest(site).map(|deficit| &links_at[&deficit][..]).collect_vec())
@@ -125,11 +115,11 @@ impl<'w> Web<'w> {
         let is_proven = |web: &Self| bound.is_some_and(|bound| web.length <= bound + Length::NOISE);
         let least_joined = self.least_joined();
         while !meter.is_spent() && !is_proven(&best) {
-            Cooling::throughout(HOT * leg, COLD * leg).run(
+            Cooling::throughout(params::HOT * leg, params::COLD * leg).run(
                 meter,
-                STEPS_PER_LEG * self.links.len() as u64,
+                params::STEPS_PER_LEG * self.links.len() as u64,
                 |temperature| {
-                    for _ in 0..BATCH {
+                    for _ in 0..params::BATCH {
                         let Some((mut chain, change)) =
                             present.propose(&near, Length(acceptance_threshold(temperature, rng)), rng)
                         else {
@@ -146,7 +136,7 @@ impl<'w> Web<'w> {
                             best = present.clone();
                         }
                     }
-                    BATCH
+                    params::BATCH
                 },
             );
         }
@@ -163,7 +153,7 @@ impl<'w> Web<'w> {
     ) -> Option<(Chain, Length)> {
         let first = rng.random_range(0..self.links.len());
         let (mut chain, mut giver, mut change) = (Chain::from_slice(&[first]), first, Length(0.0));
-        for _ in 1..LONGEST_CHAIN {
+        for _ in 1..params::LONGEST_CHAIN {
             let deficits = &near[self.links[giver].surplus];
             let links = deficits[rng.random_range(0..deficits.len()).min(rng.random_range(0..deficits.len()))];
             let taker = links[rng.random_range(0..links.len())];

@@ -3,32 +3,34 @@
 use std::cmp::Reverse;
 
 use crate::model::{Seconds, Window};
+use crate::routing::problem::Problem;
+use crate::routing::problem::node::Node;
 
 /// One window of a customer. A customer with several counts once for each.
 #[derive(Clone, Copy, Debug)]
-pub struct Opening {
-    pub window: Window,
-    pub service: Seconds,
+struct Visit {
+    window: Window,
+    service: Seconds,
 }
 
 /// The overlap of the arrivals from `first` with the window of `second`; negative if waiting is certain.
 /// `None` if `second` cannot follow. Unlike in the thesis, arriving just as it closes is allowed.
-pub fn compatibility(first: Opening, drive: Seconds, second: Opening) -> Option<Seconds> {
+fn compatibility(first: Visit, drive: Seconds, second: Visit) -> Option<Seconds> {
     let lead = first.service + drive;
     let arrivals = Window { opens: first.window.opens + lead, closes: first.window.closes + lead };
     (arrivals.opens <= second.window.closes).then(|| arrivals.within(second.window).width())
 }
 
-/// How hard an opening is to combine with others. The greatest seeds the next trip.
+/// How hard a visit is to combine with others. The greatest seeds the next trip.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Awkwardness {
+pub struct Incompatibility {
     clashes: usize,
     total_compatibility: Reverse<Seconds>,
 }
 
-impl Awkwardness {
+impl Incompatibility {
     /// `others` come with the drive there and the drive back.
-    pub fn of(own: Opening, others: impl Iterator<Item = (Opening, [Seconds; 2])>) -> Self {
+    fn of(own: Visit, others: impl Iterator<Item = (Visit, [Seconds; 2])>) -> Self {
         let mut sum = Self::default();
         for (other, [there, back]) in others {
             for overlap in [compatibility(own, there, other), compatibility(other, back, own)] {
@@ -40,12 +42,35 @@ impl Awkwardness {
     }
 }
 
+impl Problem {
+    /// Whether any of their windows let `second` come right after `first`.
+    pub fn can_follow(&self, first: Node, second: Node) -> bool {
+        let drive = self.usual_legs.time(first, second);
+        self.visits(first).any(|a| self.visits(second).any(|b| compatibility(a, drive, b).is_some()))
+    }
+
+    /// That of the stop's hardest window, against `others`. `None` on a day when time does not matter.
+    pub fn incompatibility(&self, stop: Node, others: &[Node]) -> Option<Incompatibility> {
+        let with_drives = |&other: &Node| {
+            let drives = [self.usual_legs.time(stop, other), self.usual_legs.time(other, stop)];
+            self.visits(other).map(move |visit| (visit, drives))
+        };
+        let against_others = |own| Incompatibility::of(own, others.iter().flat_map(with_drives));
+        self.visits(stop).filter(|_| self.is_timed()).map(against_others).max()
+    }
+
+    fn visits(&self, node: Node) -> impl Iterator<Item = Visit> {
+        let stop = self.stop(node);
+        stop.windows.iter().map(|&window| Visit { window: stop.with_lateness(window), service: stop.service })
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     const NAMES: [&str; 7] = ["depot", "a", "b", "c1", "c2", "d", "e"];
-    const OPENINGS: [(f64, f64, f64); 7] = [
+    const VISITS: [(f64, f64, f64); 7] = [
         (7.0, 18.0, 0.0),
         (8.0, 12.0, 0.5),
         (11.0, 13.0, 0.25),
@@ -75,10 +100,10 @@ mod tests {
         [5.0, NO, 0.75, NO, 1.75, 0.75, 4.75],
     ];
 
-    fn opening(node: usize) -> Opening {
-        let (opens, closes, service) = OPENINGS[node];
+    fn visit(node: usize) -> Visit {
+        let (opens, closes, service) = VISITS[node];
         let window = Window { opens: Seconds::from_hours(opens), closes: Seconds::from_hours(closes) };
-        Opening { window, service: Seconds::from_hours(service) }
+        Visit { window, service: Seconds::from_hours(service) }
     }
 
     fn drive(from: usize, to: usize) -> Seconds {
@@ -88,21 +113,21 @@ mod tests {
     #[test]
     fn the_thesis_matrix_is_reproduced() {
         let hours =
-            |from, to| compatibility(opening(from), drive(from, to), opening(to)).map_or(NO, |s| s.minutes() / 60.0);
+            |from, to| compatibility(visit(from), drive(from, to), visit(to)).map_or(NO, |s| s.minutes() / 60.0);
         assert_eq!(std::array::from_fn(|from| std::array::from_fn(|to| hours(from, to))), MATRIX);
     }
 
     #[test]
     fn the_thesis_seed_is_customer_c() {
-        let awkwardness =
-            |own| Awkwardness::of(opening(own), (0..7).map(|to| (opening(to), [drive(own, to), drive(to, own)])));
-        assert_eq!(std::array::from_fn(|node| awkwardness(node).clashes), [0, 3, 3, 5, 5, 3, 3]);
-        assert!(NAMES[(1..7).max_by_key(|&node| awkwardness(node)).unwrap()].starts_with('c'));
+        let incompatibility =
+            |own| Incompatibility::of(visit(own), (0..7).map(|to| (visit(to), [drive(own, to), drive(to, own)])));
+        assert_eq!(std::array::from_fn(|node| incompatibility(node).clashes), [0, 3, 3, 5, 5, 3, 3]);
+        assert!(NAMES[(1..7).max_by_key(|&node| incompatibility(node)).unwrap()].starts_with('c'));
     }
 
     #[test]
     fn arriving_just_at_closing_time_is_compatible() {
-        assert_eq!(compatibility(opening(1), Seconds::from_hours(0.5), opening(3)), Some(Seconds::ZERO));
-        assert_eq!(compatibility(opening(1), Seconds(1801), opening(3)), None);
+        assert_eq!(compatibility(visit(1), Seconds::from_hours(0.5), visit(3)), Some(Seconds::ZERO));
+        assert_eq!(compatibility(visit(1), Seconds(1801), visit(3)), None);
     }
 }

@@ -1,9 +1,12 @@
 //! Some of a problem's stops as a problem of their own, numbered so that neighbours share cache lines.
 
-use crate::routing::{DEPOT, Node, Problem, Solution};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-/// About as many legs as fill one cache line.
-const LINE: usize = 8;
+use super::params::LEGS_PER_CACHE_LINE;
+use super::problem::Problem;
+use super::problem::node::Node;
+use super::solution::Solution;
 
 pub struct Subproblem {
     pub problem: Problem,
@@ -14,33 +17,37 @@ pub struct Subproblem {
 impl Subproblem {
     /// `counts` gives the vehicles of each class.
     pub fn new(whole: &Problem, stops: impl Iterator<Item = Node>, counts: &[usize]) -> Self {
-        let mut originals: Vec<_> = [DEPOT].into_iter().chain(stops).collect();
-        sort_by_place(whole, &mut originals[1..]);
-        Self { problem: whole.part(&originals, counts), originals }
+        let mut stops = stops.collect_vec();
+        sort_by_place(whole, &mut stops);
+        let originals = whole.bases().chain(stops).collect_vec();
+        Self { problem: whole.restricted_to(&originals, counts), originals }
     }
 
-    /// A solution of the whole, which has none but the subproblem's stops, in the subproblem's numbers.
+    /// Renumbers a solution of the whole, which has none but the subproblem's stops.
     pub fn adopt(&self, solution: &mut Solution) {
-        let own: rustc_hash::FxHashMap<_, _> = self.originals.iter().zip(0..).collect();
-        solution.routes.iter_mut().flat_map(|route| &mut route.nodes).for_each(|node| *node = Node(own[&*node]));
+        let own_nodes = self.problem.bases().chain(self.problem.stops());
+        let own: FxHashMap<Node, Node> = self.originals.iter().copied().zip(own_nodes).collect();
+        renumber(solution, |node| own[&node]);
     }
 
     /// The reverse of [`Self::adopt`].
     pub fn restore(&self, solution: &mut Solution) {
-        solution
-            .routes
-            .iter_mut()
-            .flat_map(|route| &mut route.nodes)
-            .for_each(|node| *node = self.originals[node.index()]);
+        renumber(solution, |node| self.originals[node.index()]);
+    }
+}
+
+fn renumber(solution: &mut Solution, new: impl Fn(Node) -> Node) {
+    for node in solution.routes.iter_mut().flat_map(|route| &mut route.nodes) {
+        *node = new(*node);
     }
 }
 
 /// Halves the stops across their wider side, and each half again.
 fn sort_by_place(problem: &Problem, stops: &mut [Node]) {
-    if stops.len() <= LINE {
+    if stops.len() <= LEGS_PER_CACHE_LINE {
         return;
     }
-    let place = |stop: &Node| [problem[*stop].point.x, problem[*stop].point.y];
+    let place = |&stop: &Node| [problem.stop(stop).point.x, problem.stop(stop).point.y];
     let width = |axis: usize| {
         let along = stops.iter().map(|stop| place(stop)[axis]);
         along.clone().fold(f64::MIN, f64::max) - along.fold(f64::MAX, f64::min)

@@ -1,0 +1,183 @@
+//! What one stop adds to one duty at one place, in constant time.
+//!
+//! Unless the day is walked, the price of a feasible insertion is exact. Otherwise it is an estimate around
+//! the duty's present timetable, and the edit that follows finds the true cost.
+
+use super::duty::Duty;
+use super::evaluation::Penalties;
+use super::placement::Placement;
+use super::sums::TripSums;
+use crate::model::{Money, Seconds, Window};
+use crate::routing::problem::Problem;
+use crate::routing::problem::class::VehicleClass;
+use crate::routing::problem::duration_segment::{DurationSegment, Extent};
+use crate::routing::problem::legs::StopLegs;
+use crate::routing::problem::node::Node;
+use crate::routing::problem::stop::Stop;
+use crate::routing::problem::timing::Timing;
+use crate::routing::rules::violation::Relaxed;
+use crate::routing::rules::windows::admit;
+
+#[derive(Clone, Copy)]
+pub struct InsertionCost<'a> {
+    pub problem: &'a Problem,
+    pub penalties: &'a Penalties,
+    pub duty: &'a Duty,
+    pub class: &'a VehicleClass,
+    pub node: Node,
+    pub stop: &'a Stop,
+}
+
+/// A duty on either side of a gap.
+#[derive(Clone, Copy)]
+struct Around {
+    prefix: DurationSegment,
+    suffix: DurationSegment,
+    /// What a later loading makes the duty miss, wherever the stop goes.
+    least_warp: Seconds,
+}
+
+impl Around {
+    #[inline]
+    fn with(self, work: DurationSegment, [there, onwards]: [Seconds; 2]) -> Extent {
+        let whole = self.prefix.merge(there, work).merge(onwards, self.suffix).extent();
+        Extent { time_warp: whole.time_warp.max(self.least_warp), ..whole }
+    }
+}
+
+impl InsertionCost<'_> {
+    /// After position `after`. `least_overload` is the filter's penalty, which is exact without empties.
+    #[inline]
+    pub fn within_trip(&self, trip: &TripSums, after: usize, least_overload: Money, legs: &impl StopLegs) -> Money {
+        let Self { duty, stop, .. } = *self;
+        let (distance, drives) = legs.via(duty.nodes[after], duty.nodes[after + 1]);
+        let detour = distance - (duty.totals[after + 1] - duty.totals[after]).driven;
+        let overload = if self.problem.has_empties {
+            let peaks = duty.peaks[after];
+            let peak = (peaks.before + stop.deliver).max(peaks.after + stop.collect);
+            // Overload that the trip has already is not penalised again.
+            self.penalties.for_overload(peak.beyond(trip.peak.max(self.class.spec.capacity)))
+        } else {
+            least_overload
+        };
+        let price = self.class.spec.distance_rate * detour + overload;
+        if self.problem.is_timed() { price + self.added_time(trip, after, drives) } else { price }
+    }
+
+    /// Tells `consider` of each place for a new trip, unless none can cost less than `bound`.
+    /// The class has one base.
+    pub fn on_own_trip(&self, legs: &impl StopLegs, bound: Money, mut consider: impl FnMut(Money, Placement)) {
+        let Self { duty, stop, class, .. } = *self;
+        let base = class.loading_place;
+        let (distance, drives) = legs.via(base, base);
+        let untimed = class.spec.distance_rate * distance + self.penalties.for_overload(class.overload(stop.bulk()));
+        if untimed + self.least_pay_for_own_trip() >= bound {
+            return;
+        }
+        if !self.problem.is_timed() {
+            return consider(untimed, Placement::FIRST);
+        }
+        let loading = DurationSegment::not_before(stop.ready, self.problem.load_time());
+        for after in [0].into_iter().chain(duty.trips.iter().map(|trip| trip.returns_at)) {
+            // The base's own prefix includes the next trip's loading, which now comes after the new trip.
+            let until_back = match after.checked_sub(1) {
+                Some(last_stop) => duty.times[last_stop].prefix.merge(duty.times[after].drive, class.on_shift()),
+                None => class.on_shift(),
+            };
+            let around = Around {
+                prefix: until_back.append(loading),
+                suffix: duty.times[after].suffix,
+                least_warp: Seconds::ZERO,
+            };
+            let added = if self.problem.timing == Timing::Walked {
+                let leaves = duty.fixed_visits[after].arrives.max(stop.ready) + loading.busy;
+                self.estimate(around, [base, base], leaves, drives, Seconds::ZERO).0
+            } else {
+                self.added_for(around.with(stop.segment(), drives))
+            };
+            consider(untimed + added, Placement { after, own_trip: true });
+        }
+    }
+
+    /// For the loading and the service, as far as they cannot fill time that is paid anyway.
+    #[inline]
+    fn least_pay_for_own_trip(&self) -> Money {
+        let Some(whole) = self.duty.times.last().map(|end| end.prefix) else { return Money::ZERO };
+        let busy = whole.busy + self.problem.load_time() + self.stop.service;
+        self.class.lowest_pay_rate() * busy.beyond(whole.duration())
+    }
+
+    #[inline]
+    fn added_time(&self, trip: &TripSums, after: usize, drives: [Seconds; 2]) -> Money {
+        let Self { duty, stop, .. } = *self;
+        let mut around = Around {
+            prefix: duty.times[after].prefix,
+            suffix: duty.times[after + 1].suffix,
+            least_warp: Seconds::ZERO,
+        };
+        if stop.ready > trip.ready {
+            // The trip is now loaded later. The prefix cannot be opened to say so, but it comes to the same
+            // if the prefix may not end before the goods are ready and all work since loading is done.
+            // That hides windows that the delay misses on the way here, which `least_warp` makes up for.
+            let loading = &duty.times[trip.loads_at];
+            let since_ready = self.problem.load_time() + around.prefix.busy - loading.prefix.busy;
+            around.prefix = around.prefix.append(DurationSegment::not_before(stop.ready + since_ready, Seconds::ZERO));
+            around.least_warp = duty.extent().time_warp + stop.ready.beyond(loading.suffix.latest_start);
+        }
+        if self.problem.timing == Timing::Walked {
+            return self.estimate_within_trip(trip, after, around, drives);
+        }
+        self.added_for(around.with(self.problem.segment(self.node), drives))
+    }
+
+    /// The pay and penalty that a duty of extent `whole` has over the present one.
+    #[inline]
+    fn added_for(&self, whole: Extent) -> Money {
+        let (class, now) = (self.class, self.duty.extent());
+        let added_excess = class.time_excess(whole).beyond(class.time_excess(now));
+        class.pay(whole.duration) - class.pay(now.duration) + self.penalties.for_time(added_excess)
+    }
+
+    /// [`Self::estimate`], and the penalty for making the trip too long.
+    fn estimate_within_trip(&self, trip: &TripSums, after: usize, around: Around, drives: [Seconds; 2]) -> Money {
+        let (nodes, visits) = (&self.duty.nodes, &self.duty.fixed_visits);
+        let ends = [nodes[after], nodes[after + 1]];
+        let (price, busy) = self.estimate(around, ends, visits[after].leaves, drives, visits[after].margin);
+        let length = visits[trip.returns_at].arrives - visits[trip.loads_at].leaves;
+        let new_length = length + busy - visits[after + 1].drive;
+        price + self.penalties.for_time(new_length.beyond(length.max(self.class.spec.max_trip)))
+    }
+
+    /// The added price in the stop's best window, and the time that its two legs and service take.
+    /// The legs are driven at the speeds that they meet if the vehicle `leaves` as it does now.
+    fn estimate(
+        &self,
+        around: Around,
+        [previous, next]: [Node; 2],
+        leaves: Seconds,
+        clear_drives: [Seconds; 2],
+        margin: Seconds,
+    ) -> (Money, Seconds) {
+        let Self { problem, stop, node, .. } = *self;
+        let arrives = problem.road(previous, node).arrival(leaves, clear_drives[0]);
+        let goes_on = admit(node, stop, arrives, &mut Relaxed).starts + stop.service;
+        let drives = [arrives - leaves, problem.road(node, next).arrival(goes_on, clear_drives[1]) - goes_on];
+        let now = self.duty.extent();
+        let in_window = |window: &Window| {
+            let aim = Window { closes: (window.closes - margin).max(window.opens), ..*window };
+            let mut whole = around.with(DurationSegment::new(aim, stop.service), drives);
+            // Segments know only hard windows. New time warp is taken for lateness, as far as that is allowed.
+            let late = whole.time_warp.beyond(now.time_warp).min(stop.max_late + margin);
+            whole.time_warp -= late;
+            if let Some(rule) = self.class.spec.break_rule
+                && now.duration <= rule.after
+                && rule.after < whole.duration
+            {
+                whole.duration += rule.length;
+            }
+            self.added_for(whole) + stop.late_rate * late
+        };
+        let price = stop.windows.iter().map(in_window).fold(Money::INFINITE, Money::min);
+        (price, drives[0] + stop.service + drives[1])
+    }
+}

@@ -1,0 +1,37 @@
+//! Holding one route against every rule, with no cache and no estimate.
+
+use crate::routing::problem::Problem;
+use crate::routing::problem::node::Node;
+use crate::routing::rules::violation::Violation;
+use crate::routing::rules::{RouteRules, access, capacity, trips};
+use crate::routing::schedule::scheduler::Scheduler;
+use crate::routing::schedule::walk::Outcome;
+use crate::routing::solution::Route;
+
+/// A feasible route with its best timetable.
+pub struct CheckedRoute<'p> {
+    /// With the bases of its class.
+    pub(super) nodes: Vec<Node>,
+    pub(super) scheduler: Scheduler<'p>,
+    pub(super) outcome: Outcome,
+}
+
+/// The violations are never empty. Those about time come last.
+pub fn check_route<'p>(problem: &'p Problem, route: &Route) -> Result<CheckedRoute<'p>, Vec<Violation>> {
+    let Route { class, mut nodes } = route.clone();
+    problem.class(class).set_bases(&mut nodes);
+    let mut violations = Vec::new();
+    let report = &mut |violation| violations.push(violation);
+    access::check(problem, class, &nodes, report);
+    trips::check(problem, class, &nodes, report);
+    capacity::check(problem, class, &nodes, report);
+    RouteRules::of(problem).check(class, &nodes, report);
+
+    let mut scheduler = Scheduler::new(problem);
+    scheduler.lay_out(class, &nodes);
+    match scheduler.best_or_violations() {
+        Ok(outcome) if violations.is_empty() => Ok(CheckedRoute { nodes, scheduler, outcome }),
+        Ok(_) => Err(violations),
+        Err(about_time) => Err([violations, about_time].concat()),
+    }
+}

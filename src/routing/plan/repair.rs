@@ -1,0 +1,23 @@
+//! Saving what can be saved of a route from an earlier plan.
+
+use crate::routing::eval::evaluation::Penalties;
+use crate::routing::eval::evaluator::Evaluator;
+use crate::routing::problem::node::Node;
+use crate::routing::solution::Route;
+
+/// Drops stops, each time the one that helps most, until the route is feasible. `None` if nothing is left.
+pub fn feasible_part(evaluator: &mut Evaluator, route: &Route) -> Option<Route> {
+    let (problem, class) = (evaluator.problem(), route.class);
+    // A trip that has lost all its stops does not count as one.
+    let route = route.keeping(|stop| problem.admits(stop, class))?;
+    let barred: Vec<Node> = problem.barred_positions(&route.nodes, class).iter().map(|&at| route.nodes[at]).collect();
+    let mut route = route.keeping(|stop| !barred.contains(&stop))?;
+    while !evaluator.evaluate(class, &route.nodes).is_feasible() {
+        let without = |dropped: Node| {
+            let rest = route.keeping(|stop| stop != dropped)?;
+            Some((Penalties::STRICT.of(evaluator.evaluate(class, &rest.nodes)), rest))
+        };
+        route = route.stops().filter_map(without).min_by(|a, b| a.0.total_cmp(&b.0))?.1;
+    }
+    Some(route)
+}

@@ -1,0 +1,54 @@
+//! What a duty costs.
+
+use crate::model::{Costs, Metres, Money, Rate, Seconds};
+use crate::routing::problem::Problem;
+use crate::routing::problem::class::{ClassId, VehicleClass};
+use crate::routing::problem::node::Node;
+use crate::routing::problem::stop::Stop;
+use crate::travel::Leg;
+
+impl VehicleClass {
+    /// The cost formula.
+    #[inline]
+    pub fn costs(&self, distance: Metres, duty: Seconds, lateness: Money) -> Costs {
+        let (duty, overtime) = self.pay_parts(duty);
+        Costs { fixed: self.spec.fixed_cost, distance: self.spec.distance_rate * distance, duty, overtime, lateness }
+    }
+
+    #[inline]
+    pub fn pay(&self, duty: Seconds) -> Money {
+        let (normal, overtime) = self.pay_parts(duty);
+        normal + overtime
+    }
+
+    /// Pay for normal hours and for overtime.
+    #[inline]
+    fn pay_parts(&self, duty: Seconds) -> (Money, Money) {
+        let overtime = duty.beyond(self.spec.normal_duty);
+        (self.spec.duty_rate * (duty - overtime), self.spec.overtime_rate * overtime)
+    }
+
+    #[inline]
+    pub fn lowest_pay_rate(&self) -> Rate<Seconds> {
+        if self.spec.overtime_rate < self.spec.duty_rate { self.spec.overtime_rate } else { self.spec.duty_rate }
+    }
+
+    /// One leg on a clear road, in normal hours.
+    pub fn leg_cost(&self, leg: Leg) -> Money {
+        self.spec.distance_rate * leg.distance + self.spec.duty_rate * leg.time
+    }
+}
+
+impl Stop {
+    pub fn cost_on(&self, class: ClassId) -> Money {
+        self.class_costs.as_ref().map_or(Money::ZERO, |costs| costs[class.0])
+    }
+}
+
+impl Problem {
+    /// The sum of [`Stop::cost_on`].
+    #[inline]
+    pub(in crate::routing) fn stop_costs(&self, class: ClassId, nodes: &[Node]) -> Money {
+        if self.has_class_costs { nodes.iter().map(|&node| self.stop(node).cost_on(class)).sum() } else { Money::ZERO }
+    }
+}

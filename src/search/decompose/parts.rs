@@ -1,0 +1,87 @@
+//! Cutting a solution into parts that can be searched apart.
+
+use itertools::Itertools;
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use crate::metaheuristic::Random;
+use crate::model::Point;
+use crate::routing::{Node, Problem, Route, Solution};
+use crate::search::construct::cluster::Clusters;
+use crate::search::context::Context;
+use crate::search::params::decompose as params;
+use crate::search::settings::Feature;
+
+/// Some routes, some unassigned stops and a share of the spare vehicles.
+#[derive(Clone, Default)]
+pub struct Part {
+    pub solution: Solution,
+    pub unassigned: Vec<Node>,
+    /// By class.
+    pub spare: Vec<usize>,
+}
+
+impl Part {
+    /// In stops.
+    pub fn size(&self) -> usize {
+        self.unassigned.len() + self.solution.stops().count()
+    }
+}
+
+/// Along fuzzy clusters of the routes' centres. No part is empty.
+pub fn cut(context: &Context, problem: &Problem, solution: Solution, rng: &mut Random) -> Vec<Part> {
+    let routes = solution.routes.len();
+    let by_size = problem.stop_count().div_ceil(context.settings.part_size).min(routes / params::LEAST_DUTIES);
+    let count = by_size.max(2).next_multiple_of(context.threads).min(routes / 2).max(1);
+    let mut parts = vec![Part { spare: vec![0; problem.classes().len()], ..Part::default() }; count];
+
+    let centre =
+        |route: &Route| Point::centre(route.stops().map(|stop| (problem.point(stop), 1.0))).unwrap_or_default();
+    let mut centres = solution.routes.iter().map(centre).collect_vec();
+    if !context.settings.uses(Feature::Cluster) {
+        centres.shuffle(rng);
+    }
+    let clusters = if centres.is_empty() {
+        Clusters::single()
+    } else {
+        Clusters::fit(&centres, count, params::CLUSTER_ROUNDS, rng)
+    };
+    for stop in solution.unassigned(problem) {
+        parts[clusters.of(problem.point(stop))].unassigned.push(stop);
+    }
+    deal_spare_vehicles(&mut parts, problem, &solution, rng);
+    deal_routes(&mut parts, solution.routes, &centres, &clusters);
+    parts.retain(|part| part.size() > 0);
+    parts
+}
+
+/// Parts with unassigned stops need them most.
+fn deal_spare_vehicles(parts: &mut [Part], problem: &Problem, solution: &Solution, rng: &mut Random) {
+    let mut takers = parts.iter().positions(|part| !part.unassigned.is_empty()).collect_vec();
+    if takers.is_empty() || rng.random_bool(params::SHARE_SPARES_CHANCE) {
+        takers = (0..parts.len()).collect();
+    }
+    for (class, count) in problem.classes().zip(problem.vehicle_counts()) {
+        takers.shuffle(rng);
+        let in_use = solution.routes.iter().filter(|route| route.class == class).count();
+        for &part in takers.iter().cycle().take(count - in_use) {
+            parts[part].spare[class.0] += 1;
+        }
+    }
+}
+
+/// The strongest memberships are honoured first, until a part is full.
+fn deal_routes(parts: &mut [Part], routes: Vec<Route>, centres: &[Point], clusters: &Clusters) {
+    let claims = centres.iter().enumerate().flat_map(|(route, &centre)| {
+        clusters.memberships(centre).enumerate().map(move |(part, membership)| (membership, route, part))
+    });
+    let (numerator, denominator) = params::MOST_OVER_MEAN;
+    let most = (routes.len() * numerator).div_ceil(parts.len() * denominator);
+    let mut unclaimed = routes.into_iter().map(Some).collect_vec();
+    for (_, route, part) in claims.sorted_by(|a, b| b.0.total_cmp(&a.0)) {
+        if parts[part].solution.routes.len() < most {
+            parts[part].solution.routes.extend(unclaimed[route].take());
+        }
+    }
+    debug_assert!(unclaimed.iter().all(Option::is_none));
+}
