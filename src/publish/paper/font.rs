@@ -9,8 +9,10 @@ use ttf_parser::Face;
 const TABULATED: u32 = 0x530;
 
 pub struct Typeface {
+    /// As PostScript knows it.
+    pub name: &'static str,
     pub data: &'static [u8],
-    face: Face<'static>,
+    pub face: Face<'static>,
     common: Vec<Glyph>,
 }
 
@@ -21,13 +23,17 @@ pub struct Glyph {
     pub advance: f32,
 }
 
-pub static TYPEFACES: LazyLock<[Typeface; 2]> =
-    LazyLock::new(|| [dejavu::sans_condensed::regular(), dejavu::sans_condensed::bold()].map(Typeface::new));
+pub static TYPEFACES: LazyLock<[Typeface; 2]> = LazyLock::new(|| {
+    [
+        Typeface::new("DejaVuSansCondensed", dejavu::sans_condensed::regular()),
+        Typeface::new("DejaVuSansCondensed-Bold", dejavu::sans_condensed::bold()),
+    ]
+});
 
 impl Typeface {
-    fn new(data: &'static [u8]) -> Self {
+    fn new(name: &'static str, data: &'static [u8]) -> Self {
         let face = Face::parse(data, 0).expect("the built-in font is sound");
-        let mut typeface = Self { data, face, common: Vec::new() };
+        let mut typeface = Self { name, data, face, common: Vec::new() };
         typeface.common = (0..TABULATED).filter_map(char::from_u32).map(|c| typeface.look_up(c)).collect();
         typeface
     }

@@ -7,6 +7,7 @@ mod flow;
 mod font;
 mod mark;
 mod pdf;
+mod pdf_font;
 pub mod side_jobs;
 mod sketch;
 

@@ -1,100 +1,86 @@
 //! Marks to PDF.
 
-use anyhow::{Context, Result, anyhow};
-use krilla::Document;
-use krilla::color::luma;
-use krilla::geom::{PathBuilder, Point};
-use krilla::metadata::Metadata;
-use krilla::page::PageSettings;
-use krilla::paint::{Fill, LineJoin, Stroke};
-use krilla::surface::Surface;
-use krilla::text::{Font, GlyphId, KrillaGlyph};
+use anyhow::Result;
+use pdf_writer::types::LineJoinStyle;
+use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, Str, TextStr};
 
 use super::Booklet;
 use super::flow::MARGIN;
 use super::font::{Style, TYPEFACES};
 use super::mark::{At, Mark};
+use super::pdf_font::{EmbeddedFont, deflate};
+
+/// By weight, as in [`TYPEFACES`].
+const FONT_NAMES: [Name; 2] = [Name(b"plain"), Name(b"bold")];
+const BOX_OUTLINE: f32 = 0.6;
 
 impl Booklet {
     pub fn to_pdf(&self) -> Result<Vec<u8>> {
-        let fonts: Option<Vec<Font>> = TYPEFACES.iter().map(|typeface| Font::new(typeface.data.into(), 0)).collect();
-        let fonts = fonts.context("the built-in font cannot be read")?;
-        let settings = PageSettings::from_wh(self.page_size[0], self.page_size[1]).context("the page has no size")?;
-        let mut document = Document::new();
-        document.set_metadata(Metadata::new().title(self.title.clone()).creator("drayman".to_owned()));
         // A PDF must have a page.
-        let notice = vec![Mark::Text {
-            at: [MARGIN, 2.0 * MARGIN],
-            style: Style::bold(12.0),
-            text: format!("{}: no trips", self.title),
-        }];
-        for marks in
-            self.leaflets.iter().flat_map(|leaflet| &leaflet.pages).chain(self.leaflets.is_empty().then_some(&notice))
-        {
-            let mut page = document.start_page_with(settings.clone());
-            let mut surface = page.surface();
-            marks.iter().for_each(|mark| draw(&mut surface, mark, &fonts));
+        let text = format!("{}: no trips", self.title);
+        let notice = vec![Mark::Text { at: [MARGIN, 2.0 * MARGIN], style: Style::bold(12.0), text }];
+        let pages = self.leaflets.iter().flat_map(|leaflet| &leaflet.pages);
+        let pages = pages.chain(self.leaflets.is_empty().then_some(&notice));
+
+        let (mut pdf, mut ids) = (Pdf::new(), Ref::new(1));
+        let page_tree = ids.bump();
+        let mut fonts = TYPEFACES.each_ref().map(|typeface| EmbeddedFont::new(typeface, ids.bump()));
+        let [width, height] = self.page_size;
+        let mut page_ids = Vec::new();
+        for marks in pages {
+            let (page_id, content_id) = (ids.bump(), ids.bump());
+            let mut canvas = Canvas { content: Content::new(), height, fonts: &mut fonts };
+            canvas.content.set_line_join(LineJoinStyle::RoundJoin);
+            for mark in marks {
+                canvas.draw(mark);
+            }
+            pdf.stream(content_id, &deflate(&canvas.content.finish())?).filter(Filter::FlateDecode);
+            let mut page = pdf.page(page_id);
+            page.parent(page_tree).media_box(Rect::new(0.0, 0.0, width, height)).contents(content_id);
+            page.resources().fonts().pairs(FONT_NAMES.into_iter().zip(fonts.iter().map(EmbeddedFont::id)));
+            page.finish();
+            page_ids.push(page_id);
         }
-        document.finish().map_err(|error| anyhow!("cannot make the PDF: {error:?}"))
+        for font in fonts {
+            font.write(&mut pdf, &mut ids)?;
+        }
+        pdf.pages(page_tree).count(page_ids.len() as i32).kids(page_ids);
+        pdf.document_info(ids.bump()).title(TextStr(&self.title)).creator(TextStr("drayman"));
+        pdf.catalog(ids.bump()).pages(page_tree);
+        Ok(pdf.finish())
     }
 }
 
-fn draw(surface: &mut Surface, mark: &Mark, fonts: &[Font]) {
-    match *mark {
-        Mark::Text { at: [x, y], style, ref text } => {
-            let (weight, text) = (usize::from(style.bold), text.replace('\u{a0}', " "));
-            let glyphs = text.char_indices().map(|(at, c)| {
-                let glyph = TYPEFACES[weight].glyph(c);
-                KrillaGlyph::new(
-                    GlyphId::new(glyph.id.into()),
-                    glyph.advance,
-                    0.0,
-                    0.0,
-                    0.0,
-                    at..at + c.len_utf8(),
-                    None,
-                )
-            });
-            ink(surface, Some(0), None);
-            surface.draw_glyphs(
-                Point::from_xy(x, y),
-                &glyphs.collect::<Vec<_>>(),
-                fonts[weight].clone(),
-                &text,
-                style.size,
-                false,
-            );
-        }
-        Mark::Line { ref through, width } => {
-            ink(surface, None, Some(width));
-            trace(surface, through, false);
-        }
-        Mark::Box { at: [x, y], size: [width, height], grey } => {
-            ink(surface, Some(grey), Some(0.6));
-            trace(surface, &[[x, y], [x + width, y], [x + width, y + height], [x, y + height]], true);
-        }
-    }
+/// One page. Marks count down from its top, and PDF up from its bottom.
+struct Canvas<'a> {
+    content: Content,
+    height: f32,
+    fonts: &'a mut [EmbeddedFont; 2],
 }
 
-fn ink(surface: &mut Surface, grey: Option<u8>, line_width: Option<f32>) {
-    surface.set_fill(grey.map(|grey| Fill { paint: luma::Color::new(grey).into(), ..Fill::default() }));
-    surface.set_stroke(line_width.map(|width| Stroke {
-        paint: luma::Color::new(0).into(),
-        width,
-        line_join: LineJoin::Round,
-        ..Stroke::default()
-    }));
-}
+impl Canvas<'_> {
+    fn draw(&mut self, mark: &Mark) {
+        match *mark {
+            Mark::Text { at: [x, y], style, ref text } => {
+                let weight = usize::from(style.bold);
+                let codes = self.fonts[weight].encode(text);
+                self.content.begin_text().set_font(FONT_NAMES[weight], style.size);
+                self.content.next_line(x, self.height - y).show(Str(&codes)).end_text();
+            }
+            Mark::Line { ref through, width } => self.draw_line(through, width),
+            Mark::Box { at: [x, y], size: [width, height], grey } => {
+                self.content.save_state().set_line_width(BOX_OUTLINE).set_fill_gray(f32::from(grey) / 255.0);
+                self.content.rect(x, self.height - y, width, -height).fill_nonzero_and_stroke().restore_state();
+            }
+        }
+    }
 
-fn trace(surface: &mut Surface, points: &[At], closed: bool) {
-    let mut path = PathBuilder::new();
-    for (index, &[x, y]) in points.iter().enumerate() {
-        if index == 0 { path.move_to(x, y) } else { path.line_to(x, y) }
-    }
-    if closed {
-        path.close();
-    }
-    if let Some(path) = path.finish() {
-        surface.draw_path(&path);
+    fn draw_line(&mut self, points: &[At], width: f32) {
+        let [[x, y], rest @ ..] = points else { return };
+        self.content.set_line_width(width).move_to(*x, self.height - y);
+        for [x, y] in rest {
+            self.content.line_to(*x, self.height - y);
+        }
+        self.content.stroke();
     }
 }
