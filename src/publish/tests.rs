@@ -73,11 +73,15 @@ fn each_trip_begins_a_page_and_the_dock_has_them_by_loading_time() {
 
 #[test]
 fn users_text_stays_text() {
-    let orders = "order,customer,name,address,x,y,demand\n=1+1,@A,<script>x</script>,) Tj (,3,4,1\n<img>,B,,,3,4,<b>";
+    let orders =
+        "order,customer,name,address,x,y,demand\n=1+1,@A,<script>x</script>,) Tj (,3,4,1\n<img>,B,,,3,4,<blink>";
     let folder = Folder::of(&Scene::new("", "type,capacity\n<i>,5", orders), Basis::Afresh);
     assert_has(folder.text("routes.csv"), &[",'=1+1,'@A,<script>"]);
     assert_has(&folder.pages("cards.pdf")[0], &["<script>x</script>", ") Tj ("]);
-    assert!(["<script", "<img", "<i>", "&quot;<b>"].iter().all(|tag| !folder.text("report.html").contains(tag)));
+    let report = folder.text("report.html");
+    for tag in ["script", "img", "i", "blink"] {
+        assert!(report.contains(&format!("&#60;{tag}&#62;")) && !report.contains(&format!("<{tag}>")), "{tag}");
+    }
 }
 
 #[test]

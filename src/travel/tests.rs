@@ -1,6 +1,6 @@
 //! The sources together, with a stand-in for OSRM.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpListener;
 use std::sync::Mutex;
 
@@ -147,4 +147,19 @@ fn the_matrix_comes_before_the_map() {
     let roads = Roads { matrix: Some(Arc::new(matrix)), ..Roads::clone(&roads(None, Some(file.path()))) };
     let travel = travel(&Arc::new(roads), 4, &|| true);
     assert_eq!([metres(&travel, 1, 4), metres(&travel, 4, 1)], [77, 300]);
+}
+
+#[test]
+fn an_https_server_is_greeted_with_a_tls_handshake() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("https://{}/", listener.local_addr().unwrap());
+    let (post, first_bytes) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().flatten() {
+            let mut bytes = [0; 2];
+            let _ = stream.read_exact(&mut bytes).map(|()| post.send(bytes));
+        }
+    });
+    assert!(travel(&roads(Some(url), None), 1, &|| true).warnings[0].contains("did not give every leg"));
+    assert_eq!(first_bytes.try_recv(), Ok([0x16, 0x03]));
 }

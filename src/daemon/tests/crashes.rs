@@ -30,30 +30,34 @@ fn assert_outbox_is_whole(depot: &Depot, operation: usize) {
     }
 }
 
-/// Returns how many operations there were.
-fn play(failing: std::ops::Range<usize>) -> usize {
+/// A failure without end is a crash, and the daemon is started again, after `loss`. Returns how many operations there were.
+fn play(failing: std::ops::Range<usize>, loss: Option<Loss>) -> usize {
     let (operation, is_fatal) = (failing.start, failing.len() > 1);
     let mut depot = Depot::new("");
-    let disk = Arc::new(FlakyDisk { failing, ..FlakyDisk::default() });
+    let disk = Arc::new(FlakyDisk::failing(failing));
     depot.disk = Arc::clone(&disk);
-    let mut first_final = None;
+    let crash = |depot: &mut Depot| {
+        loss.inspect(|&loss| depot.disk.cut_power(loss));
+        depot.restart();
+    };
+    let mut was_final_without_c = false;
     for step in SCRIPT {
         assert_outbox_is_whole(step(&mut depot), operation);
-        first_final = first_final.or(Some(depot.plan(TUESDAY)).filter(|plan| plan.starts_with("final 1")));
-        if is_fatal && depot.disk.done.load(Relaxed) > operation {
-            depot.restart();
+        if is_fatal && depot.disk.operations() > operation {
+            crash(&mut depot);
+            assert_outbox_is_whole(&depot, operation);
         }
+        was_final_without_c |= depot.plan(TUESDAY) == "final 1: A B";
     }
     depot.at("11T12:05").at("11T12:10");
-    let operations = disk.done.load(Relaxed);
-    assert_outbox_is_whole(depot.restart(), operation);
+    let operations = disk.operations();
+    crash(&mut depot);
+    assert_outbox_is_whole(&depot, operation);
 
     let (plan, printed) = (depot.plan(TUESDAY), depot.printed());
-    let expected = if first_final == Some("final 1: A B".to_owned()) { "final 2: A B C" } else { plan.as_str() };
-    assert!(
-        plan == expected && plan.starts_with("final") && plan.ends_with(": A B C"),
-        "operation {operation}: {plan}"
-    );
+    // A final that has to be tried again may come after the late order, and then holds it.
+    let expected = if was_final_without_c { "final 2: A B C" } else { "final 1: A B C" };
+    assert_eq!(plan, expected, "operation {operation}");
     assert_eq!(
         depot.list(&format!("accepted/{TUESDAY}")),
         ["0001-first.csv", "0002-late.csv"],
@@ -70,7 +74,7 @@ fn play(failing: std::ops::Range<usize>) -> usize {
 }
 
 fn operations() -> std::ops::Range<usize> {
-    let count = play(usize::MAX..usize::MAX);
+    let count = play(usize::MAX..usize::MAX, None);
     assert!(count > 100);
     0..count
 }
@@ -78,14 +82,22 @@ fn operations() -> std::ops::Range<usize> {
 #[test]
 fn a_restart_after_a_kill_at_any_operation_is_consistent() {
     for operation in operations() {
-        play(operation..usize::MAX);
+        play(operation..usize::MAX, None);
+    }
+}
+
+#[test]
+fn a_restart_after_a_power_cut_at_any_operation_is_consistent() {
+    // What is never synced stays exposed for many operations, so the two losses can take turns.
+    for (operation, loss) in operations().zip([Loss::Contents, Loss::ContentsAndNames].into_iter().cycle()) {
+        play(operation..usize::MAX, Some(loss));
     }
 }
 
 #[test]
 fn any_operation_that_fails_once_is_made_up_for() {
     for operation in operations() {
-        play(operation..operation + 1);
+        play(operation..operation + 1, None);
     }
 }
 

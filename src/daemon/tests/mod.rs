@@ -2,13 +2,13 @@
 
 mod agenda;
 mod crashes;
+mod flaky_disk;
 mod life;
 mod old_spools;
 
 use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver};
 
 use itertools::Itertools;
@@ -16,36 +16,14 @@ use serde_json::Value;
 
 use super::agenda::calendar::Moment;
 use super::service::{Message, Service};
-use super::store::disk::{Disk, Operation, RealDisk};
 use super::store::spool::{Spool, names_in};
 use crate::config::Config;
 use crate::testing::PLANE;
+use flaky_disk::{FlakyDisk, Loss};
 
 /// The day being planned on Monday morning.
 const TUESDAY: &str = "2027-01-12";
 const HEADER: &str = "order,customer,x,y,demand\n";
-
-/// Fails the operations whose numbers lie in `failing`. A write that fails leaves half a file.
-#[derive(Default)]
-struct FlakyDisk {
-    done: AtomicUsize,
-    failing: std::ops::Range<usize>,
-}
-
-impl Disk for FlakyDisk {
-    fn perform(&self, path: &std::path::Path, operation: Operation) -> std::io::Result<()> {
-        let number = self.done.fetch_add(1, Relaxed);
-        match operation {
-            Operation::Write(bytes) if self.failing.contains(&number) && number == self.failing.start => {
-                RealDisk.perform(path, Operation::Write(&bytes[..bytes.len() / 2]))?;
-                Err(std::io::ErrorKind::StorageFull.into())
-            }
-            _ if self.failing.contains(&number) => Err(std::io::ErrorKind::StorageFull.into()),
-            Operation::Sync => Ok(()),
-            _ => RealDisk.perform(path, operation),
-        }
-    }
-}
 
 struct Depot {
     folder: tempfile::TempDir,
@@ -67,7 +45,7 @@ impl Depot {
         fs::write(folder.path().join("depot.toml"), config).unwrap();
         fs::write(folder.path().join("fleet.csv"), "type,count,capacity,max_trips\nvan,3,10,1").unwrap();
         fs::create_dir(folder.path().join("inbox")).unwrap();
-        Self { folder, disk: Arc::default(), now: "2027-01-11T09:00:00Z".parse().unwrap(), running: None }
+        Self { folder, disk: Arc::new(FlakyDisk::sound()), now: "2027-01-11T09:00:00Z".parse().unwrap(), running: None }
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -109,7 +87,7 @@ impl Depot {
     }
 
     fn restart(&mut self) -> &mut Self {
-        (self.running, self.disk) = (None, Arc::default());
+        (self.running, self.disk) = (None, Arc::new(FlakyDisk::sound()));
         self.settle()
     }
 

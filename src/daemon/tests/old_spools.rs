@@ -73,11 +73,11 @@ fn format_1_sees_that_an_order_is_amended() {
 fn a_migration_that_is_cut_off_at_any_operation_prints_nothing_again() {
     let mut whole = format_1();
     drop(whole.start().unwrap());
-    let operations = whole.disk.done.load(Relaxed);
+    let operations = whole.disk.operations();
     assert!(whole.settle().read("state/format.json").contains(r#""format":2"#));
     for operation in 0..operations {
         let mut depot = format_1();
-        depot.disk = Arc::new(FlakyDisk { failing: operation..usize::MAX, ..FlakyDisk::default() });
+        depot.disk = Arc::new(FlakyDisk::failing(operation..usize::MAX));
         assert!(depot.start().is_err());
         assert!(depot.restart().printed().is_empty(), "operation {operation}");
     }

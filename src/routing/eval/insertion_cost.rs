@@ -66,6 +66,7 @@ impl InsertionCost<'_> {
 
     /// Tells `consider` of each place for a new trip, unless none can cost less than `bound`.
     /// The class has one base.
+    #[inline]
     pub fn on_own_trip(&self, legs: &impl StopLegs, bound: Money, mut consider: impl FnMut(Money, Placement)) {
         let Self { duty, stop, class, .. } = *self;
         let base = class.loading_place;

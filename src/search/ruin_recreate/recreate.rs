@@ -139,7 +139,9 @@ impl RuinRecreate<'_, '_> {
                 let renumbers_trips = || at.own_trip && at.after + 1 < duties[slot].nodes().len();
                 !(self.rng.random_bool(blink_chance) || (policy == FleetPolicy::KeepTripNumbers && renumbers_trips()))
             };
-            if let Some((slot, insertion)) = evaluator.best_insertion_among(duties, slots, stop, bound, &mut wanted) {
+            if !slots.is_empty()
+                && let Some((slot, insertion)) = evaluator.best_insertion_among(duties, slots, stop, bound, &mut wanted)
+            {
                 (bound, target) = (insertion.price, Some(Target::Duty(slot, insertion.placement)));
             }
             if reach == Reach::Everywhere || bound < good_enough {

@@ -18,6 +18,18 @@ impl Stretch {
     fn positions(self) -> Range<usize> {
         self.start..self.end
     }
+
+    /// What follows it in its duty.
+    #[inline]
+    fn tail(self, duties: &[Duty]) -> RouteSegment<'_> {
+        RouteSegment::of(&duties[self.slot], self.end..duties[self.slot].nodes().len())
+    }
+
+    #[inline(always)]
+    fn replaced_by<'a>(self, duties: &'a [Duty], new: RouteSegment<'a>) -> SlotProposal<'a> {
+        let duty = &duties[self.slot];
+        (self.slot, RouteProposal::new(duty.class(), [RouteSegment::of(duty, 0..self.start), new, self.tail(duties)]))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -185,27 +197,25 @@ impl Move {
     pub fn proposals(self, duties: &[Duty]) -> (SlotProposal<'_>, Option<SlotProposal<'_>>) {
         let segment = |slot: Slot, positions| RouteSegment::of(&duties[slot], positions);
         let whole = |stretch: Stretch| segment(stretch.slot, stretch.positions());
-        let tail = |stretch: Stretch| segment(stretch.slot, stretch.end..duties[stretch.slot].nodes().len());
-        let replace = |old: Stretch, new| {
-            (old.slot, RouteProposal::new(duties[old.slot].class(), [segment(old.slot, 0..old.start), new, tail(old)]))
-        };
         match self {
             Self::Exchange(a, b) if a.slot == b.slot => {
                 let segments =
-                    [segment(a.slot, 0..a.start), whole(b), segment(a.slot, a.end..b.start), whole(a), tail(b)];
+                    [segment(a.slot, 0..a.start), whole(b), segment(a.slot, a.end..b.start), whole(a), b.tail(duties)];
                 ((a.slot, RouteProposal::new(duties[a.slot].class(), segments)), None)
             }
-            Self::Exchange(a, b) => (replace(a, whole(b)), Some(replace(b, whole(a)))),
-            Self::Cross(a, b) => (replace(a, whole(b).reversed()), Some(replace(b, whole(a).reversed()))),
+            Self::Exchange(a, b) => (a.replaced_by(duties, whole(b)), Some(b.replaced_by(duties, whole(a)))),
+            Self::Cross(a, b) => {
+                (a.replaced_by(duties, whole(b).reversed()), Some(b.replaced_by(duties, whole(a).reversed())))
+            }
             Self::Branch(stretch @ Stretch { slot, .. }, empty) => {
                 let last = duties[slot].nodes().len() - 1;
                 let branch = RouteProposal::new(
                     duties[slot].class(),
                     [segment(slot, 0..1), whole(stretch), segment(slot, last..last + 1)],
                 );
-                (replace(stretch, segment(slot, 0..0)), Some((empty, branch)))
+                (stretch.replaced_by(duties, segment(slot, 0..0)), Some((empty, branch)))
             }
-            Self::Reverse(stretch) => (replace(stretch, whole(stretch).reversed()), None),
+            Self::Reverse(stretch) => (stretch.replaced_by(duties, whole(stretch).reversed()), None),
             Self::ChangeClass(slot, class) => {
                 ((slot, RouteProposal::new(class, [segment(slot, 0..duties[slot].nodes().len())])), None)
             }

@@ -91,6 +91,36 @@ fn a_barrier_stops_a_truck_unless_it_opens() {
 }
 
 #[test]
+fn dense_nodes_are_read_with_their_own_tags() {
+    let metres = |barrier| {
+        let mut map = Pbf::default();
+        let node = |id, x, y, tags| (id, place(x, y), tags);
+        let signal = "highway=traffic_signals crossing=no";
+        map.dense_nodes(&[
+            node(7, 0.0, 0.0, signal),
+            node(3, 1.0, 0.0, barrier),
+            node(9, 2.0, 0.0, ""),
+            node(4, 2.0, -1.5, ""),
+        ]);
+        map.way(100, &[7, 3, 9], STREET);
+        map.way(101, &[9, 4, 7], STREET);
+        leg(&open(&map), place(0.0, 0.0), place(2.0, 0.0)).distance.0
+    };
+    assert_eq!([metres(""), metres("barrier=bollard")], [200, 400]);
+}
+
+#[test]
+fn a_file_that_is_cut_short_anywhere_is_refused() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    block("", "").write(file.path());
+    let source = MapSource { path: file.path().to_owned(), truck: TRUCK, depot: place(0.0, 0.0), cache: None };
+    for length in (1..file.as_file().metadata().unwrap().len()).rev() {
+        file.as_file().set_len(length).unwrap();
+        assert!(Network::open(&source).unwrap_err().to_string().contains("cut short"), "{length}");
+    }
+}
+
+#[test]
 fn the_class_sets_the_speed_and_the_limit_caps_it() {
     for (tags, seconds) in [("", 29), ("highway=primary", 13), ("highway=primary maxspeed=40", 20), ("maxspeed=90", 29)]
     {

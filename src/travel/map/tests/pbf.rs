@@ -1,6 +1,10 @@
 //! Just enough of the PBF format to write a map.
 
+use std::io::Write;
 use std::path::Path;
+
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
 
 use crate::model::Place;
 
@@ -60,6 +64,10 @@ pub struct Pbf {
 
 impl Pbf {
     fn string(&mut self, text: &str) -> u64 {
+        // The format keeps 0 for ending a list.
+        if self.strings.is_empty() {
+            self.strings.push(String::new());
+        }
         self.strings.iter().position(|known| known == text).unwrap_or_else(|| {
             self.strings.push(text.to_owned());
             self.strings.len() - 1
@@ -75,6 +83,21 @@ impl Pbf {
     pub fn node(&mut self, id: i64, place: Place, tags: &str) {
         let [lat, lon] = place.pair().map(|degrees| zigzag((degrees * 1e7).round() as i64));
         self.add(1, Message::default().number(1, zigzag(id)).number(8, lat).number(9, lon), tags);
+    }
+
+    /// All in one group, as real files have them.
+    pub fn dense_nodes(&mut self, nodes: &[(i64, Place, &str)]) {
+        let mut tags = Vec::new();
+        for (.., own) in nodes {
+            tags.extend(own.split([' ', '=']).filter(|text| !text.is_empty()).map(|text| self.string(text)));
+            tags.push(0);
+        }
+        let column = |cell: &dyn Fn(i64, [f64; 2]) -> i64| -> Vec<i64> {
+            nodes.iter().map(|&(id, place, _)| cell(id, place.pair())).collect()
+        };
+        let [lats, lons] = [0, 1].map(|axis| column(&|_, degrees| (degrees[axis] * 1e7).round() as i64));
+        let dense = Message::default().packed(1, deltas(&column(&|id, _| id))).packed(8, deltas(&lats));
+        self.groups.push(Message::default().bytes(2, &dense.packed(9, deltas(&lons)).packed(10, tags).0));
     }
 
     pub fn way(&mut self, id: i64, nodes: &[i64], tags: &str) {
@@ -94,7 +117,9 @@ impl Pbf {
         for groups in self.groups.chunks(8000) {
             let block =
                 groups.iter().fold(Message::default().bytes(1, &strings.0), |block, group| block.bytes(2, &group.0));
-            let blob = Message::default().bytes(1, &block.0).0;
+            let mut packed = ZlibEncoder::new(Vec::new(), Compression::fast());
+            packed.write_all(&block.0).unwrap();
+            let blob = Message::default().bytes(3, &packed.finish().unwrap()).0;
             let header = Message::default().bytes(1, b"OSMData").number(3, blob.len() as u64).0;
             file.extend((header.len() as u32).to_be_bytes().into_iter().chain(header).chain(blob));
         }
