@@ -161,14 +161,14 @@ fn meaning(text: &str, layout: Layout, own: &OwnNames) -> Option<(Field, Claim)>
         } else if is_it(&column.field.name().replace('_', "")) {
             Some((column.field, Claim::Name))
         } else {
-            column.synonyms.split_whitespace().any(is_it).then_some((column.field, Claim::Synonym))
+            column.synonyms.split_ascii_whitespace().any(is_it).then_some((column.field, Claim::Synonym))
         }
     };
     layout.columns().iter().filter_map(claim).max_by_key(|&(_, claim)| claim)
 }
 
 fn names(column: &Column) -> impl Iterator<Item = String> {
-    column.synonyms.split_whitespace().chain([column.field.name()]).map(squeezed)
+    column.synonyms.split_ascii_whitespace().chain([column.field.name()]).map(squeezed)
 }
 
 /// Letters and digits only, in lower case; `#` counts as "no".

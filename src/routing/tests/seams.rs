@@ -147,9 +147,11 @@ fn with_every_seam(seed: u64, orders: usize) -> Problem {
 #[test]
 fn with_every_seam_the_best_insertion_is_still_the_cheapest_by_full_replay() {
     let mut insertions = 0;
-    for seed in 0..600 {
-        let (problem, rng) = (&with_every_seam(seed % 100, 14), &mut Random::seed_from_u64(seed));
-        insertions += assert_insertions_are_exact(problem, rng, seed);
+    for seed in 0..100 {
+        let (problem, rng) = (&with_every_seam(seed, 14), &mut Random::seed_from_u64(seed));
+        for _ in 0..6 {
+            insertions += assert_insertions_are_exact(problem, rng, seed);
+        }
     }
     assert!(insertions > 300, "{insertions}");
 }

@@ -41,10 +41,12 @@ fn a_duty_keeps_the_evaluation_of_a_full_replay_through_any_edits() {
 #[test]
 fn the_best_insertion_is_the_cheapest_feasible_placement_by_full_replay() {
     let mut insertions = 0;
-    for seed in 0..1500 {
-        let (scene, rng) = (Scene::random_plain(seed % 300, 14), &mut Random::seed_from_u64(seed));
+    for seed in 0..300 {
+        let (scene, rng) = (Scene::random_plain(seed, 14), &mut Random::seed_from_u64(seed));
         let problem = &scene.mapping().problem;
-        insertions += assert_insertions_are_exact(problem, rng, seed);
+        for _ in 0..5 {
+            insertions += assert_insertions_are_exact(problem, rng, seed);
+        }
     }
     assert!(insertions > 1000, "{insertions}");
 }
@@ -105,20 +107,22 @@ fn the_exact_timetable_is_feasible_and_no_dearer_than_the_quick_one_from_any_sta
 #[test]
 fn duration_segments_give_what_the_walk_does() {
     let mut feasible = 0;
-    for seed in 0..2000 {
-        let (scene, rng) = (Scene::random_plain(seed % 200, 10), &mut Random::seed_from_u64(seed));
+    for seed in 0..200 {
+        let (scene, rng) = (Scene::random_plain(seed, 10), &mut Random::seed_from_u64(seed));
         let problem = &scene.mapping().problem;
-        let (route, _) = any_route(problem, 4, rng);
-        let by_segments = Evaluator::new(problem).evaluate(route.class, &route.nodes);
-        let mut scheduler = Scheduler::new(problem);
-        scheduler.lay_out(route.class, &route.nodes);
-        let walked = scheduler.best_or_violations();
-        assert_eq!(by_segments.time_excess == Seconds::ZERO, walked.is_ok(), "seed {seed}");
-        if let Ok(outcome) = walked {
-            let distance = route.nodes.windows(2).map(|leg| problem.distance(leg[0], leg[1])).sum();
-            let costs = problem.class(route.class).costs(distance, outcome.length(), outcome.lateness);
-            assert_close(by_segments.cost, costs.total(), seed);
-            feasible += 1;
+        for _ in 0..10 {
+            let (route, _) = any_route(problem, 4, rng);
+            let by_segments = Evaluator::new(problem).evaluate(route.class, &route.nodes);
+            let mut scheduler = Scheduler::new(problem);
+            scheduler.lay_out(route.class, &route.nodes);
+            let walked = scheduler.best_or_violations();
+            assert_eq!(by_segments.time_excess == Seconds::ZERO, walked.is_ok(), "seed {seed}");
+            if let Ok(outcome) = walked {
+                let distance = route.nodes.windows(2).map(|leg| problem.distance(leg[0], leg[1])).sum();
+                let costs = problem.class(route.class).costs(distance, outcome.length(), outcome.lateness);
+                assert_close(by_segments.cost, costs.total(), seed);
+                feasible += 1;
+            }
         }
     }
     assert!((500..1900).contains(&feasible), "{feasible}");
@@ -127,13 +131,15 @@ fn duration_segments_give_what_the_walk_does() {
 #[test]
 fn what_the_evaluator_calls_feasible_passes_the_check_on_any_day() {
     let mut counts = [0; 2];
-    for seed in 0..2000 {
-        let (scene, rng) = (Scene::random(seed % 200, 14), &mut Random::seed_from_u64(seed));
+    for seed in 0..200 {
+        let (scene, rng) = (Scene::random(seed, 14), &mut Random::seed_from_u64(seed));
         let problem = &scene.mapping().problem;
-        let (route, _) = any_route(problem, 4, rng);
-        let is_feasible = Evaluator::new(problem).feasible_cost(route.class, &route.nodes).is_some();
-        assert!(!is_feasible || check_route(problem, &route).is_ok(), "seed {seed}");
-        counts[usize::from(is_feasible)] += 1;
+        for _ in 0..10 {
+            let (route, _) = any_route(problem, 4, rng);
+            let is_feasible = Evaluator::new(problem).feasible_cost(route.class, &route.nodes).is_some();
+            assert!(!is_feasible || check_route(problem, &route).is_ok(), "seed {seed}");
+            counts[usize::from(is_feasible)] += 1;
+        }
     }
     assert!(counts.iter().all(|&count| count > 300), "{counts:?}");
 }
