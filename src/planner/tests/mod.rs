@@ -1,2 +1,3 @@
+mod quality;
 mod revisions;
 mod rules;
