@@ -9,7 +9,7 @@ pub enum Strategy {
     /// What the depot's history says suits the day; without one, `tabu`
     #[default]
     Auto,
-    /// Clustering, insertion, then tabu search embedded in annealed rebuilding
+    /// Clustering, insertion, then ruin and recreate under annealing, with tabu moves
     Tabu,
     /// Clustering and insertion only
     Insertion,
