@@ -27,5 +27,7 @@ pub const CONGESTION_STRIDE: Seconds = Seconds::MINUTE;
 /// With uncertain times: how much earlier than necessary a duty may start, to have time in hand.
 pub const HEAD_STARTS: [Seconds; 6] =
     [Seconds(180), Seconds(420), Seconds(720), Seconds(1200), Seconds(1920), Seconds(3000)];
+/// A time this many standard deviations from a limit is taken to be surely on its side of it.
+pub const SURE_DEVIATIONS: f64 = 4.0;
 /// Runs of each duty behind the chances and expected costs that a plan reports.
 pub const SIMULATED_DAYS: u32 = 2000;

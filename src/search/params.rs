@@ -99,7 +99,7 @@ pub mod recreate {
     pub const FARTHEST_FIRST: u32 = 4;
     pub const NEAREST_FIRST: u32 = 1;
     pub const NARROWEST_WINDOW_FIRST: u32 = 3;
-    /// The chance that priority comes before that order, while stops are unassigned.
+    /// While stops are unassigned, the chance that stops go back by priority, and only then in that order.
     pub const PRIORITY_FIRST_CHANCE: f64 = 0.8;
 
     /// The chance of overlooking the best place so far, so that equal starts do not give equal ends.
@@ -113,7 +113,7 @@ pub mod recreate {
     pub const CLOSEST: usize = 3;
     /// Unassigned stops tried in one step.
     pub const MOST_UNASSIGNED_TRIED: usize = 6;
-    /// A step that may cost one mean leg more may instead leave this share of a mean stop more unassigned.
+    /// Turns a step's threshold into units that it may newly leave unassigned: so many mean stops for a mean leg.
     pub const UNITS_PER_LEG: f64 = 0.2;
 }
 
@@ -128,7 +128,7 @@ pub mod perturb {
 
     /// A tail is exchanged with that of one of this many nearest stops.
     pub const PARTNERS: usize = 10;
-    /// A trip of more legs cannot be taken up by its neighbours in one step.
+    /// A trip of more legs is not dissolved, as one step would hardly find places for all its stops.
     pub const LONGEST_DISSOLVED: usize = 30;
     /// The chance that a duty which moves to a larger vehicle has a neighbouring trip dissolved for it.
     pub const DISSOLVE_FOR_ROOM_CHANCE: f64 = 0.5;
@@ -218,14 +218,14 @@ pub mod memetic {
     pub const PILOT_UNTIL: f64 = 0.01;
     pub const INITIAL_UNTIL: f64 = 0.5;
     pub const BREEDING_UNTIL: f64 = 0.97;
-    /// The population's size is the root of the budget's steps for each stop, counted in units of this many.
+    /// The population's size is the square root of (steps in the budget / stops / this), within `POPULATION`.
     pub const STEPS_PER_MEMBER: f64 = 500.0;
     pub const POPULATION: (f64, f64) = (2.0, 40.0);
     /// Initial members begin this many times hotter than usual, to find the number of vehicles.
     pub const INITIAL_HEAT: f64 = 1.5;
-    /// What they meet in this first share of their cooling is too like their start, and does not count.
+    /// A member is the best solution after this share of its cooling. Earlier ones are too like the start.
     pub const FORGOTTEN_SHARE: f64 = 0.2;
-    /// They stop this many times warmer than usual, since their children go on from there.
+    /// Its cooling ends at this many times the usual last temperature, since its children are cooled further.
     pub const INITIAL_WARMTH: f64 = 1.7;
     /// With a mixed fleet, this share of the later ones starts from a solution built afresh.
     pub const FRESH_SHARE: f64 = 0.7;
@@ -241,7 +241,8 @@ pub mod memetic {
     pub const EQUAL_DUTIES_CHANCE: f64 = 0.5;
 
     pub const RECOMBINATIONS: usize = 6;
-    /// Each but the first comes this share of an interval late, so that the last is just before the end.
+    /// Recombinations are evenly spaced over the breeding. All but the first are put off by this share of
+    /// that spacing, so that the last comes just before the end.
     pub const RECOMBINATION_DELAY: f64 = 0.85;
     /// Set partitioning effort for each step of the budget.
     pub const EFFORT_PER_STEP: f64 = 700.0;
@@ -295,7 +296,8 @@ pub mod decompose {
     pub const STEPS_PER_STOP: f64 = 60.0;
     pub const SHORTEST_ROUND: f64 = 0.002;
     pub const LONGEST_ROUND: f64 = 0.06;
-    /// Setting up would eat a round with less than one in so many of those steps, so that may be longer, up to this.
+    /// On a short budget, the longest round would go mostly on setting up its subproblems. So a round is
+    /// lengthened until it has `STEPS_PER_STOP / MOST_SHORTENING` steps, but not past `LONGEST_HURRIED_ROUND`.
     pub const MOST_SHORTENING: f64 = 8.0;
     pub const LONGEST_HURRIED_ROUND: f64 = 0.2;
 
@@ -324,6 +326,12 @@ pub mod osman {
     pub const MOST_RESETS: u32 = 3;
     /// Its first temperature is at least this many times its last.
     pub const LEAST_COOLING: f64 = 100.0;
+    /// A reset divides the temperature by this.
+    pub const RESET_DIVISOR: f64 = 2.0;
+    /// Sigauke's schedule has this share of Osman's α, and so cools faster.
+    pub const SIGAUKE_ALPHA_SHARE: f64 = 0.5;
+    /// An exchange that is uphill by more temperatures than this is refused without a draw.
+    pub const STEEPEST_DRAWN: f64 = 20.0;
     /// The tabu tenure takes these multiples of its usual value in turn, each for this many tenures.
     pub const TENURE_FACTORS: [f64; 3] = [0.9, 1.0, 1.1];
     pub const TENURES_PER_FACTOR: f64 = 2.0;

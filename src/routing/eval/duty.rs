@@ -60,6 +60,13 @@ impl Duty {
         self.evaluation = other.evaluation;
     }
 
+    /// Like [`Self::copy_from`], but leaves out the sums. The next edit must be one that sums everything afresh.
+    pub fn copy_visits_from(&mut self, other: &Self) {
+        self.class = other.class;
+        self.nodes.clone_from(&other.nodes);
+        self.evaluation = other.evaluation;
+    }
+
     #[inline]
     pub fn class(&self) -> ClassId {
         self.class

@@ -117,9 +117,9 @@ impl InsertionCost<'_> {
             least_warp: Seconds::ZERO,
         };
         if stop.ready > trip.ready {
-            // The trip is now loaded later. The prefix cannot be opened to say so, but it comes to the same
-            // if the prefix may not end before the goods are ready and all work since loading is done.
-            // That hides windows that the delay misses on the way here, which `least_warp` makes up for.
+            // The new stop's goods put off the trip's loading, which lies inside the merged prefix.
+            // The same effect: the prefix ends no earlier than `ready` plus all its work from the loading on.
+            // Earlier stops of the trip may now miss their windows, and `least_warp` accounts for that.
             let loading = &duty.times[trip.loads_at];
             let since_ready = self.problem.load_time() + around.prefix.busy - loading.prefix.busy;
             around.prefix = around.prefix.append(DurationSegment::not_before(stop.ready + since_ready, Seconds::ZERO));

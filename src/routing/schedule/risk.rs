@@ -13,7 +13,7 @@ use rand_distr::{Distribution, LogNormal};
 use super::scheduler::Scheduler;
 use super::walk::{Choices, Outcome, Step, Task, walk};
 use crate::model::{Costs, Metres, Money, Seconds, Uncertainty};
-use crate::routing::params::{HEAD_STARTS, SIMULATED_DAYS};
+use crate::routing::params::{HEAD_STARTS, SIMULATED_DAYS, SURE_DEVIATIONS};
 
 /// A time that is only roughly known.
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ impl Normal {
     fn not_before(self, floor: Seconds) -> Self {
         let (floor, deviation) = (floor.0 as f64, self.variance.sqrt());
         let lead = self.mean - floor;
-        if lead.abs() >= 4.0 * deviation {
+        if lead.abs() >= SURE_DEVIATIONS * deviation {
             return if lead > 0.0 { self } else { Self { mean: floor, variance: 0.0 } };
         }
         // The first two moments of max(0, time - floor), from the standard normal's distribution and density.

@@ -1,5 +1,5 @@
-//! Chapter 5 of the thesis: solutions are put together from remembered tours, improved by a short tabu
-//! search, and taken apart into the memory again.
+//! Chapter 5 of Joubert's thesis: solutions are put together from remembered duties (its "tours"), improved
+//! by a short tabu search, and taken apart into the memory again.
 
 use std::collections::VecDeque;
 

@@ -25,7 +25,8 @@ pub struct Schedule {
 impl Schedule {
     /// From a test cycle: the largest and smallest change of cost, and how many exchanges were feasible.
     pub fn new(strategy: Strategy, [start, end]: [f64; 2], stops: usize, feasible: usize) -> Self {
-        let alpha = (stops * feasible) as f64 * if strategy == Strategy::Sigauke { 0.5 } else { 1.0 };
+        let alpha =
+            (stops * feasible) as f64 * if strategy == Strategy::Sigauke { params::SIGAUKE_ALPHA_SHARE } else { 1.0 };
         Self { start, end, alpha, gamma: stops as f64, tries: 0.0, temperature: start, reset_to: start, at_best: 0.0 }
     }
 
@@ -40,7 +41,7 @@ impl Schedule {
     }
 
     pub fn reset(&mut self) {
-        self.reset_to = (self.reset_to / 2.0).max(self.at_best);
+        self.reset_to = (self.reset_to / params::RESET_DIVISOR).max(self.at_best);
         self.temperature = self.reset_to;
     }
 }
@@ -92,8 +93,7 @@ impl ClassicSearch<'_, '_> {
                 && let Some((index, exchange)) = self.scan(pair, next, &Money::INFINITE.into(), |exchange| {
                     schedule.cool();
                     let uphill = exchange.change.0 / schedule.temperature;
-                    // Beyond 20 the chance is too small to be worth a draw.
-                    uphill < 20.0 && (-uphill).exp() >= rng.random()
+                    uphill < params::STEEPEST_DRAWN && (-uphill).exp() >= rng.random()
                 })
             {
                 moved |= self.make(&exchange);

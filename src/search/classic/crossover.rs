@@ -1,4 +1,4 @@
-//! The crossovers of section 6.4 of the thesis. A chromosome is an order of the genes 0, 1, 2 and so on.
+//! The crossovers of section 6.4 of Joubert's thesis. A chromosome is an order of the genes 0, 1, 2 and so on.
 
 use std::cmp::Reverse;
 use std::ops::Range;

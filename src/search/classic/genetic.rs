@@ -1,4 +1,4 @@
-//! Chapter 6 of the thesis. A chromosome is an order of the stops, which are dealt to vehicles in turn.
+//! Chapter 6 of Joubert's thesis. A chromosome is an order of the stops, which are dealt to vehicles in turn.
 
 use itertools::Itertools;
 use rand::RngExt;

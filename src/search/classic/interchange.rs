@@ -153,7 +153,8 @@ impl ClassicSearch<'_, '_> {
         let (takes_first, mut best) = (self.context.settings.selection == Selection::First, None::<Exchange>);
         for pair in self.slots().into_iter().array_combinations() {
             if let Entry::Vacant(room) = cache.0.entry(pair) {
-                // One that is not tabu cannot become so while the pair stands, so only better ones are kept beside it.
+                // An exchange cannot turn tabu until one of its two duties changes. So once an exchange is found
+                // that is not tabu, no worse one need be cached.
                 let (mut kept, bar) = (Vec::new(), Cell::new(Money::INFINITE));
                 let first = self.scan(pair, 0, &bar, |exchange| {
                     if exchange.change < bar.get() {

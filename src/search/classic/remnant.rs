@@ -29,7 +29,7 @@ impl Remnant {
     }
 }
 
-/// Those of one duty. The buffers are used again for the next.
+/// The remnants of one duty. Their buffers are used again for the next duty.
 #[derive(Default)]
 pub struct Remnants {
     buffers: Vec<Remnant>,
@@ -37,7 +37,7 @@ pub struct Remnants {
 }
 
 impl Remnants {
-    /// The first gives nothing.
+    /// The first is the whole duty, which gives up no stop.
     pub fn all(&self) -> &[Remnant] {
         &self.buffers[..self.count]
     }

@@ -33,7 +33,7 @@ struct Round<'a> {
     manager: PenaltyManager,
 }
 
-/// In the numbers of the whole.
+/// Its nodes are numbered as in the whole problem again.
 struct AnnealedPart {
     present: ScoredSolution,
     best: ScoredSolution,
@@ -63,13 +63,13 @@ pub fn improve(context: &Context, whole: &Problem, start: ScoredSolution, rng: &
     best
 }
 
-/// With enough steps, breeding makes up for legs that miss the cache.
+/// Searching a day whole is slower for each step, but with enough steps its population wins.
 fn has_time_for_whole(problem: &Problem, meter: &Meter) -> bool {
     let stops = problem.stop_count();
     stops <= params::LARGEST_WHOLE && meter.expected_steps() >= params::STEPS_FOR_WHOLE * stops as f64
 }
 
-/// The next round's stretch of the one cooling.
+/// The next round's share of the one cooling.
 fn next_cooling(meter: &Meter, settings: &Settings, problem: &Problem) -> Cooling {
     let from = meter.progress();
     if meter.steps() == 0 {

@@ -55,7 +55,7 @@ pub fn cut(context: &Context, problem: &Problem, solution: Solution, rng: &mut R
     parts
 }
 
-/// Parts with unassigned stops need them most.
+/// Spare vehicles go to the parts that have unassigned stops, or now and then to all.
 fn deal_spare_vehicles(parts: &mut [Part], problem: &Problem, solution: &Solution, rng: &mut Random) {
     let mut takers = parts.iter().positions(|part| !part.unassigned.is_empty()).collect_vec();
     if takers.is_empty() || rng.random_bool(params::SHARE_SPARES_CHANCE) {

@@ -1,5 +1,7 @@
 //! Putting pooled routes together into a better solution.
 
+use itertools::Itertools;
+
 use super::set_partitioning::{Column, SetPartitioning};
 use crate::routing::{Objective, Problem, Solution};
 use crate::search::anneal::route_pool::{PooledRoute, RoutePool};
@@ -25,8 +27,9 @@ pub fn recombine(
         let rows = pooled.route.stops().map(|stop| row_of[stop.index()]).collect::<Option<_>>()?;
         Some(Column { rows, group: pooled.route.class.0, cost: pooled.cost.0 })
     };
-    let (routes, columns): (Vec<_>, Vec<_>) =
-        pool.routes().filter_map(|pooled| Some((pooled, column(pooled)?))).unzip();
+    // With columns of one length together, the processor predicts where each loop over rows ends.
+    let by_length = pool.routes().sorted_by_cached_key(|pooled| pooled.route.stops().count());
+    let (routes, columns): (Vec<_>, Vec<_>) = by_length.filter_map(|pooled| Some((pooled, column(pooled)?))).unzip();
     let rows = best.solution.stops().count();
     let partitioning = SetPartitioning { columns: &columns, rows, limits: &problem.vehicle_counts() };
     let chosen = partitioning.cheaper_than(best.objective.cost.0, effort, go_on)?;

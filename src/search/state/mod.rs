@@ -174,7 +174,7 @@ impl<'p> State<'p> {
 
     pub fn insert(&mut self, slot: Slot, stop: Node, placement: Placement) {
         debug_assert!(self.slot_of(stop).is_none());
-        self.edit(slot, |evaluator, duty, _| evaluator.insert(duty, stop, placement));
+        self.edit(slot, Duty::copy_from, |evaluator, duty, _| evaluator.insert(duty, stop, placement));
         self.slots[stop.index()] = slot as u32;
     }
 
@@ -197,12 +197,12 @@ impl<'p> State<'p> {
     }
 
     pub fn change_class(&mut self, slot: Slot, class: ClassId) {
-        self.edit(slot, |evaluator, duty, _| evaluator.change_class(duty, class));
+        self.edit(slot, Duty::copy_visits_from, |evaluator, duty, _| evaluator.change_class(duty, class));
     }
 
     /// Stops that the duty loses have no slot, unless another duty has taken them already.
     pub fn rewrite(&mut self, slot: Slot, class: ClassId, nodes: &[Node]) {
-        self.edit(slot, |evaluator, duty, slots| {
+        self.edit(slot, Duty::copy_visits_from, |evaluator, duty, slots| {
             clear_slots(slots, duty, slot);
             evaluator.rewrite(duty, class, nodes);
             set_slots(slots, duty, slot);
@@ -217,21 +217,29 @@ impl<'p> State<'p> {
 
     /// Drops the marked stops of a duty, and the reload at position `reload` if one is given.
     pub fn drop_marked(&mut self, slot: Slot, reload: Option<usize>) {
-        self.edit(slot, |evaluator, duty, slots| {
+        self.edit(slot, Duty::copy_visits_from, |evaluator, duty, slots| {
             let stays =
                 |at, node: Node| if node.is_base() { Some(at) != reload } else { slots[node.index()] != NO_SLOT };
             evaluator.retain(duty, stays);
         });
     }
 
+    /// A duty's first edit moves it to the journal, and works on what `copy` takes from it.
     #[inline]
-    fn edit(&mut self, slot: Slot, change: impl FnOnce(&mut Evaluator<'p>, &mut Duty, &mut [u32])) {
+    fn edit(
+        &mut self,
+        slot: Slot,
+        copy: impl FnOnce(&mut Duty, &Duty),
+        change: impl FnOnce(&mut Evaluator<'p>, &mut Duty, &mut [u32]),
+    ) {
         let (duty, journal) = (&mut self.duties[slot], &mut self.journal);
         if !journal.slots.contains(&slot) {
             if journal.saved.len() == journal.slots.len() {
                 journal.saved.push(Duty::empty(duty.class()));
             }
-            journal.saved[journal.slots.len()].copy_from(duty);
+            let saved = &mut journal.saved[journal.slots.len()];
+            std::mem::swap(duty, saved);
+            copy(duty, saved);
             journal.slots.push(slot);
         }
         self.total -= duty.evaluation();

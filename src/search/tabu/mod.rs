@@ -67,7 +67,7 @@ pub struct PendingMove {
 }
 
 impl TabuSearch {
-    /// Those since the last call.
+    /// The counts since the last call.
     pub fn take_counts(&mut self) -> TabuCounts {
         std::mem::take(&mut self.counts)
     }
