@@ -118,7 +118,7 @@ impl Config {
             (depot.place().is_some(), "[depot] needs either lat and lon, or x and y".to_owned()),
             (depot.open < depot.close, format!("[depot] close must be after open; {past_midnight}")),
             (
-                travel.congestion.iter().all(|rush| rush.from < rush.to),
+                travel.congestion.iter().all(|rush| self.hours_of(rush).width() > Seconds::ZERO),
                 format!("[[travel.congestion]] to must be after from; {past_midnight}"),
             ),
             (
@@ -190,13 +190,22 @@ impl Config {
         Sources { osrm: travel.osrm.clone(), map }
     }
 
+    /// Congestion recurs every day. These are the times that it does so while the depot is open.
     pub fn rushes(&self) -> Vec<Rush> {
-        let rush = |rule: &sections::Congestion| Rush {
-            during: Window { opens: rule.from, closes: rule.to },
+        let on_day = |(rule, day): (&sections::Congestion, i64)| Rush {
+            during: self.hours_of(rule).later_by(Seconds(day * Seconds::DAY.0)),
             speed_factor: rule.speed_factor,
             zone: rule.zone.clone(),
         };
-        self.travel.congestion.iter().map(rush).collect()
+        // No clock time is past the 48th hour.
+        let recurring = self.travel.congestion.iter().flat_map(|rule| (-2..=2).map(move |day| (rule, day))).map(on_day);
+        let hours = self.depot().hours;
+        recurring.filter(|rush| rush.during.within(hours).width() > Seconds::ZERO).collect()
+    }
+
+    fn hours_of(&self, rush: &sections::Congestion) -> Window {
+        let depot_hours = Window { opens: self.depot.open, closes: self.depot.close };
+        depot_hours.window_tonight(Window { opens: rush.from, closes: rush.to })
     }
 }
 

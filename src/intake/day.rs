@@ -81,7 +81,9 @@ impl MasterData {
         warnings.extend(
             zones.filter(|zone| !is_used(zone)).map(|zone| format!("no order is in the congestion zone \"{zone}\"")),
         );
-        Day { depot, orders, refused, fleet: fleet.vehicles, uncertainty: config.uncertainty(), warnings }
+        let mut vehicles = fleet.vehicles;
+        vehicles.sort_by_cached_key(|vehicle| in_counting_order(&vehicle.name));
+        Day { depot, orders, refused, fleet: vehicles, uncertainty: config.uncertainty(), warnings }
     }
 
     fn vet(
@@ -130,6 +132,12 @@ impl MasterData {
         }
         Ok(Order { place: usual, ..order })
     }
+}
+
+/// A sort key that puts `van-2` before `van-10`.
+fn in_counting_order(name: &str) -> (String, usize, String) {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    (stem.to_lowercase(), name.len(), name.to_owned())
 }
 
 fn table_at(path: &Path, layout: Layout, config: &Config) -> Result<Table, Fault> {

@@ -283,7 +283,10 @@ impl Reader<'_> {
                 windows: sources
                     .agreed(&[Field::Windows, Field::From, Field::To], |row| self.windows(row))?
                     .unwrap_or_default(),
-                ready: sources.one(Field::Ready, Row::time)?.unwrap_or_default(),
+                ready: sources
+                    .one(Field::Ready, Row::time)?
+                    .map(|time| self.hours.time_tonight(time))
+                    .unwrap_or_default(),
                 vehicle_types: types
                     .split([' ', ',', ';', '|'])
                     .filter(|word| !word.is_empty())
@@ -307,11 +310,19 @@ impl Reader<'_> {
 
     fn windows(&self, row: Row) -> Result<Option<Vec<Window>>, Fault> {
         let (listed, opens, closes) = (row.windows(Field::Windows)?, row.time(Field::From)?, row.time(Field::To)?);
-        if opens.is_none() && closes.is_none() {
-            return Ok(listed);
-        }
-        let opens = opens.unwrap_or(self.hours.opens.min(closes.unwrap_or_default()));
-        let window = TimeStyle::window(opens, closes.unwrap_or(self.hours.closes.max(opens)));
+        let hours = self.hours;
+        let window = match (opens, closes) {
+            (Some(opens), Some(closes)) => TimeStyle::window(opens, closes, hours),
+            (Some(opens), None) => {
+                let opens = hours.time_tonight(opens);
+                Ok(Window { opens, closes: hours.closes.max(opens) })
+            }
+            (None, Some(closes)) => {
+                let closes = hours.time_tonight(closes);
+                Ok(Window { opens: hours.opens.min(closes), closes })
+            }
+            (None, None) => return Ok(listed),
+        };
         let window = window.map_err(|cause| row.fault_in(Field::To, format!("gives a window that {cause}")))?;
         match listed {
             Some(listed) if listed != [window] => {

@@ -13,6 +13,7 @@ pub struct Day {
     pub orders: Vec<Order>,
     /// Orders that could not be read. Every plan lists them as unplanned.
     pub refused: Vec<Unplanned>,
+    /// A depot's is sorted by name, for the same reason.
     pub fleet: Vec<Vehicle>,
     pub uncertainty: Option<Uncertainty>,
     pub warnings: Vec<String>,

@@ -85,6 +85,8 @@ pub struct Call {
     pub parts: Vec<Part>,
     pub leg: Metres,
     pub arrives: Seconds,
+    /// Taken on arrival, before the service.
+    pub break_before: Option<Break>,
     pub starts: Seconds,
     pub departs: Seconds,
     pub late: Seconds,

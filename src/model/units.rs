@@ -57,8 +57,8 @@ whole_unit! {
 }
 
 impl Seconds {
-    pub const MINUTE: Self = Self(60);
     pub const HOUR: Self = Self(3600);
+    pub const DAY: Self = Self(24 * 3600);
 
     pub fn from_minutes(minutes: f64) -> Self {
         Self((minutes * 60.0).round() as i64)
@@ -235,6 +235,29 @@ impl Window {
 
     pub fn width(self) -> Seconds {
         self.closes - self.opens
+    }
+
+    pub fn later_by(self, delay: Seconds) -> Self {
+        Self { opens: self.opens + delay, closes: self.closes + delay }
+    }
+
+    /// What `time` means at a depot with these hours. One that is open past midnight takes a time before its
+    /// opening for the next morning, if it is still open then.
+    pub fn time_tonight(self, time: Seconds) -> Seconds {
+        let is_next_morning = self.closes > Seconds::DAY && time < self.opens && time + Seconds::DAY <= self.closes;
+        if is_next_morning { time + Seconds::DAY } else { time }
+    }
+
+    /// What `window` means at a depot with these hours. At one that is open past midnight, a window may
+    /// run over midnight, and one that is over before the opening may be meant for the next morning.
+    pub fn window_tonight(self, window: Self) -> Self {
+        if window.closes < window.opens && self.closes > Seconds::DAY {
+            Self { closes: window.closes + Seconds::DAY, ..window }
+        } else if window.closes < self.opens {
+            window.later_by(self.time_tonight(window.opens) - window.opens)
+        } else {
+            window
+        }
     }
 
     /// The same times as sorted windows that do not overlap.

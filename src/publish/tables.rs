@@ -93,6 +93,8 @@ fn route_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLU
     ]];
     rows.extend(trip.break_after_loading.map(|taken| rest(taken, on_board)));
     for (index, call) in trip.calls.iter().enumerate() {
+        let on_arrival = |taken| [("arrive", Time(call.arrives))].into_iter().chain(rest(taken, on_board)).collect();
+        rows.extend(call.break_before.map(on_arrival));
         rows.extend(call_rows(view, index, call, &mut on_board));
         rows.extend(call.break_after.map(|taken| rest(taken, on_board)));
     }

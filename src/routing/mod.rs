@@ -29,7 +29,7 @@ mod tests;
 
 pub use eval::duty::Duty;
 pub use eval::evaluation::{DIMENSIONS, Evaluation, Penalties, TIME};
-pub use eval::evaluator::Evaluator;
+pub use eval::evaluator::{Evaluator, Pricing};
 pub use eval::placement::{Insertion, Placement};
 pub use eval::proposal::{ProposalBounds, RouteProposal, RouteSegment};
 pub use hints::fleet::{FleetSizes, RoomValue};

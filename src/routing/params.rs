@@ -1,28 +1,36 @@
 //! Every tuned number of `routing`.
 
-use crate::model::Seconds;
+use crate::model::{Metres, Rate, Seconds};
 
-/// Up to this many stops there is time to schedule every duty exactly, and to try every insertion that way.
-pub const MOST_STOPS_EXHAUSTIVE: usize = 8;
 /// A table of legs for more nodes would take tens of megabytes. The search then works on subproblems,
 /// which have their own.
 pub const MOST_NODES_TABULATED: usize = 1500;
 /// About as many legs as fill one cache line.
 pub const LEGS_PER_CACHE_LINE: usize = 8;
-/// Exact timetables that an evaluator remembers before it starts afresh.
-pub const EXACT_CACHE_SIZE: usize = 200_000;
-/// An order of more parts than this is taken for a slip in the file.
+/// An order of more full loads than this is taken for a slip in the file.
 pub const MOST_PARTS: usize = 200;
 /// Where driving is nearly free, the legs of a solution are taken to cost this share of its fixed costs.
 pub const LEAST_LEG_SHARE: f64 = 0.01;
 
+/// The search adds these to every price, so that of equally cheap plans it prefers the shorter, and then
+/// the less late. They are far below a cent for any real duty, and no part of a plan's cost.
+pub const DISTANCE_TIE_RATE: Rate<Metres> = Rate::new(1e-9);
+pub const LATENESS_TIE_RATE: Rate<Seconds> = Rate::new(1e-8);
+/// Where distance is free, the tie rate alone must steer the search. So it is higher, and above rounding noise.
+pub const FREE_DISTANCE_RATE: Rate<Metres> = Rate::new(1e-7);
+/// Of equally cheap and equally late timetables, the shorter wins.
+pub const LENGTH_TIE_RATE: Rate<Seconds> = Rate::new(1e-11);
+
 /// In placing a break quickly: a second of lateness, and a second of violation, against a second of duty.
 pub const BREAK_LATENESS_WEIGHT: i64 = 3;
 pub const BREAK_VIOLATION_WEIGHT: i64 = 20;
-/// Combinations of windows that the exact scheduler tries for each place of the break. Six stops can have 64.
-pub const MOST_WINDOW_CHOICES: usize = 128;
-/// A trip that is too long only because of congestion is put off in steps of at least this.
-pub const CONGESTION_STRIDE: Seconds = Seconds::MINUTE;
+/// For each place of the break, how often the exact scheduler tries waiting for a later window instead of being late.
+pub const MOST_WINDOW_BRANCHES: usize = 256;
+/// Within the search, no further place of the break is tried once a duty has a timetable and this many
+/// steps were walked for it.
+pub const MOST_EFFORT_ON_BREAKS: i64 = 20_000;
+/// Best timetables that a problem remembers before it starts afresh.
+pub const TIMETABLES_CACHED: usize = 20_000;
 
 /// With uncertain times: how much earlier than necessary a duty may start, to have time in hand.
 pub const HEAD_STARTS: [Seconds; 6] =

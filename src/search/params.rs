@@ -88,6 +88,8 @@ pub mod ruin {
     pub const MOST_STRING_GROWTH: f64 = 4.0;
     /// The chance that a step begins at an unassigned stop, while those are being tried.
     pub const UNASSIGNED_SEED_CHANCE: f64 = 0.5;
+    /// If only some vehicles may call at that stop, the chance that the step ruins one of their duties, however far away.
+    pub const ADMITTED_DUTY_CHANCE: f64 = 0.5;
     /// In a revision, this many movable stops from anywhere are removed with those near the seed.
     pub const FAR_STOPS_IN_REVISION: usize = 2;
 }
@@ -104,9 +106,6 @@ pub mod recreate {
 
     /// The chance of overlooking the best place so far, so that equal starts do not give equal ends.
     pub const BLINK_CHANCE: f64 = 0.01;
-    /// A problem this small blinks far more, since its few steps would otherwise all be alike.
-    pub const FEW_STOPS: usize = 12;
-    pub const FEW_STOPS_BLINK_CHANCE: f64 = 0.2;
     /// The chance of trying a stop in every duty, however far away.
     pub const FAR_CHANCE: f64 = 0.03;
     /// The duties of this many nearest stops go first, since a good price lets the filter rule out most others.
@@ -115,6 +114,23 @@ pub mod recreate {
     pub const MOST_UNASSIGNED_TRIED: usize = 6;
     /// Turns a step's threshold into units that it may newly leave unassigned: so many mean stops for a mean leg.
     pub const UNITS_PER_LEG: f64 = 0.2;
+    /// In a step that begins at an unassigned stop which cannot be served alone: the chance that rules are
+    /// relaxed until all stops are back, and that such a stop then begins a duty.
+    pub const TOGETHER_CHANCE: f64 = 0.3;
+    pub const TOGETHER_NEW_DUTY_CHANCE: f64 = 0.5;
+}
+
+/// A thorough step prices each place in full, and does not give up early. Effort is counted in visits walked.
+pub mod thorough {
+    /// The share of steps that are thorough, and of coolings that are strict, is the square of this over the
+    /// number of stops, up to a highest share.
+    pub const STOPS: f64 = 8.0;
+    pub const HIGHEST_SHARE: f64 = 0.5;
+    pub const BLINK_CHANCE: f64 = 0.2;
+    /// What each step earns for thorough steps, and for the best timetables of accepted ones.
+    pub const EFFORT_PER_STEP: i64 = 300;
+    /// What may go into the stops that seem to fit nowhere, when a solution is completed.
+    pub const EFFORT_TO_COMPLETE: i64 = 300_000;
 }
 
 pub mod perturb {
@@ -246,11 +262,6 @@ pub mod memetic {
     pub const RECOMBINATION_DELAY: f64 = 0.85;
     /// Set partitioning effort for each step of the budget.
     pub const EFFORT_PER_STEP: f64 = 700.0;
-
-    /// With this few stops, some fit only beside others, which only strict steps try. So a cooling is then
-    /// relaxed only with this chance.
-    pub const FEW_STOPS: usize = 20;
-    pub const FEW_STOPS_RELAXED_CHANCE: f64 = 0.5;
 }
 
 pub mod set_partitioning {

@@ -84,6 +84,7 @@ impl<'a> Drive<'a> {
         let day = &self.scene.day;
         let orders = call.parts.iter().map(|part| &day.orders[part.order]).collect_vec();
         self.drive_to(Some(orders[0]), call.leg, call.arrives);
+        self.rest(call.break_before);
         assert!(call.starts >= self.now && orders.iter().map(|order| &order.customer).all_equal());
         for order in &orders {
             let terms = &order.terms;

@@ -37,8 +37,9 @@ impl Congestion {
         Self { profiles: zones.iter().cartesian_product(&zones).map(profile).collect(), zones }
     }
 
-    pub fn is_clear(&self) -> bool {
-        self.profiles.iter().all(|profile| profile.periods.len() == 1)
+    /// Whether the speed ever changes on legs to and from `zone`.
+    pub fn touches(&self, zone: Zone) -> bool {
+        self.between(zone, zone).periods.len() > 1
     }
 
     pub fn zone(&self, name: &str) -> Zone {
@@ -56,6 +57,8 @@ impl Congestion {
 #[derive(Clone, Debug)]
 pub struct Profile {
     periods: Vec<Period>,
+    /// The least of any period.
+    least_pace: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -76,18 +79,19 @@ impl Profile {
             let speed = applying.map(|rush| rush.speed_factor).reduce(f64::min).unwrap_or(1.0);
             Period { from, until, speed, pace: 1.0 / speed }
         };
-        Self { periods: changes.chain(for_ever).sorted().dedup().tuple_windows().map(period).collect() }
+        let periods = changes.chain(for_ever).sorted().dedup().tuple_windows().map(period).collect_vec();
+        Self { least_pace: periods.iter().map(|period| period.pace).fold(1.0, f64::min), periods }
     }
 
     /// The least that a leg can take at any time of day.
+    #[inline]
     pub fn quickest(&self, clear: Seconds) -> Seconds {
-        let pace = self.periods.iter().map(|period| period.pace).fold(1.0, f64::min);
-        Seconds((clear.0 as f64 * pace) as i64)
+        Seconds((clear.0 as f64 * self.least_pace) as i64)
     }
 
     /// Which period of constant speed `time` lies in.
     #[inline]
-    pub fn period_at(&self, time: Seconds) -> usize {
+    fn period_at(&self, time: Seconds) -> usize {
         self.periods.iter().position(|period| time < period.until).unwrap_or_default()
     }
 
@@ -104,6 +108,22 @@ impl Profile {
             now = period.until;
         }
         now
+    }
+
+    /// For a leg that is driven from `leaves` to `arrives`: the last moment to leave and still arrive by
+    /// `arrive_by`, with neither end past its next change of speed.
+    pub fn last_steady_departure(
+        &self,
+        leaves: Seconds,
+        clear: Seconds,
+        arrives: Seconds,
+        arrive_by: Seconds,
+    ) -> Seconds {
+        if clear == Seconds::ZERO {
+            return arrive_by;
+        }
+        let next_change = |time| self.periods[self.period_at(time)].until;
+        self.latest_departure(arrive_by.min(next_change(arrives)), clear).min(next_change(leaves))
     }
 
     /// The last moment to leave and still arrive by `arrives`.

@@ -14,14 +14,15 @@ const LATEST: Seconds = Seconds(49 * 3600);
 #[derive(Clone, Copy, Debug)]
 pub struct TimeStyle {
     notation: TimeNotation,
+    depot_hours: Window,
     /// Some bare number, such as 480, is no clock time, so 540 may not be 05:40 either.
     suspect: bool,
 }
 
 impl TimeStyle {
-    pub fn of<'a>(cells: impl Iterator<Item = &'a str>, notation: TimeNotation) -> Self {
+    pub fn of<'a>(cells: impl Iterator<Item = &'a str>, notation: TimeNotation, depot_hours: Window) -> Self {
         let mut numbers = cells.flat_map(|text| text.split(['-', ' '])).filter_map(|word| word.parse::<u32>().ok());
-        Self { notation, suspect: numbers.any(|number| number <= 1440 && number % 100 >= 60) }
+        Self { notation, depot_hours, suspect: numbers.any(|number| number <= 1440 && number % 100 >= 60) }
     }
 
     pub fn read(self, text: &str) -> Parsed<Seconds> {
@@ -54,17 +55,14 @@ impl TimeStyle {
         if to.ends_with("pm") && !from.ends_with('m') && opens + HALF_DAY <= closes {
             opens += HALF_DAY;
         }
-        Self::window(opens, closes)
+        Self::window(opens, closes, self.depot_hours)
     }
 
-    pub fn window(opens: Seconds, closes: Seconds) -> Parsed<Window> {
-        let cause = || {
-            format!(
-                "ends before it starts; for the next morning write {}",
-                (closes + HALF_DAY + HALF_DAY).short_clock()
-            )
-        };
-        (opens <= closes).then_some(Window { opens, closes }).ok_or_else(cause)
+    pub fn window(opens: Seconds, closes: Seconds, depot_hours: Window) -> Parsed<Window> {
+        let window = depot_hours.window_tonight(Window { opens, closes });
+        let cause =
+            || format!("ends before it starts; for the next morning write {}", (closes + Seconds::DAY).short_clock());
+        (window.opens <= window.closes).then_some(window).ok_or_else(cause)
     }
 
     fn read_word(self, word: &str) -> Parsed<Seconds> {
@@ -137,8 +135,10 @@ fn on_the_clock(word: &str) -> Option<Seconds> {
 mod tests {
     use super::*;
 
+    const DAYTIME: Window = Window { opens: Seconds(6 * 3600), closes: Seconds(20 * 3600) };
+
     fn style(cells: &[&str]) -> TimeStyle {
-        TimeStyle::of(cells.iter().copied(), TimeNotation::Clock)
+        TimeStyle::of(cells.iter().copied(), TimeNotation::Clock, DAYTIME)
     }
 
     #[test]
@@ -200,7 +200,7 @@ mod tests {
 
     #[test]
     fn bare_numbers_follow_the_config() {
-        let read = |notation, text| TimeStyle::of([].into_iter(), notation).read(text).unwrap().short_clock();
+        let read = |notation, text| TimeStyle::of([].into_iter(), notation, DAYTIME).read(text).unwrap().short_clock();
         assert_eq!(
             [read(TimeNotation::Minutes, "510"), read(TimeNotation::Hours, "8.5"), read(TimeNotation::Minutes, "8:30")],
             ["08:30"; 3]

@@ -45,7 +45,7 @@ impl Table {
         let fallback = matches!(grid.origin, Origin::Text { separator: ',', .. }).then_some(DecimalMark::Point);
         let numbers =
             NumberStyle::of(cells(&[Holds::Amount, Holds::Number]), input.decimal, cells(&[Holds::Degrees]), fallback);
-        let times = TimeStyle::of(time_cells(&grid, &header), input.times);
+        let times = TimeStyle::of(time_cells(&grid, &header), input.times, config.depot().hours);
         let dates = DateStyle::of(cells(&[Holds::Date]), input.date_order);
         let mut table = Self {
             file: file.to_owned(),

@@ -33,6 +33,7 @@ pub fn fill(flow: &mut Flow, view: TripView) {
     flow.table(&COLUMNS);
     take_break(flow, trip.break_after_loading, "before leaving");
     for (index, call) in trip.calls.iter().enumerate() {
+        take_break(flow, call.break_before, &format!("on arrival at stop {}", index + 1));
         let number = vec![(STRONG, (index + 1).to_string())];
         flow.row(&[
             number,

@@ -6,7 +6,7 @@ use super::evaluation::Evaluation;
 use super::filter_cache::FilterCache;
 use super::fixed_visits::FixedVisit;
 use super::sums::{Peaks, RunningTotals, TimeSums, TripSums, sum_times};
-use crate::model::{Load, Metres};
+use crate::model::{Load, Metres, Seconds};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::duration_segment::{DurationSegment, Extent};
@@ -28,6 +28,10 @@ pub struct Duty {
     pub(super) times: Vec<TimeSums>,
     /// By position; only on days that are walked.
     pub(super) fixed_visits: Vec<FixedVisit>,
+    /// The start of its last best timetable, if a quick one would not have found that.
+    pub(super) anchor: Option<Seconds>,
+    /// Whether its timetable is known to be the best.
+    pub(super) is_settled: bool,
     pub(super) filter_cache: FilterCache,
     pub(super) evaluation: Evaluation,
 }
@@ -42,6 +46,8 @@ impl Duty {
             peaks: Vec::new(),
             times: Vec::new(),
             fixed_visits: Vec::new(),
+            anchor: None,
+            is_settled: false,
             filter_cache: FilterCache::default(),
             evaluation: Evaluation::default(),
         }
@@ -49,22 +55,20 @@ impl Duty {
 
     /// Becomes a copy of `other` without allocating.
     pub fn copy_from(&mut self, other: &Self) {
-        self.class = other.class;
-        self.nodes.clone_from(&other.nodes);
+        self.copy_visits_from(other);
         self.trips.clone_from(&other.trips);
         self.totals.clone_from(&other.totals);
         self.peaks.clone_from(&other.peaks);
         self.times.clone_from(&other.times);
         self.fixed_visits.clone_from(&other.fixed_visits);
         self.filter_cache.copy_from(&other.filter_cache);
-        self.evaluation = other.evaluation;
     }
 
     /// Like [`Self::copy_from`], but leaves out the sums. The next edit must be one that sums everything afresh.
     pub fn copy_visits_from(&mut self, other: &Self) {
         self.class = other.class;
         self.nodes.clone_from(&other.nodes);
-        self.evaluation = other.evaluation;
+        (self.anchor, self.is_settled, self.evaluation) = (other.anchor, other.is_settled, other.evaluation);
     }
 
     #[inline]
@@ -201,6 +205,11 @@ impl Duty {
             loading.unwrap_or_else(|| problem.segment(nodes[at]))
         };
         sum_times(times, problem.class(*class), changed, work);
+    }
+
+    #[inline]
+    pub(super) fn fill_filter_cache(&mut self, class: &VehicleClass) {
+        self.filter_cache.fill(class, &self.nodes, &self.totals, &self.times, &self.trips);
     }
 
     /// On a day that is walked.

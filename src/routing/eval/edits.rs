@@ -1,23 +1,65 @@
 //! Changing a duty, and keeping its sums and its evaluation true.
+//!
+//! On a day that is walked, an edit gives the duty a quick timetable. Its price is then one that can be driven,
+//! but a better timetable may exist until the duty is *settled*. Under strict penalties, no edit leaves a duty
+//! infeasible that has any timetable.
 
 use std::ops::Range;
 
 use super::duty::Duty;
 use super::evaluation::Evaluation;
-use super::evaluator::{Evaluator, Timed};
+use super::evaluator::{Evaluator, Pricing, Timed};
 use super::fixed_visits::fix_visits;
 use super::placement::Placement;
 use super::sums::TimeSums;
+use crate::model::Money;
 use crate::routing::problem::class::ClassId;
 use crate::routing::problem::node::{Node, drop_empty_trips};
 use crate::routing::problem::timing::Timing;
+use crate::routing::schedule::walk::Outcome;
 use crate::routing::solution::Route;
 
 impl Evaluator<'_> {
+    /// A settled one.
     pub fn duty(&mut self, route: &Route) -> Duty {
         let mut duty = Duty::empty(route.class);
         self.rewrite(&mut duty, route.class, &route.nodes);
+        self.settle_if(&mut duty, true);
         duty
+    }
+
+    /// Gives `duty` its best timetable, if that is known already or there is credit for finding it.
+    pub fn settle(&mut self, duty: &mut Duty) {
+        self.settle_if(duty, self.has_credit());
+    }
+
+    fn settle_if(&mut self, duty: &mut Duty, may_search: bool) {
+        if !self.problem.has_quick_timetables() || duty.is_empty() || duty.is_settled {
+            return;
+        }
+        let (class, nodes) = (duty.class, &duty.nodes);
+        let quick = self.schedule_quickly(class, nodes, None);
+        let best = if may_search {
+            Some(self.best_timetable(class, nodes, quick))
+        } else {
+            self.known_best_timetable(class, nodes, quick)
+        };
+        let Some(best) = best else { return };
+        self.mark_settled(duty, &quick, &best);
+        let before = duty.evaluation;
+        let after = self.sum_up(class, &duty.nodes, duty.distance(), before.overload, Timed::of_walk(&best));
+        if (after.time_excess, after.cost) < (before.time_excess, before.cost - Money::NOISE) {
+            self.fix_times(duty);
+            duty.fill_filter_cache(self.problem.class(class));
+            duty.evaluation = after;
+        }
+    }
+
+    /// If the `best` timetable beats the `quick` one, later edits begin from its start.
+    fn mark_settled(&self, duty: &mut Duty, quick: &Outcome, best: &Outcome) {
+        let is_cheaper = self.scheduler.time_price(best) < self.scheduler.time_price(quick) - Money::NOISE;
+        duty.anchor = (best.is_feasible() && (is_cheaper || !quick.is_feasible())).then_some(best.starts);
+        duty.is_settled = true;
     }
 
     /// Gives `duty` other visits. A trip without stops is dropped.
@@ -67,7 +109,7 @@ impl Evaluator<'_> {
             duty.times.resize(duty.nodes.len(), TimeSums::default());
         }
         if duty.is_empty() {
-            duty.evaluation = Evaluation::default();
+            (duty.evaluation, duty.anchor) = (Evaluation::default(), None);
         } else {
             self.refresh_from_legs(duty, 0..duty.nodes.len());
         }
@@ -88,13 +130,32 @@ impl Evaluator<'_> {
                 Timed::of_extent(class, duty.extent())
             }
             Timing::Walked => {
-                let timed = self.schedule(duty.class, &duty.nodes);
-                fix_visits(&self.scheduler, &mut duty.fixed_visits);
-                duty.sum_fixed_times(class);
-                timed
+                let outcome = self.schedule_after_edit(duty);
+                self.fix_times(duty);
+                Timed::of_walk(&outcome)
             }
         };
-        duty.filter_cache.fill(class, &duty.nodes, &duty.totals, &duty.times, &duty.trips);
+        duty.fill_filter_cache(class);
         duty.evaluation = self.sum_up(duty.class, &duty.nodes, duty.distance(), overload, timed);
+    }
+
+    fn schedule_after_edit(&mut self, duty: &mut Duty) -> Outcome {
+        // A new duty was chosen for the price of its best timetable, and has no anchor yet.
+        let wants_best = self.pricing == Pricing::Full || duty.nodes.len() == 3;
+        // An infeasible timetable is never an anchored one.
+        let quick = self.schedule_quickly(duty.class, &duty.nodes, duty.anchor.filter(|_| !wants_best));
+        duty.is_settled = false;
+        if !(wants_best || (self.penalties.is_strict() && !quick.is_feasible())) {
+            return quick;
+        }
+        let best = self.best_timetable(duty.class, &duty.nodes, quick);
+        self.mark_settled(duty, &quick, &best);
+        best
+    }
+
+    /// From the scheduler's last timetable.
+    fn fix_times(&self, duty: &mut Duty) {
+        fix_visits(&self.scheduler, &mut duty.fixed_visits);
+        duty.sum_fixed_times(self.problem.class(duty.class));
     }
 }

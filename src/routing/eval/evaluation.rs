@@ -44,6 +44,8 @@ impl Penalties {
     pub const PROHIBITIVE: Money = Money(1e17);
     /// No rule is relaxed.
     pub const STRICT: Self = Self([Self::FORBIDDEN; DIMENSIONS]);
+    /// Any excess outweighs any cost, but may be passed through.
+    pub const STEEP: Self = Self([1e3; DIMENSIONS]);
     pub(super) const NONE: Self = Self([0.0; DIMENSIONS]);
     const FORBIDDEN: f64 = 1e18;
 

@@ -1,11 +1,8 @@
 //! The evaluator, and pricing a whole route from nothing cached.
 
-use rustc_hash::FxHashMap;
-
 use super::evaluation::{Evaluation, Penalties};
 use super::filter::Bounds;
 use crate::model::{Load, Metres, Money, Seconds};
-use crate::routing::params::EXACT_CACHE_SIZE;
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::duration_segment::{DurationSegment, Extent};
@@ -15,9 +12,9 @@ use crate::routing::rules::RouteRules;
 use crate::routing::rules::capacity::peak_load;
 use crate::routing::rules::trips::trip_count;
 use crate::routing::rules::windows::goods_ready;
+use crate::routing::schedule::exact::Purpose;
 use crate::routing::schedule::scheduler::Scheduler;
 use crate::routing::schedule::walk::Outcome;
-use crate::routing::solution::Route;
 
 /// Prices duties and edits them. Each thread has its own, for the scratch space.
 pub struct Evaluator<'p> {
@@ -29,7 +26,25 @@ pub struct Evaluator<'p> {
     pub(super) scheduler: Scheduler<'p>,
     pub(super) scratch: Vec<Node>,
     pub(super) bounds: Bounds,
-    exact_cache: FxHashMap<Route, Option<Outcome>>,
+    pub(super) pricing: Pricing,
+    /// The effort that may still go into work that a search could do without. It is earned, and may be overdrawn.
+    pub(super) credit: i64,
+}
+
+/// How insertions and edits are priced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pricing {
+    /// In constant time for each place. On a day that is walked, that is an estimate.
+    Quick,
+    /// Each by a replay with the best timetable.
+    Full,
+}
+
+/// Which timetable a walked duty is priced by.
+#[derive(Clone, Copy)]
+pub(super) enum Timetable {
+    Quick { anchor: Option<Seconds> },
+    Best,
 }
 
 /// What a duty's times come to.
@@ -45,6 +60,11 @@ impl Timed {
     #[inline]
     pub fn of_extent(class: &VehicleClass, extent: Extent) -> Self {
         Self { length: extent.duration, surcharge: Money::ZERO, excess: class.time_excess(extent) }
+    }
+
+    #[inline]
+    pub fn of_walk(outcome: &Outcome) -> Self {
+        Self { length: outcome.length(), surcharge: outcome.surcharge(), excess: outcome.excess() }
     }
 }
 
@@ -64,7 +84,8 @@ impl<'p> Evaluator<'p> {
             scheduler: Scheduler::new(problem),
             scratch: Vec::new(),
             bounds: Bounds::default(),
-            exact_cache: FxHashMap::default(),
+            pricing: Pricing::Quick,
+            credit: 0,
         }
     }
 
@@ -83,6 +104,22 @@ impl<'p> Evaluator<'p> {
         self.penalties = penalties;
     }
 
+    pub fn set_pricing(&mut self, pricing: Pricing) {
+        self.pricing = pricing;
+    }
+
+    /// Effort is counted in visits walked.
+    #[inline]
+    pub fn earn(&mut self, effort: i64) {
+        self.credit += effort;
+    }
+
+    /// Whether more was earned than best timetables and full prices have taken.
+    #[inline]
+    pub fn has_credit(&self) -> bool {
+        self.credit > 0
+    }
+
     /// Whether a route keeps the rules that are never relaxed. An evaluation does not count access and the
     /// number of trips, so whoever makes a route by other means than an [`Insertion`] asks this first.
     pub fn permits(&self, class: ClassId, nodes: &[Node]) -> bool {
@@ -93,24 +130,31 @@ impl<'p> Evaluator<'p> {
 
     /// `None` unless `class` can make these visits within every rule.
     pub fn feasible_cost(&mut self, class: ClassId, nodes: &[Node]) -> Option<Money> {
-        let evaluation = self.permits(class, nodes).then(|| self.evaluate(class, nodes))?;
+        let holds = |trip| self.problem.class(class).holds(peak_load(self.problem, trip));
+        let is_possible = self.permits(class, nodes) && trips_of(nodes).all(holds);
+        let evaluation = is_possible.then(|| self.evaluate(class, nodes))?;
         evaluation.is_feasible().then_some(evaluation.cost)
     }
 
-    /// In one pass over the visits.
+    /// With the best timetable. It is feasible just if the final check finds it so.
     pub fn evaluate(&mut self, class: ClassId, nodes: &[Node]) -> Evaluation {
+        self.credit -= nodes.len() as i64;
+        self.evaluate_with(class, nodes, Timetable::Best)
+    }
+
+    pub(super) fn evaluate_with(&mut self, class: ClassId, nodes: &[Node], timetable: Timetable) -> Evaluation {
         if nodes.len() < 3 {
             return Evaluation::default();
         }
         if self.problem.has_several_bases() {
             let mut nodes = nodes.to_vec();
             self.problem.class(class).set_bases(&mut nodes);
-            return self.evaluate_as_given(class, &nodes);
+            return self.evaluate_as_given(class, &nodes, timetable);
         }
-        self.evaluate_as_given(class, nodes)
+        self.evaluate_as_given(class, nodes, timetable)
     }
 
-    fn evaluate_as_given(&mut self, class_id: ClassId, nodes: &[Node]) -> Evaluation {
+    fn evaluate_as_given(&mut self, class_id: ClassId, nodes: &[Node], timetable: Timetable) -> Evaluation {
         let problem = self.problem;
         let (class, legs) = (problem.class(class_id), problem.legs(class_id));
         let distance = nodes.windows(2).map(|leg| legs.distance(leg[0], leg[1])).sum();
@@ -118,7 +162,13 @@ impl<'p> Evaluator<'p> {
         let timed = match problem.timing {
             Timing::Untimed => Timed::default(),
             Timing::Segments => Timed::of_extent(class, merge_route(problem, class_id, nodes).extent()),
-            Timing::Walked => self.schedule(class_id, nodes),
+            Timing::Walked => Timed::of_walk(&match timetable {
+                Timetable::Quick { anchor } => self.schedule_quickly(class_id, nodes, anchor),
+                Timetable::Best => {
+                    let quick = self.schedule_quickly(class_id, nodes, None);
+                    self.best_timetable(class_id, nodes, quick)
+                }
+            }),
         };
         self.sum_up(class_id, nodes, distance, overload, timed)
     }
@@ -132,33 +182,39 @@ impl<'p> Evaluator<'p> {
         overload: Load,
         timed: Timed,
     ) -> Evaluation {
-        let costs = self.problem.class(class).costs(distance, timed.length, timed.surcharge);
+        let price = self.problem.class(class).price(distance, timed.length, timed.surcharge);
         Evaluation {
-            cost: costs.total() + self.problem.stop_costs(class, nodes),
+            cost: price + self.problem.stop_costs(class, nodes),
             overload,
             time_excess: timed.excess,
             breaches: self.route_rules.breaches(class, nodes),
         }
     }
 
-    /// Leaves the quick timetable in the scheduler.
-    pub(super) fn schedule(&mut self, class: ClassId, nodes: &[Node]) -> Timed {
+    /// Leaves the timetable in the scheduler.
+    pub(super) fn schedule_quickly(&mut self, class: ClassId, nodes: &[Node], anchor: Option<Seconds>) -> Outcome {
         self.scheduler.lay_out(class, nodes);
-        let mut outcome = self.scheduler.quick();
-        // A stop that seems impossible even alone would never be tried again, so make sure.
-        let is_in_doubt = nodes.len() == 3 && !outcome.is_feasible();
-        if is_in_doubt || self.problem.is_exhaustive {
-            outcome = self.schedule_exactly(class, nodes).unwrap_or(outcome);
-        }
-        Timed { length: outcome.length(), surcharge: outcome.lateness + outcome.risk, excess: outcome.excess() }
+        self.scheduler.quick(anchor)
     }
 
-    fn schedule_exactly(&mut self, class: ClassId, nodes: &[Node]) -> Option<Outcome> {
-        if self.exact_cache.len() >= EXACT_CACHE_SIZE {
-            self.exact_cache.clear();
+    /// Follows [`Self::schedule_quickly`] without an anchor, and leaves the timetable in the scheduler.
+    pub(super) fn best_timetable(&mut self, class: ClassId, nodes: &[Node], quick: Outcome) -> Outcome {
+        self.known_best_timetable(class, nodes, quick).unwrap_or_else(|| {
+            let before = self.scheduler.effort;
+            let choices = self.scheduler.best_choices(&quick, Purpose::Search);
+            let outcome = self.scheduler.replay(&choices);
+            self.problem.timetables.insert(class, nodes, choices);
+            self.credit -= self.scheduler.effort - before;
+            outcome
+        })
+    }
+
+    /// [`Self::best_timetable`], if that takes no search.
+    pub(super) fn known_best_timetable(&mut self, class: ClassId, nodes: &[Node], quick: Outcome) -> Option<Outcome> {
+        if self.scheduler.cannot_better(&quick) {
+            return Some(quick);
         }
-        let route = Route { class, nodes: nodes.to_vec() };
-        *self.exact_cache.entry(route).or_insert_with(|| self.scheduler.clone().exact())
+        self.problem.timetables.get(class, nodes).map(|choices| self.scheduler.replay(&choices))
     }
 }
 

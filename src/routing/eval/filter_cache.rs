@@ -87,7 +87,7 @@ impl FilterCache {
         times: &[TimeSums],
         trips: &[TripSums],
     ) {
-        self.distance_rate = class.spec.distance_rate;
+        self.distance_rate = class.distance_price;
         if let Some(end) = times.last() {
             self.slack = TimeSlack::of(class, end.prefix);
         }

@@ -11,7 +11,7 @@ use crate::routing::schedule::walk::Task;
 /// One position of a duty, as the scheduler timed it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct FixedVisit {
-    /// The work here, in the window that was used, with the break if one follows.
+    /// The work here, in the window that was used, with the break if it is taken here.
     pub work: DurationSegment,
     /// The leg that led here, at the speeds it met.
     pub drive: Seconds,
@@ -21,32 +21,28 @@ pub struct FixedVisit {
     pub margin: Seconds,
 }
 
-/// Fills `visits` from the scheduler's last timetable. A return and the next loading are one position.
+/// Fills `visits` from the scheduler's last timetable. All steps at one place are one position.
 pub fn fix_visits(scheduler: &Scheduler, visits: &mut Vec<FixedVisit>) {
     visits.clear();
-    for (step, times, chosen_break) in scheduler.timetable() {
-        let margin = times.deviation;
-        let mut work = match step.task {
-            Task::Load { ready } => DurationSegment::not_before(ready, step.work),
-            Task::Return => DurationSegment::not_before(Seconds::ZERO, step.work),
+    let mut has_arrived = false;
+    for (step, times) in scheduler.timetable() {
+        let (window, drives) = match step.task {
+            Task::Load { ready } => (Window { opens: ready, ..Window::ALWAYS }, false),
+            Task::Return => (Window::ALWAYS, true),
+            Task::Rest { window, on_arrival } => (window, on_arrival),
             Task::Serve { stop, .. } => {
                 // A stop that is late already may stay that late.
                 let window = stop.window_at(times.starts);
-                let closes = (window.closes - margin).max(times.starts);
-                DurationSegment::new(Window { closes, ..window }, step.work)
+                (Window { closes: (window.closes - times.deviation).max(times.starts), ..window }, !has_arrived)
             }
         };
-        if let Some(chosen) = chosen_break {
-            work = work.append(DurationSegment::new(chosen.window, chosen.length));
-        }
-        match (step.task, visits.last_mut()) {
-            (Task::Load { .. }, Some(reload)) => {
-                reload.work = reload.work.append(work);
-                reload.leaves = times.leaves;
-            }
-            (_, previous) => {
+        has_arrived = matches!(step.task, Task::Rest { on_arrival: true, .. });
+        let (work, leaves, margin) = (DurationSegment::new(window, step.work), times.finishes, times.deviation);
+        match visits.last_mut() {
+            Some(here) if !drives => *here = FixedVisit { work: here.work.append(work), leaves, margin, ..*here },
+            previous => {
                 let drive = previous.map_or(Seconds::ZERO, |previous| times.arrives - previous.leaves);
-                visits.push(FixedVisit { work, drive, arrives: times.arrives, leaves: times.leaves, margin });
+                visits.push(FixedVisit { work, drive, arrives: times.arrives, leaves, margin });
             }
         }
     }

@@ -3,11 +3,12 @@
 //! The [`InsertionFilter`] rules out most places, and [`InsertionCost`] prices the rest in constant time each.
 
 use super::duty::Duty;
-use super::evaluator::Evaluator;
+use super::evaluation::Evaluation;
+use super::evaluator::{Evaluator, Pricing};
 use super::filter::InsertionFilter;
 use super::insertion_cost::InsertionCost;
 use super::placement::{Insertion, Placement};
-use crate::model::Money;
+use crate::model::{Metres, Money, Seconds};
 use crate::routing::problem::Problem;
 use crate::routing::problem::legs::{Legs, StopLegs};
 use crate::routing::problem::node::Node;
@@ -61,7 +62,7 @@ impl Evaluator<'_> {
         let admitted = chosen.iter().map(|&at| (at, &duties[at])).filter(|(_, duty)| visit.admits(duty.class));
         let mut best = Best { price: bound, found: None, wanted };
         match &problem.usual_legs {
-            _ if problem.is_exhaustive => self.try_every_placement(admitted, stop, &mut best),
+            _ if self.pricing == Pricing::Full => self.scan_in_full(admitted, stop, &mut best),
             _ if !self.is_plain => self.scan_with_extras(admitted, stop, &mut best),
             Legs::Table(table) => self.scan(admitted, stop, &table.legs_at(stop), &mut best),
             legs => self.scan(admitted, stop, &(legs, stop), &mut best),
@@ -125,18 +126,49 @@ impl Evaluator<'_> {
         }
     }
 
+    /// Like [`Self::scan`], but by the true price of each placement that a bound does not rule out.
     #[cold]
-    fn try_every_placement<'d>(
-        &mut self,
-        duties: impl Iterator<Item = (usize, &'d Duty)>,
-        stop: Node,
-        best: &mut Best,
-    ) {
+    fn scan_in_full<'d>(&mut self, duties: impl Iterator<Item = (usize, &'d Duty)>, stop: Node, best: &mut Best) {
+        let problem = self.problem;
+        let mut candidates = Vec::new();
         for (index, duty) in duties {
-            for placement in self.problem.placements(duty) {
+            for placement in problem.placements(duty) {
+                candidates.push((self.least_price_of(duty, stop, placement), index, duty, placement));
+            }
+        }
+        self.credit -= candidates.len() as i64;
+        candidates.retain(|&(least, ..)| least < best.price);
+        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (least, index, duty, placement) in candidates {
+            if least < best.price {
                 best.consider(self.price_in_full(duty, stop, placement), index, placement);
             }
         }
+    }
+
+    /// What a placement adds at least, whatever the timetable: all waiting, lateness and congestion may go.
+    fn least_price_of(&self, duty: &Duty, node: Node, placement: Placement) -> Money {
+        let (problem, stop) = (self.problem, self.problem.stop(node));
+        let (class, legs) = (problem.class(duty.class), problem.legs(duty.class));
+        let mut overload = duty.evaluation.overload;
+        let mut distance = duty.distance();
+        if placement.own_trip {
+            overload += class.overload(stop.bulk());
+            if class.has_one_base() {
+                distance += legs.distance(class.start, node) + legs.distance(node, class.start);
+            } else {
+                distance = Metres::ZERO;
+            }
+        } else {
+            let (trip, after) = (duty.trip_at(placement.after + 1), placement.after);
+            let peak = (trip.delivered + stop.deliver).max(trip.collected + stop.collect).max(trip.peak);
+            overload += class.overload(peak) - class.overload(trip.peak);
+            let [before, next] = [duty.nodes[after], duty.nodes[after + 1]];
+            distance += legs.distance(before, node) + legs.distance(node, next) - legs.distance(before, next);
+        }
+        let work = duty.nodes.iter().map(|&node| problem.stop(node).service).sum::<Seconds>() + stop.service;
+        let least = Evaluation { cost: class.price(distance, work, Money::ZERO), overload, ..Evaluation::default() };
+        self.penalties.of(least - duty.evaluation)
     }
 
     /// The true price of one placement, by a full replay.

@@ -60,7 +60,7 @@ impl InsertionCost<'_> {
         } else {
             least_overload
         };
-        let price = self.class.spec.distance_rate * detour + overload;
+        let price = self.class.distance_price * detour + overload;
         if self.problem.is_timed() { price + self.added_time(trip, after, drives) } else { price }
     }
 
@@ -71,7 +71,7 @@ impl InsertionCost<'_> {
         let Self { duty, stop, class, .. } = *self;
         let base = class.loading_place;
         let (distance, drives) = legs.via(base, base);
-        let untimed = class.spec.distance_rate * distance + self.penalties.for_overload(class.overload(stop.bulk()));
+        let untimed = class.distance_price * distance + self.penalties.for_overload(class.overload(stop.bulk()));
         if untimed + self.least_pay_for_own_trip() >= bound {
             return;
         }

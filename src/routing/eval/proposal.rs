@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::duty::Duty;
 use super::evaluation::{Evaluation, Penalties};
-use super::evaluator::Evaluator;
+use super::evaluator::{Evaluator, Timetable};
 use crate::model::{Load, Metres, Money, Quantity, Seconds};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::ClassId;
@@ -176,7 +176,7 @@ impl Evaluator<'_> {
         }
         let class = self.problem.class(class);
         let overload = class.overload(Load::of_units(bounds.heaviest_trip));
-        class.costs(bounds.distance, bounds.busy, Money::ZERO).total() + penalties.for_overload(overload)
+        class.price(bounds.distance, bounds.busy, Money::ZERO) + penalties.for_overload(overload)
     }
 
     /// The penalty for the windows that a proposal seems to miss, in constant time.
@@ -194,13 +194,20 @@ impl Evaluator<'_> {
         penalties.for_time(whole.time_warp)
     }
 
-    /// `None` if it breaks a rule that is never relaxed.
+    /// As the edit that makes it would. `None` if it breaks a rule that is never relaxed.
     pub fn evaluate_proposal(&mut self, proposal: &RouteProposal) -> Option<Evaluation> {
         let mut nodes = std::mem::take(&mut self.scratch);
         proposal.write_to(&mut nodes);
-        let evaluation = self.permits(proposal.class, &nodes).then(|| self.evaluate(proposal.class, &nodes));
+        let timetable = Timetable::Quick { anchor: proposal.segments()[0].duty.anchor };
+        let evaluation =
+            self.permits(proposal.class, &nodes).then(|| self.evaluate_with(proposal.class, &nodes, timetable));
         self.scratch = nodes;
         evaluation
+    }
+
+    /// As a change of its class would.
+    pub fn evaluate_as(&mut self, duty: &Duty, class: ClassId) -> Evaluation {
+        self.evaluate_with(class, &duty.nodes, Timetable::Quick { anchor: duty.anchor })
     }
 
     /// What driving by way of `stop` costs at least, between any two of `visits` that follow one another.
@@ -209,14 +216,14 @@ impl Evaluator<'_> {
         let legs = self.problem.legs(class);
         let detour =
             |leg: &[Node]| legs.distance(leg[0], stop) + legs.distance(stop, leg[1]) - legs.distance(leg[0], leg[1]);
-        self.problem.class(class).spec.distance_rate * visits.windows(2).map(detour).min().unwrap_or_default()
+        self.problem.class(class).distance_price * visits.windows(2).map(detour).min().unwrap_or_default()
     }
 
     /// What `duty` costs at least on another class, if that has the same legs.
     #[inline]
     pub fn least_cost_as(&self, duty: &Duty, class: ClassId) -> Money {
         let busy = duty.times.last().map_or(Seconds::ZERO, |end| end.prefix.busy);
-        self.problem.class(class).costs(duty.distance(), busy, Money::ZERO).total()
+        self.problem.class(class).price(duty.distance(), busy, Money::ZERO)
     }
 
     /// [`Self::least_cost_as`], with the least penalty for overload.

@@ -17,6 +17,27 @@ impl Problem {
         self.stop(stop).admits(class)
     }
 
+    /// Whether `class` may call at `stop`, and holds its goods.
+    pub fn can_carry(&self, class: ClassId, stop: Node) -> bool {
+        self.admits(stop, class) && self.class(class).holds(self.stop(stop).bulk())
+    }
+
+    /// Whether some class may not call at `stop`.
+    #[inline]
+    pub fn is_restricted(&self, stop: Node) -> bool {
+        self.stop(stop).access.is_some()
+    }
+
+    /// Whether just one vehicle of several may call at `stop`.
+    #[inline]
+    pub fn is_pinned(&self, stop: Node) -> bool {
+        self.is_restricted(stop) && self.vehicles_admitted(stop) == 1
+    }
+
+    pub(super) fn vehicles_admitted(&self, stop: Node) -> usize {
+        self.classes().filter(|&class| self.admits(stop, class)).map(|class| self.class(class).count).sum()
+    }
+
     /// Whether `class` may call at `stop`, and surely has room for it on any trip of `duty`.
     #[inline]
     pub fn has_room(&self, class: ClassId, duty: &Duty, stop: Node) -> bool {

@@ -17,6 +17,11 @@ impl Problem {
         SortKey(self.stop(stop).rank as i64)
     }
 
+    /// How many vehicles may call.
+    pub fn by_choice_of_vehicles(&self, stop: Node) -> SortKey {
+        SortKey(if self.is_restricted(stop) { self.vehicles_admitted(stop) as i64 } else { i64::MAX })
+    }
+
     /// The room that a stop needs.
     #[inline]
     pub fn by_size(&self, stop: Node) -> SortKey {

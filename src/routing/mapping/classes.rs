@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Day, Vehicle, VehicleSpec};
+use crate::model::{Day, Seconds, Vehicle, VehicleSpec};
 use crate::routing::problem::class::VehicleClass;
 
 /// The vehicles that can work today, in groups that no order and no cost can tell apart.
@@ -30,5 +30,10 @@ pub fn interchangeable_vehicles(day: &Day) -> Vec<Vec<usize>> {
 
 pub fn vehicle_class(day: &Day, members: &[usize]) -> VehicleClass {
     let spec = &day.fleet[members[0]].spec;
-    VehicleClass::new(VehicleSpec { shift: spec.shift.within(day.depot.hours), ..spec.clone() }, members.len())
+    let shift = spec.shift.within(day.depot.hours);
+    // A limit that no duty can reach is dropped, so that it does not slow the search.
+    let longest = shift.width().min(spec.normal_duty + spec.max_overtime);
+    let max_trip = if spec.max_trip < longest { spec.max_trip } else { Seconds::UNLIMITED };
+    let break_rule = spec.break_rule.filter(|rule| rule.after < longest);
+    VehicleClass::new(VehicleSpec { shift, max_trip, break_rule, ..spec.clone() }, members.len())
 }

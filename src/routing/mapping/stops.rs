@@ -28,6 +28,10 @@ pub fn stop_serving(day: &Day, travel: &Travel, parts: &[Part]) -> Stop {
         is_share: !parts[0].is_all_of(first),
         ..Stop::at(site, zone, first.place.seen_from(day.depot.place))
     };
+    if stop.windows[0].closes >= day.depot.hours.closes {
+        // It cannot be late, and a day without lateness is quicker to search.
+        stop.max_late = Seconds::ZERO;
+    }
     let longest = orders().map(|order| order.service_minutes).fold(0.0, f64::max);
     let handling = 60.0 * day.depot.minutes_per_unit * stop.units_handled().to_units();
     stop.service = Seconds((60.0 * longest + handling).round() as i64);

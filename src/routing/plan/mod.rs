@@ -64,31 +64,43 @@ pub fn write_up_route(mapping: &ProblemMapping, route: &Route, vehicle: usize) -
 fn timed_trips(mapping: &ProblemMapping, class: ClassId, checked: &CheckedRoute) -> Vec<Trip> {
     let legs = mapping.problem.legs(class);
     let mut distances = checked.nodes.windows(2).map(|leg| legs.distance(leg[0], leg[1]));
-    let (mut trips, mut trip) = (Vec::new(), Trip::default());
-    for (step, times, chosen_break) in checked.scheduler.timetable() {
-        let rest = chosen_break.map(|chosen| Break { starts: times.leaves - chosen.length, ends: times.leaves });
+    let (mut trips, mut trip) = (Vec::<Trip>::new(), None::<Trip>);
+    let mut break_on_arrival = None;
+    for (step, times) in checked.scheduler.timetable() {
         match step.task {
             Task::Load { .. } => {
-                trip.number = trips.len() + 1;
-                trip.loading_starts = times.starts;
-                trip.loading_ends = times.finishes;
-                trip.break_after_loading = rest;
+                let (loading_starts, loading_ends) = (times.starts, times.finishes);
+                trip = Some(Trip { number: trips.len() + 1, loading_starts, loading_ends, ..Trip::default() });
             }
-            Task::Serve { node, .. } => trip.calls.push(Call {
-                parts: mapping.parts(node).to_vec(),
-                leg: distances.next().unwrap_or_default(),
-                arrives: times.arrives,
-                starts: times.starts,
-                departs: times.finishes,
-                late: times.late,
-                break_after: rest,
-                chance_on_time: None,
-            }),
+            Task::Serve { node, .. } => {
+                let (arrives, break_before) = break_on_arrival.take().unwrap_or((times.arrives, None));
+                trip.get_or_insert_default().calls.push(Call {
+                    parts: mapping.parts(node).to_vec(),
+                    leg: distances.next().unwrap_or_default(),
+                    arrives,
+                    break_before,
+                    starts: times.starts,
+                    departs: times.finishes,
+                    late: times.late,
+                    break_after: None,
+                    chance_on_time: None,
+                });
+            }
             Task::Return => {
-                trip.leg_home = distances.next().unwrap_or_default();
-                trip.returns = times.arrives;
-                trip.break_after_return = rest;
-                trips.push(std::mem::take(&mut trip));
+                let leg_home = distances.next().unwrap_or_default();
+                trips.extend(trip.take().map(|trip| Trip { leg_home, returns: times.arrives, ..trip }));
+            }
+            Task::Rest { on_arrival, .. } => {
+                let rest = Some(Break { starts: times.starts, ends: times.finishes });
+                match (&mut trip, trips.last_mut()) {
+                    _ if on_arrival => break_on_arrival = Some((times.arrives, rest)),
+                    (Some(trip), _) => match trip.calls.last_mut() {
+                        Some(call) => call.break_after = rest,
+                        None => trip.break_after_loading = rest,
+                    },
+                    (None, Some(back)) => back.break_after_return = rest,
+                    (None, None) => unreachable!("a duty begins with a loading"),
+                }
             }
         }
     }

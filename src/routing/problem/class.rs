@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::duration_segment::DurationSegment;
 use super::legs::Legs;
 use super::node::{DEPOT, Node};
-use crate::model::{Seconds, VehicleSpec};
+use crate::model::{Metres, Rate, Seconds, VehicleSpec};
+use crate::routing::params::{DISTANCE_TIE_RATE, FREE_DISTANCE_RATE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClassId(pub usize);
@@ -16,6 +17,8 @@ pub struct VehicleClass {
     /// Its shift is already cut to depot hours.
     pub spec: VehicleSpec,
     pub count: usize,
+    /// Its cost for each metre, and a trifle more, so that the shorter of two equally cheap routes wins.
+    pub distance_price: Rate<Metres>,
     /// Where the first trip leaves from.
     pub start: Node,
     /// Where it returns to load each further trip.
@@ -29,7 +32,8 @@ pub struct VehicleClass {
 impl VehicleClass {
     /// Based at the main depot, and on the usual roads.
     pub fn new(spec: VehicleSpec, count: usize) -> Self {
-        Self { spec, count, start: DEPOT, loading_place: DEPOT, end: DEPOT, own_legs: None }
+        let distance_price = Rate::new((spec.distance_rate.each + DISTANCE_TIE_RATE.each).max(FREE_DISTANCE_RATE.each));
+        Self { spec, count, distance_price, start: DEPOT, loading_place: DEPOT, end: DEPOT, own_legs: None }
     }
 
     pub fn has_one_base(&self) -> bool {

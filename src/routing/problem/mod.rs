@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::params::MOST_STOPS_EXHAUSTIVE;
+use super::schedule::cache::TimetableCache;
 use crate::model::{Load, Seconds};
 use crate::travel::Profile;
 use class::{ClassId, VehicleClass};
@@ -34,8 +34,7 @@ pub struct Problem {
     pub(super) usual_legs: Legs,
     pub(super) conditions: Conditions,
     pub(super) timing: Timing,
-    /// Whether estimates are bypassed, so that the search can reach the very optimum.
-    pub(super) is_exhaustive: bool,
+    pub(super) timetables: TimetableCache,
     pub(super) has_empties: bool,
     pub(super) has_class_costs: bool,
     allows_reloads: bool,
@@ -65,7 +64,7 @@ impl Problem {
         let timing = Timing::needed_for(&stops, &classes, &conditions);
         Self {
             segments: stops.iter().map(Stop::segment).collect(),
-            is_exhaustive: timing == Timing::Walked && stops.len() - base_count <= MOST_STOPS_EXHAUSTIVE,
+            timetables: TimetableCache::default(),
             has_empties: stops.iter().any(|stop| stop.collect != Load::ZERO),
             has_class_costs: stops.iter().any(|stop| stop.class_costs.is_some()),
             allows_reloads: classes.iter().any(|class| class.spec.max_trips > 1),
@@ -89,9 +88,7 @@ impl Problem {
         };
         let classes = self.classes.iter().zip_eq(counts).map(restrict).collect();
         let legs = self.usual_legs.among(nodes);
-        let part = Self::with_legs(stops, self.base_count, classes, self.conditions.clone(), legs);
-        // A more exact timing would let through duties that the whole problem then takes for infeasible.
-        Self { timing: self.timing, is_exhaustive: self.is_exhaustive, ..part }
+        Self::with_legs(stops, self.base_count, classes, self.conditions.clone(), legs)
     }
 
     /// The length of a table by [`Node::index`].
@@ -146,6 +143,12 @@ impl Problem {
         self.timing != Timing::Untimed
     }
 
+    /// Whether an edit may price a duty above its best timetable.
+    #[inline]
+    pub fn has_quick_timetables(&self) -> bool {
+        self.timing == Timing::Walked
+    }
+
     /// Whether a leg is estimated although the depot has a better source.
     pub fn is_estimated(&self, from: Node, to: Node) -> bool {
         self.conditions.travel.falls_back(self.stop(from).site, self.stop(to).site)
@@ -169,6 +172,11 @@ impl Problem {
     #[inline]
     pub(super) fn has_several_bases(&self) -> bool {
         self.base_count > 1
+    }
+
+    #[inline]
+    pub(super) fn is_uncertain(&self) -> bool {
+        self.conditions.uncertainty.is_some()
     }
 
     #[inline]

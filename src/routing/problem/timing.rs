@@ -31,7 +31,7 @@ impl Timing {
     pub fn needed_for(stops: &[Stop], classes: &[VehicleClass], conditions: &Conditions) -> Self {
         let specs = || classes.iter().map(|class| &class.spec);
         let needs_walk = conditions.uncertainty.is_some()
-            || !conditions.travel.congestion.is_clear()
+            || stops.iter().any(|stop| conditions.travel.congestion.touches(stop.zone))
             || stops.iter().any(|stop| stop.windows.len() > 1 || stop.max_late > Seconds::ZERO)
             || specs().any(|spec| spec.break_rule.is_some() || spec.max_trip < Seconds::UNLIMITED);
         let has_free_time = |spec: &VehicleSpec| {

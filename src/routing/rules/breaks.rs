@@ -4,12 +4,8 @@
 //! Each check returns the excess that is to be penalised.
 
 use super::violation::{Report, Violation};
-use crate::model::{BreakRule, Seconds, Window};
-
-/// When the `nth` break of a duty may start, counted from 0. Only the first has a window.
-pub fn window_of(rule: BreakRule, nth: usize) -> Window {
-    if nth == 0 { rule.window } else { Window::ALWAYS }
-}
+use crate::model::{Seconds, Window};
+use crate::routing::problem::class::VehicleClass;
 
 #[inline]
 pub fn check_break_start(window: Window, starts: Seconds, report: &mut impl Report) -> Seconds {
@@ -18,6 +14,14 @@ pub fn check_break_start(window: Window, starts: Seconds, report: &mut impl Repo
 
 /// A stretch runs from the start of the duty or the end of a break, to the next break or the end of the duty.
 #[inline]
-pub fn check_stretch(rule: BreakRule, length: Seconds, report: &mut impl Report) -> Seconds {
-    report.excess(length.beyond(rule.after), || Violation::StretchTooLong { length, limit: rule.after })
+pub fn check_stretch(class: &VehicleClass, length: Seconds, report: &mut impl Report) -> Seconds {
+    let limit = class.longest_stretch();
+    report.excess(length.beyond(limit), || Violation::StretchTooLong { length, limit })
+}
+
+impl VehicleClass {
+    #[inline]
+    pub fn longest_stretch(&self) -> Seconds {
+        self.spec.break_rule.map_or(Seconds::UNLIMITED, |rule| rule.after)
+    }
 }

@@ -1,6 +1,7 @@
 //! What a duty costs.
 
 use crate::model::{Costs, Metres, Money, Rate, Seconds};
+use crate::routing::params::LATENESS_TIE_RATE;
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::node::Node;
@@ -13,6 +14,12 @@ impl VehicleClass {
     pub fn costs(&self, distance: Metres, duty: Seconds, lateness: Money) -> Costs {
         let (duty, overtime) = self.pay_parts(duty);
         Costs { fixed: self.spec.fixed_cost, distance: self.spec.distance_rate * distance, duty, overtime, lateness }
+    }
+
+    /// What the search takes a duty to cost: the formula, and a trifle for each metre that breaks ties.
+    #[inline]
+    pub fn price(&self, distance: Metres, duty: Seconds, surcharge: Money) -> Money {
+        self.spec.fixed_cost + self.distance_price * distance + self.pay(duty) + surcharge
     }
 
     #[inline]
@@ -35,8 +42,14 @@ impl VehicleClass {
 
     /// One leg on a clear road, in normal hours.
     pub fn leg_cost(&self, leg: Leg) -> Money {
-        self.spec.distance_rate * leg.distance + self.spec.duty_rate * leg.time
+        self.distance_price * leg.distance + self.spec.duty_rate * leg.time
     }
+}
+
+/// What the search adds for lateness, beyond its cost, to break ties.
+#[inline]
+pub fn lateness_tie_cost(late: Seconds) -> Money {
+    LATENESS_TIE_RATE * late
 }
 
 impl Stop {

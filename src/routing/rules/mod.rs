@@ -10,7 +10,7 @@
 pub mod access;
 pub mod breaks;
 pub mod capacity;
-mod cost;
+pub mod cost;
 pub mod hours;
 mod locks;
 pub mod trips;

@@ -95,8 +95,8 @@ impl Violation {
             Self::DutyTooLong { length, limit } => {
                 format!("the duty takes {}, and {name} may work {}", length.in_words(), limit.in_words())
             }
-            Self::StretchTooLong { length, .. } => {
-                format!("the duty takes {}, and the break of {name} fits nowhere in it", length.in_words())
+            Self::StretchTooLong { length, limit } => {
+                format!("{name} would work {} without a break, but may work {}", length.in_words(), limit.in_words())
             }
         }
     }

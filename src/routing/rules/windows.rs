@@ -56,6 +56,12 @@ impl Stop {
         self.windows[self.window_index(time)]
     }
 
+    /// Of the first window that opens after `time`, unless that is the first of all.
+    #[inline]
+    pub fn next_opening(&self, time: Seconds) -> Option<Seconds> {
+        self.windows.get(self.window_index(time) + 1).map(|window| window.opens)
+    }
+
     #[inline]
     pub fn window_index(&self, time: Seconds) -> usize {
         self.windows[1..].iter().take_while(|window| window.opens <= time).count()

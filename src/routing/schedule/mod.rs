@@ -4,11 +4,26 @@
 //! Given those choices, `walk` applies every rule about time. It is the only authority on them: whatever
 //! else works with times only bounds or estimates it.
 //!
-//! The [`Scheduler`](scheduler::Scheduler) makes the choices. `quick` makes good ones in a few passes, for
-//! the search. `exact` makes the best, for the plan. `risk` allows for uncertain times.
+//! The [`Scheduler`](scheduler::Scheduler) makes the choices.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `quick` | Good choices in a few passes, while the search edits a duty. |
+//! | `exact` | The best choices, by a `sweep` over the starts for each place of the break. |
+//! | `limits` | Holding back, so that no trip, stretch or duty is too long. |
+//! | `breakpoints` | How much later a duty can start before anything but its clock times changes. |
+//! | `diagnosis` | The violations to tell a person, when there is no timetable. |
+//! | `risk` | Uncertain times. |
+//! | `cache` | The best choices for routes that were met before. |
 
-mod exact;
+mod breakpoints;
+pub mod cache;
+mod choices;
+mod diagnosis;
+pub mod exact;
+mod limits;
 mod quick;
 mod risk;
 pub mod scheduler;
+mod sweep;
 pub mod walk;

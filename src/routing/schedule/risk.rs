@@ -11,9 +11,10 @@ use rand::Rng;
 use rand_distr::{Distribution, LogNormal};
 
 use super::scheduler::Scheduler;
-use super::walk::{Choices, Outcome, Step, Task, walk};
-use crate::model::{Costs, Metres, Money, Seconds, Uncertainty};
+use super::walk::{Outcome, Step, Task, walk};
+use crate::model::{Costs, Metres, Money, Seconds};
 use crate::routing::params::{HEAD_STARTS, SIMULATED_DAYS, SURE_DEVIATIONS};
+use crate::routing::problem::stop::Stop;
 
 /// A time that is only roughly known.
 #[derive(Clone, Copy)]
@@ -37,7 +38,7 @@ impl Normal {
         }
         // The first two moments of max(0, time - floor), from the standard normal's distribution and density.
         let z = lead / deviation;
-        let chance_later = 0.5 * libm::erfc(-z / SQRT_2);
+        let chance_later = standard_normal_below(z);
         let density = (-z * z / 2.0).exp() / (2.0 * PI).sqrt();
         let mean = lead * chance_later + deviation * density;
         let mean_square = (lead * lead + self.variance) * chance_later + lead * deviation * density;
@@ -47,6 +48,34 @@ impl Normal {
     fn expected_beyond(self, limit: Seconds) -> f64 {
         self.not_before(limit).mean - limit.0 as f64
     }
+
+    fn chance_beyond(self, limit: Seconds) -> f64 {
+        let lead = self.mean - limit.0 as f64;
+        if self.variance > 0.0 { standard_normal_below(lead / self.variance.sqrt()) } else { f64::from(lead > 0.0) }
+    }
+
+    /// When service starts at `stop`, and the seconds that it is expected to be late, if it is planned for
+    /// `planned`. A driver who is too late for that window waits for the next, if there is one.
+    fn admitted(self, stop: &Stop, planned: Seconds) -> (Self, f64) {
+        let (mut starts, mut late) = (self, 0.0);
+        for (window, next) in stop.windows[stop.window_index(planned)..].iter().tuple_windows() {
+            let gives_up = stop.with_lateness(*window).closes.min(next.opens);
+            let (chance, beyond) = (self.chance_beyond(gives_up), self.expected_beyond(gives_up));
+            late += self.expected_beyond(window.closes) - beyond - chance * (gives_up - window.closes).0 as f64;
+            // The wait is long but rare, so it adds more to the variance than to the mean.
+            let wait = chance * (next.opens - gives_up).0 as f64 - beyond + self.expected_beyond(next.opens);
+            if wait > 0.0 && chance > 0.0 {
+                let covariance = wait * (gives_up.0 as f64 - self.mean);
+                starts.mean += wait;
+                starts.variance = (starts.variance + wait * wait * (1.0 / chance - 1.0) + 2.0 * covariance).max(0.0);
+            }
+        }
+        (starts, late + self.expected_beyond(stop.windows[stop.windows.len() - 1].closes))
+    }
+}
+
+fn standard_normal_below(z: f64) -> f64 {
+    0.5 * libm::erfc(-z / SQRT_2)
 }
 
 /// What many simulated runs of one duty came to.
@@ -59,9 +88,11 @@ pub struct Forecast {
 impl Scheduler<'_> {
     /// Adds the risk to the last walk, and starts earlier where that is expected to pay.
     pub(super) fn allow_for_risk(&mut self, planned: Outcome) -> Outcome {
-        let Some(spreads) = self.problem.conditions.uncertainty else { return planned };
+        if !self.problem.is_uncertain() {
+            return planned;
+        }
         let spec = &self.class().spec;
-        let mut best = self.with_risk(planned, spreads);
+        let mut best = self.with_risk(planned);
         let mut best_start = self.choices.holds[0];
         for head_start in HEAD_STARTS {
             let could_pay = best.risk >= spec.duty_rate * HEAD_STARTS[0];
@@ -69,19 +100,18 @@ impl Scheduler<'_> {
                 break;
             }
             let start = (planned.starts - head_start).max(spec.shift.opens);
-            let earlier = self.walk_with_risk(start, spreads);
-            if !earlier.is_feasible() || self.time_cost(&earlier) >= self.time_cost(&best) {
-                return self.walk_with_risk(best_start, spreads);
+            let earlier = self.walk_with_risk(start);
+            if !earlier.is_feasible() || self.time_price(&earlier) >= self.time_price(&best) {
+                return self.walk_with_risk(best_start);
             }
             (best, best_start) = (earlier, start);
         }
         best
     }
 
-    fn walk_with_risk(&mut self, start: Seconds, spreads: Uncertainty) -> Outcome {
-        self.choices.holds[0] = start;
-        let planned = self.walk();
-        self.with_risk(planned, spreads)
+    fn walk_with_risk(&mut self, start: Seconds) -> Outcome {
+        let planned = self.walk_holding(0, start);
+        self.with_risk(planned)
     }
 
     /// The time before which a step's work does not begin, however early the driver is.
@@ -89,13 +119,15 @@ impl Scheduler<'_> {
         let own = match self.steps[index].task {
             Task::Load { ready } => ready,
             Task::Serve { stop, .. } => stop.window_at(self.times[index].starts).opens,
+            Task::Rest { window, .. } => window.opens,
             Task::Return => return Seconds::ZERO,
         };
         own.max(self.choices.holds[index])
     }
 
     /// Estimates what [`Self::simulate`] would add to the cost of the last walk.
-    fn with_risk(&mut self, planned: Outcome, spreads: Uncertainty) -> Outcome {
+    pub(super) fn with_risk(&mut self, planned: Outcome) -> Outcome {
+        let Some(spreads) = self.problem.conditions.uncertainty else { return planned };
         let class = self.class();
         let mut now = Normal { mean: planned.starts.0 as f64, variance: 0.0 };
         let (mut left, mut lateness) = (self.times[0].arrives, Money::ZERO);
@@ -104,15 +136,14 @@ impl Scheduler<'_> {
             now = now.after(times.arrives - left, spreads.travel_spread).not_before(self.floor(index));
             let mut spread = 0.0;
             if let Task::Serve { stop, .. } = step.task {
-                lateness += Money(stop.late_rate.each * now.expected_beyond(stop.window_at(times.starts).closes));
+                let (starts, late) = now.admitted(stop, times.starts);
+                now = starts;
+                lateness += Money(stop.late_rate.each * late);
                 spread = spreads.service_spread;
             }
             now = now.after(step.work, spread);
-            if let Some(chosen) = self.choices.break_after(index) {
-                now = now.not_before(chosen.window.opens.max(chosen.hold)).after(chosen.length, 0.0);
-            }
             self.times[index].deviation = Seconds(now.variance.sqrt() as i64);
-            left = times.leaves;
+            left = times.finishes;
         }
         let overtime = now.expected_beyond(planned.starts + class.spec.normal_duty);
         let normal_hours = now.mean - planned.starts.0 as f64 - overtime;
@@ -129,8 +160,7 @@ impl Scheduler<'_> {
             |length: Seconds, by: &LogNormal<f64>| Seconds((length.0 as f64 * by.sample(rng)).round() as i64);
         let is_stop = |step: &Step| matches!(step.task, Task::Serve { .. });
 
-        let holds = (0..self.steps.len()).map(|index| self.floor(index)).collect();
-        let choices = Choices { holds, breaks: self.choices.breaks.clone() };
+        let holds = (0..self.steps.len()).map(|index| self.floor(index)).collect_vec();
         let (mut steps, mut times) = (self.steps.clone(), self.times.clone());
         let at_stops = self.steps.iter().positions(is_stop).collect_vec();
         let mut days_on_time = vec![0_u32; at_stops.len()];
@@ -143,7 +173,7 @@ impl Scheduler<'_> {
                 }
             }
             // On the real clock: a driver past every window is still served, and all of the lateness counts.
-            let outcome = walk(self.class(), &steps, &choices, &mut times, &mut Vec::new());
+            let outcome = walk(self.class(), &steps, &holds, &mut times, &mut Vec::new());
             for (days, &index) in days_on_time.iter_mut().zip(&at_stops) {
                 *days += u32::from(times[index].late == Seconds::ZERO);
             }

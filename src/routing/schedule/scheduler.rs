@@ -1,35 +1,45 @@
 //! One duty laid out as steps, with the choices made for it so far and the times that they lead to.
 
-use super::walk::{Choices, ChosenBreak, Outcome, Step, Task, Times, walk};
+use super::choices::{BreakPlace, Choices};
+use super::walk::{Outcome, Step, Task, Times, walk};
 use crate::model::{Money, Seconds};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::node::{Node, trips_of};
-use crate::routing::rules::violation::{Relaxed, Violation};
+use crate::routing::rules::cost::lateness_tie_cost;
+use crate::routing::rules::violation::Relaxed;
 use crate::routing::rules::windows::goods_ready;
 
 /// Times one duty after another, keeping its buffers.
 #[derive(Clone)]
 pub struct Scheduler<'p> {
     pub(super) problem: &'p Problem,
-    class: ClassId,
+    /// `None` until a duty is laid out.
+    pub(super) class: Option<&'p VehicleClass>,
+    /// With the break, if one is chosen.
     pub(super) steps: Vec<Step<'p>>,
     pub(super) choices: Choices,
     /// By step, from the last walk.
     pub(super) times: Vec<Times>,
     /// By step, from the last pass backwards: the latest that its work can begin.
     pub(super) latest: Vec<Seconds>,
+    /// Whether a deadline was missed even with the earliest start and no break.
+    pub(super) is_too_late: bool,
+    /// The steps walked so far, as a measure of the time spent that is the same in every run.
+    pub effort: i64,
 }
 
 impl<'p> Scheduler<'p> {
     pub fn new(problem: &'p Problem) -> Self {
         Self {
             problem,
-            class: ClassId(0),
+            class: None,
             steps: Vec::new(),
             choices: Choices::default(),
             times: Vec::new(),
             latest: Vec::new(),
+            is_too_late: false,
+            effort: 0,
         }
     }
 
@@ -38,7 +48,9 @@ impl<'p> Scheduler<'p> {
         let (problem, legs) = (self.problem, self.problem.legs(class));
         debug_assert!(nodes.len() > 2 && nodes[0] == problem.class(class).start);
         debug_assert!(nodes[nodes.len() - 1] == problem.class(class).end);
-        self.class = class;
+        self.class = Some(problem.class(class));
+        self.choices.break_place = None;
+        self.is_too_late = false;
         self.steps.clear();
         let mut previous = nodes[0];
         for trip in trips_of(nodes) {
@@ -59,92 +71,135 @@ impl<'p> Scheduler<'p> {
                 previous = node;
             }
         }
-        self.times.resize(self.steps.len(), Times::default());
-        self.latest.resize(self.steps.len(), Seconds::ZERO);
     }
 
-    /// Each step of the last timetable, with its times and the break that follows it.
+    /// Each step of the last timetable, with its times.
     #[inline]
-    pub fn timetable(&self) -> impl Iterator<Item = (&Step<'p>, &Times, Option<&ChosenBreak>)> {
-        let steps = self.steps.iter().zip(&self.times).enumerate();
-        steps.map(|(index, (step, times))| (step, times, self.choices.break_after(index)))
+    pub fn timetable(&self) -> impl Iterator<Item = (&Step<'p>, &Times)> {
+        self.steps.iter().zip(&self.times)
     }
 
-    /// Makes the best timetable, which is left for reading, or says why there is none.
-    ///
-    /// The violations are those of ending as early as possible, with no break and the least waiting.
-    /// The break is among them only if nothing else is, as until then there is no day to fit it into.
-    pub fn best_or_violations(&mut self) -> Result<Outcome, Vec<Violation>> {
-        if let Some(best) = self.exact() {
-            return Ok(best);
-        }
-        let early = self.earliest();
-        self.tighten(early);
-        let mut violations = Vec::new();
-        let outcome = walk(self.class(), &self.steps, &self.choices, &mut self.times, &mut violations);
-        let is_about_break = |violation: &Violation| matches!(violation, Violation::StretchTooLong { .. });
-        if !violations.iter().all(is_about_break) {
-            violations.retain(|violation| !is_about_break(violation));
-        }
-        if violations.is_empty() { Ok(outcome) } else { Err(violations) }
+    /// The timetable that `choices`, made earlier for the same duty, lead to.
+    pub fn replay(&mut self, choices: &Choices) -> Outcome {
+        self.choose(choices);
+        let outcome = self.walk();
+        self.with_risk(outcome)
+    }
+
+    /// The part of a duty's price that depends on its timetable.
+    pub fn time_price(&self, outcome: &Outcome) -> Money {
+        self.class().pay(outcome.length()) + outcome.surcharge()
+    }
+
+    /// No timetable is shorter than the driving at the day's best speeds, the work, and a break if those need one.
+    pub fn shortest_length(&self) -> Seconds {
+        let without_break = self.steps.iter().map(|step| match step.task {
+            Task::Rest { .. } => step.road.quickest(step.drive),
+            _ => step.least_time(),
+        });
+        let busy = without_break.sum();
+        self.class().spec.break_rule.filter(|rule| busy > rule.after).map_or(busy, |rule| busy + rule.length)
     }
 
     #[inline]
     pub(super) fn class(&self) -> &'p VehicleClass {
-        self.problem.class(self.class)
+        self.class.expect("a duty is laid out")
     }
 
-    /// Everything as early as it can be, without a break.
-    pub(super) fn earliest(&mut self) -> Outcome {
-        self.clear_choices();
+    pub(super) fn choose(&mut self, choices: &Choices) {
+        self.begin(choices.holds[0], choices.break_place);
+        self.choices.holds.clone_from(&choices.holds);
+    }
+
+    /// Chooses a start and a place for the break, and holds nothing back.
+    pub(super) fn begin(&mut self, start: Seconds, break_place: Option<BreakPlace>) {
+        if let Some(old) = self.choices.break_place {
+            let rest = self.steps.remove(old.step);
+            self.steps[old.step].drive += rest.drive;
+        }
+        if let Some(BreakPlace { step, on_arrival }) = break_place {
+            let rule = self.class().spec.break_rule.expect("only a class with the rule takes a break");
+            let next = &mut self.steps[step];
+            debug_assert!(step > 0 && (!on_arrival || matches!(next.task, Task::Serve { .. })));
+            let drive = if on_arrival { std::mem::take(&mut next.drive) } else { Seconds::ZERO };
+            let rest = Step { task: Task::Rest { window: rule.window, on_arrival }, drive, work: rule.length, ..*next };
+            self.steps.insert(step, rest);
+        }
+        self.choices.break_place = break_place;
+        self.choices.holds.clear();
+        self.choices.holds.resize(self.steps.len(), Seconds::ZERO);
+        self.choices.holds[0] = start;
+        self.times.resize(self.steps.len(), Times::default());
+        self.latest.resize(self.steps.len(), Seconds::ZERO);
+    }
+
+    /// Everything as early as it can be from `start` on, without a break.
+    pub(super) fn earliest_from(&mut self, start: Seconds) -> Outcome {
+        self.begin(start, None);
         self.walk()
     }
 
-    pub(super) fn clear_choices(&mut self) {
-        self.choices.holds.clear();
-        self.choices.holds.resize(self.steps.len(), self.class().spec.shift.opens);
-        self.choices.breaks.clear();
+    /// Walks again, with `step` held until `time`.
+    pub(super) fn walk_holding(&mut self, step: usize, time: Seconds) -> Outcome {
+        self.choices.holds[step] = time;
+        self.walk()
     }
 
     pub(super) fn walk(&mut self) -> Outcome {
-        walk(self.class(), &self.steps, &self.choices, &mut self.times, &mut Relaxed)
+        self.effort += self.steps.len() as i64;
+        walk(self.class(), &self.steps, &self.choices.holds, &mut self.times, &mut Relaxed)
     }
+}
 
-    /// The part of the cost that depends on the timetable.
-    pub(super) fn time_cost(&self, outcome: &Outcome) -> Money {
-        self.class().pay(outcome.length()) + outcome.lateness + outcome.risk
+impl Step<'_> {
+    /// The drive at the day's best speed, and the work.
+    #[inline]
+    pub(super) fn least_time(&self) -> Seconds {
+        self.road.quickest(self.drive) + self.work
+    }
+}
+
+impl Outcome {
+    /// What lateness and risk add to a duty's price.
+    #[inline]
+    pub fn surcharge(&self) -> Money {
+        self.lateness + self.risk + lateness_tie_cost(self.late)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Window;
+    use crate::routing::rules::violation::Violation;
     use crate::testing::{Scene, route_of};
 
-    /// The choosers pick one break at most, so this walks with two by hand.
+    /// The scheduler chooses one break at most, so this adds the second by hand.
     #[test]
-    fn a_walk_takes_any_number_of_breaks_and_only_the_first_has_the_window() {
+    fn a_walk_takes_any_number_of_breaks() {
         let fleet = "type,capacity,break_minutes,break_after_hours,break_window\nvan,9,30,2,07:00-08:00";
         let scene = Scene::new("", fleet, "customer,x,y,demand\nA,100,0,1\nB,100,75,1");
         let problem = &scene.mapping().problem;
-        let mut scheduler = Scheduler::new(problem);
-        scheduler.lay_out(ClassId(0), &route_of(0, &[0, 1, 2, 0]).nodes);
-        let mut walk_with = |breaks: &[usize]| {
-            let class = scheduler.class();
-            scheduler.clear_choices();
-            for &after in breaks {
-                scheduler.choices.add_break(class.spec.break_rule.unwrap(), after);
+        let walk_with = |first: usize, second: Option<usize>| {
+            let mut scheduler = Scheduler::new(problem);
+            scheduler.lay_out(ClassId(0), &route_of(0, &[0, 1, 2, 0]).nodes);
+            scheduler.begin(Seconds::from_hours(6.0), Some(BreakPlace { step: first, on_arrival: false }));
+            let Scheduler { mut steps, choices: Choices { mut holds, .. }, .. } = scheduler;
+            if let Some(second) = second {
+                let task = Task::Rest { window: Window::ALWAYS, on_arrival: false };
+                steps.insert(second, Step { task, ..steps[first] });
+                holds.push(Seconds::ZERO);
             }
-            let mut violations = Vec::new();
-            let outcome = walk(class, &scheduler.steps, &scheduler.choices, &mut scheduler.times, &mut violations);
+            let (mut times, mut violations) = (vec![Times::default(); steps.len()], Vec::new());
+            let outcome = walk(problem.class(ClassId(0)), &steps, &holds, &mut times, &mut violations);
             (outcome.length().minutes(), violations)
         };
         let minutes = Seconds::from_minutes;
         let stretch = |length| Violation::StretchTooLong { length: minutes(length), limit: minutes(120.0) };
         // The legs take 100, 75 and 125 minutes.
-        assert_eq!(walk_with(&[1]), (330.0, vec![stretch(200.0)]));
-        assert_eq!(walk_with(&[1, 2]), (360.0, vec![stretch(125.0)]));
+        assert_eq!(walk_with(2, None), (330.0, vec![stretch(200.0)]));
+        assert_eq!(walk_with(2, Some(4)), (360.0, vec![stretch(125.0)]));
         let late = Violation::BreakWindow { starts: minutes(535.0), latest: minutes(480.0) };
-        assert_eq!(walk_with(&[2]), (330.0, vec![late, stretch(175.0), stretch(125.0)]));
+        assert_eq!(walk_with(3, None), (330.0, vec![late, stretch(175.0), stretch(125.0)]));
     }
 }

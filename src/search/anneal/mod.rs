@@ -73,7 +73,7 @@ impl<'a, 'p> Annealer<'a, 'p> {
     }
 
     pub fn finish(self) -> Annealed {
-        Annealed { best: self.best, manager: self.manager }
+        Annealed { best: self.best.settled(self.instance.problem), manager: self.manager }
     }
 
     /// Where the cooling stands, if that is feasible and leaves no more unassigned than its best. Else its best.
@@ -91,7 +91,7 @@ impl<'a, 'p> Annealer<'a, 'p> {
     /// Cools. With a `manager` rules are relaxed, except while stops are unassigned that might fit.
     pub fn cool(&mut self, cooling: Cooling, manager: Option<PenaltyManager>) {
         if let Some(manager) = manager
-            && self.operator.leaves_servable_stops()
+            && self.operator.leaves_possible_stops()
         {
             self.run(cooling, cooling.moment(params::STRICT_UNTIL), None);
             if self.operator.leaves_servable_stops() {

@@ -12,7 +12,7 @@ use super::state::instance::Instance;
 use super::state::scored::ScoredSolution;
 use crate::metaheuristic::{Budget, Random};
 use crate::model::Strategy;
-use crate::routing::Solution;
+use crate::routing::{Node, Solution};
 use crate::search::params::construct as params;
 use cluster::Clusters;
 use sequential::{FleetTerm, SequentialInsertion};
@@ -61,7 +61,16 @@ impl Construction<'_, '_> {
                 }
             }
         }
-        let (first, fleet_term) = best.unwrap_or_else(|| (self.complete(&Solution::default(), rng), None));
+        let (mut first, mut fleet_term) = best.unwrap_or_else(|| (self.complete(&Solution::default(), rng), None));
+        // A trip can fill up before the stops come that only its vehicle may call at. Stop by stop, those go first.
+        let problem = self.instance.problem;
+        let is_crowded_out = |&stop: &Node| problem.is_restricted(stop) && self.instance.can_be_served_alone(stop);
+        if first.solution.unassigned(problem).iter().any(is_crowded_out)
+            && !self.budget.is_spent()
+            && first.keep_better(self.complete(&Solution::default(), rng))
+        {
+            fleet_term = None;
+        }
         let work = Work::Insert { fleet_term, cost: first.objective.cost, vehicles: first.solution.routes.len() };
         (first, work)
     }

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::cluster::Clusters;
 use crate::metaheuristic::Budget;
 use crate::model::Money;
-use crate::routing::{ClassId, FleetSizes, Insertion, Node, Penalties, Placement, RoomValue, Route, Solution};
+use crate::routing::{ClassId, Duty, FleetSizes, Insertion, Node, Penalties, Placement, RoomValue, Solution};
 use crate::search::params::construct as params;
 use crate::search::state::instance::Instance;
 use crate::search::state::{Slot, State};
@@ -156,7 +156,9 @@ impl<'a, 'p> SequentialInsertion<'a, 'p> {
         if candidates.is_empty() || !evaluator.permits(class, now.nodes()) {
             return Vec::new();
         }
-        let duty = evaluator.duty(&Route { class, ..now.route() });
+        let mut duty = Duty::empty(class);
+        duty.copy_visits_from(now);
+        evaluator.change_class(&mut duty, class);
         if !duty.evaluation().is_feasible() {
             return Vec::new();
         }

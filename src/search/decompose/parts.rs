@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use rand::RngExt;
-use rand::seq::SliceRandom;
+use rand::seq::{IteratorRandom, SliceRandom};
 
 use crate::metaheuristic::Random;
 use crate::model::Point;
@@ -25,6 +25,11 @@ impl Part {
     /// In stops.
     pub fn size(&self) -> usize {
         self.unassigned.len() + self.solution.stops().count()
+    }
+
+    fn has_vehicle_for(&self, problem: &Problem, stop: Node) -> bool {
+        let spare = problem.classes().filter(|class| self.spare[class.0] > 0);
+        self.solution.routes.iter().map(|route| route.class).chain(spare).any(|class| problem.can_carry(class, stop))
     }
 }
 
@@ -51,6 +56,7 @@ pub fn cut(context: &Context, problem: &Problem, solution: Solution, rng: &mut R
     }
     deal_spare_vehicles(&mut parts, problem, &solution, rng);
     deal_routes(&mut parts, solution.routes, &centres, &clusters);
+    move_stranded_stops(&mut parts, problem, rng);
     parts.retain(|part| part.size() > 0);
     parts
 }
@@ -66,6 +72,17 @@ fn deal_spare_vehicles(parts: &mut [Part], problem: &Problem, solution: &Solutio
         let in_use = solution.routes.iter().filter(|route| route.class == class).count();
         for &part in takers.iter().cycle().take(count - in_use) {
             parts[part].spare[class.0] += 1;
+        }
+    }
+}
+
+/// An unassigned stop goes to a part that has a vehicle for it, if its own has none.
+fn move_stranded_stops(parts: &mut [Part], problem: &Problem, rng: &mut Random) {
+    for own in 0..parts.len() {
+        for stop in std::mem::take(&mut parts[own].unassigned) {
+            let able = |part: &usize| parts[*part].has_vehicle_for(problem, stop);
+            let taker = if able(&own) { own } else { (0..parts.len()).filter(able).choose(rng).unwrap_or(own) };
+            parts[taker].unassigned.push(stop);
         }
     }
 }

@@ -184,10 +184,10 @@ impl Worker<'_, '_> {
         best
     }
 
-    /// The penalties at which rules are relaxed in the next cooling, if they are.
+    /// The penalties at which rules are relaxed in the next cooling, if they are. Only a strict one trades
+    /// assigned stops for unassigned ones.
     fn relaxation(&mut self) -> Option<PenaltyManager> {
-        let has_few_stops = self.instance.problem.stop_count() <= params::FEW_STOPS;
-        (!has_few_stops || self.rng.random_bool(params::FEW_STOPS_RELAXED_CHANCE)).then_some(self.manager)
+        (!self.rng.random_bool(self.instance.thoroughness())).then_some(self.manager)
     }
 
     /// A solution built afresh around one class, since even a hot cooling hardly changes the mix of vehicles.

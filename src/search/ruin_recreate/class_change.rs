@@ -31,7 +31,8 @@ impl RuinRecreate<'_, '_> {
             if !evaluator.permits(class, duties[slot].nodes()) {
                 continue;
             }
-            evaluator.rewrite(&mut self.trial_duty, class, duties[slot].nodes());
+            self.trial_duty.copy_visits_from(&duties[slot]);
+            evaluator.change_class(&mut self.trial_duty, class);
             let change = penalties.of(self.trial_duty.evaluation() - duties[slot].evaluation());
             if let Some(insertion) = evaluator.best_insertion(&self.trial_duty, stop, bound - change, |_| true) {
                 bound = insertion.price + change;
@@ -71,6 +72,6 @@ impl RuinRecreate<'_, '_> {
         !duty.is_empty()
             && evaluator.least_price_as(duty, class) < now
             && evaluator.permits(class, duty.nodes())
-            && penalties.of(evaluator.evaluate(class, duty.nodes())) < now - Money::NOISE
+            && penalties.of(evaluator.evaluate_as(duty, class)) < now - Money::NOISE
     }
 }

@@ -4,6 +4,8 @@
 //! Now and then a step begins with a blind structural move (`perturb`), or with a trip from a good earlier
 //! solution (`elite_trips`). `class_change` moves duties to other vehicles, and `unassigned` finds places
 //! for stops that have none.
+//!
+//! Some steps are *thorough*: they use no estimate, do not give up early, and blink more.
 
 mod class_change;
 pub mod elite_trips;
@@ -26,7 +28,7 @@ use super::state::scored::ScoredSolution;
 use super::state::{Slot, State};
 use crate::metaheuristic::{Random, acceptance_threshold};
 use crate::model::{Money, Quantity};
-use crate::routing::{ClassId, Duty, Node, Scale, Solution};
+use crate::routing::{ClassId, Duty, Node, Pricing, Scale, Solution, feasible_part};
 use elite_trips::EliteTrips;
 use nearby::Nearby;
 
@@ -67,6 +69,9 @@ pub struct RuinRecreate<'a, 'p> {
     instance: &'a Instance<'p>,
     settings: &'a Settings,
     elite_trips: Option<&'a EliteTrips>,
+    /// The chance that a step is thorough, and whether the present one is.
+    thoroughness: f64,
+    is_thorough: bool,
     /// Stops waiting to be put back.
     removed: Vec<Node>,
     /// Duties with stops that are marked as removed.
@@ -86,6 +91,8 @@ impl<'a, 'p> RuinRecreate<'a, 'p> {
             instance,
             settings,
             elite_trips: None,
+            thoroughness: instance.thoroughness(),
+            is_thorough: false,
             removed: Vec::new(),
             ruined: Vec::new(),
             nearby: Nearby::default(),
@@ -126,8 +133,10 @@ impl<'a, 'p> RuinRecreate<'a, 'p> {
         debug_assert!(movable.is_sorted() && self.is_strict());
         let Some(&seed) = movable.choose(&mut self.rng) else { return false };
         self.removed.clear();
+        self.begin_step();
         self.ruin_among(seed, movable);
-        self.recreate_with_unassigned(seed, threshold, FleetPolicy::KeepTripNumbers)
+        let is_accepted = self.recreate_with_unassigned(seed, threshold, FleetPolicy::KeepTripNumbers);
+        self.end_step(is_accepted)
     }
 
     pub fn random_seed(&mut self, focus: &[Node]) -> Node {
@@ -142,12 +151,40 @@ impl<'a, 'p> RuinRecreate<'a, 'p> {
     }
 
     fn ruin_and_recreate(&mut self, seed: Node, threshold: Threshold, policy: FleetPolicy) -> bool {
-        self.ruin(seed);
-        if self.tries_unassigned() {
+        self.begin_step();
+        let is_accepted = if self.tries_unassigned() {
+            let centre = self.centre_of_ruin_for(seed);
+            self.ruin(centre);
             self.recreate_with_unassigned(seed, threshold, policy)
         } else {
+            self.ruin(seed);
             self.recreate(threshold.cost, policy)
+        };
+        self.end_step(is_accepted)
+    }
+
+    #[inline]
+    fn begin_step(&mut self) {
+        self.state.earn(params::thorough::EFFORT_PER_STEP);
+        if self.rng.random::<f64>() < self.thoroughness && self.state.evaluator().has_credit() {
+            self.set_thorough(true);
         }
+    }
+
+    #[inline]
+    fn end_step(&mut self, is_accepted: bool) -> bool {
+        if is_accepted && self.instance.problem.has_quick_timetables() {
+            self.state.settle();
+        }
+        self.set_thorough(false);
+        is_accepted
+    }
+
+    #[inline]
+    fn set_thorough(&mut self, is_thorough: bool) {
+        self.is_thorough = is_thorough;
+        let in_full = is_thorough && self.instance.problem.has_quick_timetables();
+        self.state.set_pricing(if in_full { Pricing::Full } else { Pricing::Quick });
     }
 
     /// While rules are relaxed, everything would find a place, so unassigned stops are tried only when they are not.
@@ -163,6 +200,12 @@ impl<'a, 'p> RuinRecreate<'a, 'p> {
 /// Adds every unassigned stop that fits, so that none is left while a suitable vehicle stands idle.
 pub fn complete(instance: &Instance, settings: &Settings, solution: &Solution, rng: &mut Random) -> ScoredSolution {
     let mut operator = RuinRecreate::new(instance, settings, solution, rng);
+    if !operator.state.total().is_feasible() {
+        // In congestion, rounding can hide from the exact scheduler a timetable that had only seconds to spare.
+        let (evaluator, _) = operator.state.split();
+        let routes = solution.routes.iter().filter_map(|route| feasible_part(evaluator, route)).collect();
+        operator.state.reset(&Solution { routes });
+    }
     operator.insert_what_fits(FleetPolicy::ChangeClasses);
     operator.state.scored()
 }

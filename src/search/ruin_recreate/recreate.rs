@@ -9,7 +9,7 @@ use super::{FleetPolicy, RuinRecreate};
 use crate::metaheuristic::pick_weighted;
 use crate::model::Money;
 use crate::routing::{ClassId, Node, Penalties, Placement};
-use crate::search::params::recreate as params;
+use crate::search::params::{recreate as params, thorough};
 use crate::search::state::Slot;
 
 #[derive(Clone, Copy)]
@@ -34,6 +34,8 @@ const SEQUENCES: [(Sequence, u32); 5] = [
 enum Reach {
     Nearby,
     Everywhere,
+    /// Everywhere and without blinking, for a stop that would otherwise be left.
+    Surely,
 }
 
 #[derive(Clone, Copy)]
@@ -51,10 +53,9 @@ impl RuinRecreate<'_, '_> {
         // A cheaper vehicle at the end can win back what the insertions overspent.
         let slack = if changes_classes { self.class_change_potential() } else { Money::ZERO };
         self.sort_removed();
-        // Counting on what the other stops will cost ends a bad step early. A tiny day has time to make sure.
-        let instance = self.instance;
-        let is_tiny = instance.problem.stop_count() <= params::FEW_STOPS;
-        let expected = |stop: Node| if is_tiny { Money::ZERO } else { instance.least_price(stop) };
+        // Counting on what the other stops will cost ends a bad step early.
+        let (instance, is_thorough) = (self.instance, self.is_thorough);
+        let expected = |stop: Node| if is_thorough { Money::ZERO } else { instance.least_price(stop) };
         let mut to_come: Money = self.removed.iter().map(|&stop| expected(stop)).sum();
         while let Some(stop) = self.removed.pop() {
             to_come -= expected(stop);
@@ -87,8 +88,9 @@ impl RuinRecreate<'_, '_> {
     pub(super) fn place(&mut self, stop: Node, bound: Money, policy: FleetPolicy) -> bool {
         let reach = if self.rng.random_bool(params::FAR_CHANCE) { Reach::Everywhere } else { Reach::Nearby };
         let mut target = self.best_target(stop, bound, reach, policy);
-        if target.is_none() && reach == Reach::Nearby && bound >= Penalties::PROHIBITIVE {
-            target = self.best_target(stop, bound, Reach::Everywhere, policy);
+        // A pinned stop's vehicle need not serve any of its neighbours.
+        if target.is_none() && (bound >= Penalties::PROHIBITIVE || self.instance.problem.is_pinned(stop)) {
+            target = self.best_target(stop, bound, Reach::Surely, policy);
         }
         match target {
             Some(Target::Duty(slot, placement)) => self.state.insert(slot, stop, placement),
@@ -122,14 +124,17 @@ impl RuinRecreate<'_, '_> {
         {
             (bound, target) = (price, Some(Target::NewDuty(class)));
         }
-        let is_tiny = instance.problem.stop_count() <= params::FEW_STOPS;
-        let blink_chance = if is_tiny { params::FEW_STOPS_BLINK_CHANCE } else { params::BLINK_CHANCE };
+        let blink_chance = match reach {
+            Reach::Surely => 0.0,
+            _ if self.is_thorough => thorough::BLINK_CHANCE,
+            _ => params::BLINK_CHANCE,
+        };
         self.nearby.clear(&self.state);
         self.nearby.add_slots_of(&self.state, instance.neighbours.nearest(stop, params::CLOSEST));
         let mut tried = 0;
         for (ring, good_enough) in instance.rings(stop) {
             self.nearby.add_slots_of(&self.state, ring);
-            if reach == Reach::Everywhere {
+            if reach != Reach::Nearby {
                 self.nearby.add_the_rest(&self.state);
             }
             let slots = &self.nearby.slots()[tried..];
@@ -144,7 +149,7 @@ impl RuinRecreate<'_, '_> {
             {
                 (bound, target) = (insertion.price, Some(Target::Duty(slot, insertion.placement)));
             }
-            if reach == Reach::Everywhere || bound < good_enough {
+            if reach != Reach::Nearby || bound < good_enough {
                 break;
             }
         }

@@ -3,11 +3,11 @@
 use std::cmp::{Ordering, Reverse};
 
 use rand::RngExt;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::{FleetPolicy, RuinRecreate, Threshold};
-use crate::routing::{Node, Penalties, Unassigned};
-use crate::search::params::recreate as params;
+use crate::routing::{DEPOT, Duty, Node, Penalties, Pricing, Problem, SortKey, Unassigned, feasible_part};
+use crate::search::params::{recreate as params, ruin, thorough};
 
 impl RuinRecreate<'_, '_> {
     /// Whether a stop that could be served alone is unassigned.
@@ -15,14 +15,26 @@ impl RuinRecreate<'_, '_> {
         self.state.unassigned().iter().any(|&stop| self.instance.can_be_served_alone(stop))
     }
 
+    /// Whether a stop is unassigned that might be served, if only beside others.
+    pub fn leaves_possible_stops(&self) -> bool {
+        self.state.unassigned().iter().any(|&stop| self.instance.might_be_served(stop))
+    }
+
     /// Gives every unassigned stop that fits a place as things stand, highest priority first, and commits.
     pub fn insert_what_fits(&mut self, policy: FleetPolicy) {
         let (problem, penalties) = (self.instance.problem, self.state.evaluator().penalties());
         self.state.set_penalties(Penalties::STRICT);
         let mut unassigned = self.state.set_unassigned(Vec::new());
-        unassigned.sort_by_key(|&stop| (problem.by_priority(stop), Reverse(problem.by_units_handled(stop))));
+        unassigned.sort_by_cached_key(|&stop| (urgency(problem, stop), Reverse(problem.by_units_handled(stop))));
+        self.state.earn(thorough::EFFORT_TO_COMPLETE);
         unassigned.retain(|&stop| {
-            let is_placed = self.place_feasibly(stop, policy);
+            let mut is_placed = self.place_feasibly(stop, policy);
+            if !is_placed && problem.has_quick_timetables() && self.state.evaluator().has_credit() {
+                // Another timetable may make room where the estimate saw none.
+                self.state.set_pricing(Pricing::Full);
+                is_placed = self.place_feasibly(stop, policy);
+                self.state.set_pricing(Pricing::Quick);
+            }
             self.state.commit();
             !is_placed
         });
@@ -54,7 +66,12 @@ impl RuinRecreate<'_, '_> {
         self.pick_to_try(seed, &mut unassigned);
         self.sort_removed();
         if self.rng.random_bool(params::PRIORITY_FIRST_CHANCE) {
-            self.removed.sort_by_key(|&stop| Reverse(problem.by_priority(stop)));
+            self.removed.sort_by_key(|&stop| Reverse(urgency(problem, stop)));
+        }
+        // In a revision, it could move a stop that must stay.
+        let may_move_any = policy != FleetPolicy::KeepTripNumbers;
+        if may_move_any && self.needs_company(seed) && self.rng.random_bool(params::TOGETHER_CHANCE) {
+            self.place_together(policy);
         }
         while let Some(stop) = self.removed.pop() {
             if !self.place_feasibly(stop, policy) {
@@ -70,6 +87,55 @@ impl RuinRecreate<'_, '_> {
             };
         self.buffers[0] = if is_accepted { self.state.set_unassigned(unassigned) } else { unassigned };
         is_accepted
+    }
+
+    /// Mostly `seed` itself. An unassigned one may need room on a vehicle that is nowhere near it.
+    pub(super) fn centre_of_ruin_for(&mut self, seed: Node) -> Node {
+        let problem = self.instance.problem;
+        let is_stranded = self.state.slot_of(seed).is_none() && problem.is_restricted(seed);
+        if !(is_stranded && self.rng.random_bool(ruin::ADMITTED_DUTY_CHANCE)) {
+            return seed;
+        }
+        let admitted = self.state.duties().iter().filter(|duty| problem.admits(seed, duty.class()));
+        admitted.flat_map(Duty::stops).choose(&mut self.rng).unwrap_or(seed)
+    }
+
+    fn needs_company(&self, stop: Node) -> bool {
+        !self.instance.can_be_served_alone(stop)
+            && self.instance.might_be_served(stop)
+            && self.state.evaluator().has_credit()
+    }
+
+    /// For stops that are feasible only together: puts back all removed stops whatever rule that breaks, and then
+    /// removes again those that keep a duty infeasible.
+    fn place_together(&mut self, policy: FleetPolicy) {
+        let problem = self.instance.problem;
+        self.state.set_penalties(Penalties::STEEP);
+        self.state.set_pricing(Pricing::Full);
+        let (tried, mut left) = (std::mem::take(&mut self.removed), Vec::new());
+        for &stop in tried.iter().rev() {
+            let able = problem.classes().filter(|&class| self.state.has_spare(class) && problem.can_carry(class, stop));
+            let spare = able.choose(&mut self.rng).filter(|_| !self.instance.can_be_served_alone(stop));
+            let goes_first = self.state.total().is_feasible() && self.rng.random_bool(params::TOGETHER_NEW_DUTY_CHANCE);
+            if (spare.is_some() && goes_first) || !self.place(stop, Penalties::PROHIBITIVE, policy) {
+                match spare {
+                    Some(class) => _ = self.state.open(class, stop),
+                    None => left.push(stop),
+                }
+            }
+        }
+        self.state.set_penalties(Penalties::STRICT);
+        for slot in self.state.touched().to_vec() {
+            let (evaluator, duties) = self.state.split();
+            if !duties[slot].evaluation().is_feasible() {
+                let route = duties[slot].route();
+                let kept = feasible_part(evaluator, &route).map_or(vec![DEPOT], |kept| kept.nodes);
+                left.extend(route.stops().filter(|stop| !kept.contains(stop)));
+                self.state.rewrite(slot, route.class, &kept);
+            }
+        }
+        self.removed = left;
+        self.set_thorough(self.is_thorough);
     }
 
     /// Moves those of `unassigned` that are near `seed`, and one from anywhere, to the removed stops.
@@ -98,4 +164,9 @@ impl RuinRecreate<'_, '_> {
         }
         is_placed
     }
+}
+
+/// The highest priority is the least, and within it the stop that the fewest vehicles may call at.
+fn urgency(problem: &Problem, stop: Node) -> (SortKey, SortKey) {
+    (problem.by_priority(stop), problem.by_choice_of_vehicles(stop))
 }

@@ -8,6 +8,7 @@ use crate::metaheuristic::Random;
 use crate::model::Money;
 use crate::routing::{ClassId, DEPOT, Evaluator, Node, Problem};
 use crate::search::params::neighbours::RINGS;
+use crate::search::params::thorough;
 
 pub struct Instance<'p> {
     pub problem: &'p Problem,
@@ -80,5 +81,15 @@ impl<'p> Instance<'p> {
 
     pub fn can_be_served_alone(&self, stop: Node) -> bool {
         !self.solo_costs(stop).is_empty()
+    }
+
+    /// Other stops can lead around a slow road, or give the break a place. They cannot make goods smaller.
+    pub fn might_be_served(&self, stop: Node) -> bool {
+        self.problem.classes().any(|class| self.problem.can_carry(class, stop))
+    }
+
+    /// The share of its work that a search does thoroughly. The fewer the stops, the sooner quick steps all end alike.
+    pub fn thoroughness(&self) -> f64 {
+        (thorough::STOPS / self.problem.stop_count() as f64).powi(2).min(thorough::HIGHEST_SHARE)
     }
 }

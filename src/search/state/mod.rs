@@ -7,7 +7,8 @@ pub mod scored;
 
 use crate::model::Money;
 use crate::routing::{
-    ClassId, DEPOT, Duty, Evaluation, Evaluator, Node, Objective, Penalties, Placement, Problem, Solution, Unassigned,
+    ClassId, DEPOT, Duty, Evaluation, Evaluator, Node, Objective, Penalties, Placement, Pricing, Problem, Solution,
+    Unassigned,
 };
 use scored::ScoredSolution;
 
@@ -76,6 +77,26 @@ impl<'p> State<'p> {
 
     pub fn set_penalties(&mut self, penalties: Penalties) {
         self.evaluator.set_penalties(penalties);
+    }
+
+    pub fn set_pricing(&mut self, pricing: Pricing) {
+        self.evaluator.set_pricing(pricing);
+    }
+
+    /// See [`Evaluator::earn`].
+    #[inline]
+    pub fn earn(&mut self, effort: i64) {
+        self.evaluator.earn(effort);
+    }
+
+    /// Gives the touched duties their best timetables, as far as the evaluator's credit goes.
+    pub fn settle(&mut self) {
+        for &slot in &self.journal.slots {
+            let duty = &mut self.duties[slot];
+            self.total -= duty.evaluation();
+            self.evaluator.settle(duty);
+            self.total += duty.evaluation();
+        }
     }
 
     #[inline]

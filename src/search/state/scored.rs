@@ -13,10 +13,17 @@ pub struct ScoredSolution {
 impl ScoredSolution {
     /// `solution` must be feasible.
     pub fn of(problem: &Problem, solution: Solution) -> Self {
-        let mut evaluator = Evaluator::new(problem);
-        let total: Evaluation = solution.routes.iter().map(|route| evaluator.evaluate(route.class, &route.nodes)).sum();
+        let total = total_of(problem, &solution);
         debug_assert!(total.is_feasible());
         Self::costing(problem, solution, total.cost)
+    }
+
+    /// With the price of its best timetables, so that it compares fairly with others.
+    pub fn settled(mut self, problem: &Problem) -> Self {
+        if problem.has_quick_timetables() {
+            self.objective.cost = total_of(problem, &self.solution).cost;
+        }
+        self
     }
 
     /// Where the cost is known.
@@ -33,4 +40,9 @@ impl ScoredSolution {
         }
         is_better
     }
+}
+
+fn total_of(problem: &Problem, solution: &Solution) -> Evaluation {
+    let mut evaluator = Evaluator::new(problem);
+    solution.routes.iter().map(|route| evaluator.evaluate(route.class, &route.nodes)).sum()
 }
