@@ -15,7 +15,6 @@ use crate::daemon::Spool;
 use crate::metaheuristic::Budget;
 use crate::model::Strategy;
 use crate::planner::trial;
-use crate::routing::ProblemMapping;
 use crate::search::Settings;
 use crate::travel::Travel;
 
@@ -52,13 +51,13 @@ impl Compare {
         let budget =
             self.search.budget(Instant::now(), depot.as_ref().map_or(0, |(config, _)| config.search.threads.into()))?;
         let is_wanted = || !budget.stop.load(Relaxed);
-        let mapping = ProblemMapping::new(&day, Travel::new(&day, &roads, &is_wanted));
+        let travel = Travel::new(&day, &roads, &is_wanted);
         let (mut scores, mut first_cost) = (BTreeMap::new(), None);
         say("strategy                cost  to first  vehicles         km  unplanned  seconds");
         for candidate in candidates.iter().take_while(|_| is_wanted()) {
             let began = Instant::now();
             let (plan, score) =
-                trial(&mapping, candidate, Budget { limit: self.search.limit(began), ..budget.clone() })?;
+                trial(&day, &travel, candidate, Budget { limit: self.search.limit(began), ..budget.clone() })?;
             let (cost, seconds) = (score.cost.0 + 0.0, began.elapsed().as_secs_f64());
             let gap = 100.0 * (cost - *first_cost.get_or_insert(cost)) / first_cost.unwrap_or(cost).max(1e-9);
             let (vehicles, km, unplanned) = (plan.duties.len(), plan.distance().km(), plan.unplanned.len());

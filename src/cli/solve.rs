@@ -11,7 +11,7 @@ use super::outcome::{Outcome, say};
 use super::searching::{MethodFlags, SearchFlags};
 use crate::intake;
 use crate::model::{Plan, PlannedDuty};
-use crate::routing::{ProblemMapping, write_up};
+use crate::routing::{ProblemMapping, Remedy, write_up};
 use crate::search::Search;
 use crate::travel::{Estimate, Rounding, Travel};
 
@@ -36,13 +36,13 @@ impl Solve {
         let budget = self.search.budget(began, 0)?;
         let bytes = std::fs::read(&self.file).with_context(|| format!("cannot read {}", self.file.display()))?;
         let day = intake::read_benchmark(&self.file.display().to_string(), &bytes, self.round)?;
-        let mapping =
+        let mut mapping =
             ProblemMapping::new(&day, Travel::new(&day, &Arc::new(Estimate::Benchmark(self.round).into()), &|| true));
-        let (problem, strategy) = (&mapping.problem, self.method.strategy.unwrap_or_default());
-        let (settings, budget) = (&self.method.settings(), budget.less(crate::search::time_to_finish(problem)));
+        let (strategy, settings) = (self.method.strategy.unwrap_or_default(), &self.method.settings());
         let searched =
-            self.search.with_progress(|on_best| Search { problem, strategy, settings, budget, on_best }.run(None));
-        let plan = write_up(&mapping, &searched.solution, &mapping.first_vehicles(&searched.solution))?;
+            self.search.with_progress(|on_best| Search { strategy, settings, budget, on_best }.run(&mut mapping, None));
+        let plan =
+            write_up(&mapping, &searched.solution, &mapping.first_vehicles(&searched.solution), Remedy::AnyChange)?;
         std::fs::write(&self.out, solution_text(&plan))
             .with_context(|| format!("cannot write {}", self.out.display()))?;
         say(&format!(

@@ -268,6 +268,8 @@ impl Reader<'_> {
         } else {
             sources.text(Field::Notes)?
         };
+        let deliver = sources.load(Field::Demand, Field::Weight)?;
+        let (lines, line_weights) = product_lines(sources, deliver)?;
         Ok(Order {
             contact: Contact {
                 name: sources.text(Field::Name)?,
@@ -276,9 +278,10 @@ impl Reader<'_> {
                 notes,
             },
             zone: sources.text(Field::Zone)?,
-            deliver: sources.load(Field::Demand, Field::Weight)?,
+            deliver,
             collect: sources.load(Field::Empties, Field::EmptiesWeight)?,
-            lines: product_lines(sources)?,
+            lines,
+            line_weights,
             terms: Terms {
                 windows: sources
                     .agreed(&[Field::Windows, Field::From, Field::To], |row| self.windows(row))?
@@ -361,18 +364,24 @@ impl Reader<'_> {
     }
 }
 
-/// By product, so that the order of the rows does not matter.
-fn product_lines(sources: Sources) -> Result<Vec<ProductLine>, Fault> {
-    let mut totals: BTreeMap<&str, Quantity> = BTreeMap::new();
+/// By product, so that the order of the rows does not matter, and the weight of each.
+fn product_lines(sources: Sources, deliver: Load) -> Result<(Vec<ProductLine>, Vec<Grams>), Fault> {
+    let mut totals: BTreeMap<&str, (Quantity, Grams)> = BTreeMap::new();
     for row in sources.adding(Field::Demand) {
-        let named = [row]
-            .into_iter()
-            .chain(sources.master_data)
-            .map(|row| row.text(Field::Product))
-            .find(|name| !name.is_empty());
-        *totals.entry(named.unwrap_or_default()).or_default() +=
-            Quantity::from_units(row.amount(Field::Demand)?.unwrap_or_default());
+        let mut names = [row].into_iter().chain(sources.master_data).map(|row| row.text(Field::Product));
+        let (quantity, weight) = totals.entry(names.find(|name| !name.is_empty()).unwrap_or_default()).or_default();
+        *quantity += Quantity::from_units(row.amount(Field::Demand)?.unwrap_or_default());
+        *weight += Grams::from_kg(row.amount(Field::Weight)?.unwrap_or_default());
     }
-    let lines = totals.into_iter().filter(|&(_, quantity)| quantity > Quantity::ZERO);
-    Ok(lines.map(|(product, quantity)| ProductLine { product: product.to_owned(), quantity }).collect())
+    totals.retain(|_, &mut (quantity, _)| quantity > Quantity::ZERO);
+    // A weight that stands on no line, such as the customer file's, is shared out by units.
+    let mut unshared = deliver.weight() - totals.values().map(|&(_, weight)| weight).sum();
+    let mut units_left = deliver.units();
+    let line = |(product, (quantity, own)): (&str, (Quantity, Grams))| {
+        let share = Grams((i128::from(unshared.0) * i128::from(quantity.0) / i128::from(units_left.0)) as i64);
+        unshared -= share;
+        units_left -= quantity;
+        (ProductLine { product: product.to_owned(), quantity }, own + share)
+    };
+    Ok(totals.into_iter().map(line).unzip())
 }

@@ -41,7 +41,14 @@ impl Budget {
         self.stop.load(Relaxed) || matches!(self.limit, Limit::Until(end) if Instant::now() >= end)
     }
 
-    /// The first `share` of what is left. Steps are not shared, as only the last stage counts them.
+    /// The first `share` of what is left, and the rest. Time that the first does not use goes to the rest.
+    pub fn split(&self, share: f64) -> (Self, Self) {
+        let Limit::Steps(steps) = self.limit else { return (self.first(share), self.clone()) };
+        let first = (steps as f64 * share) as u64;
+        [first, steps - first].map(|steps| Self { limit: Limit::Steps(steps), ..self.clone() }).into()
+    }
+
+    /// The first `share` of the time that is left, for a stage that counts no steps.
     pub fn first(&self, share: f64) -> Self {
         let now = Instant::now();
         let limit = match self.limit {

@@ -33,10 +33,6 @@ impl Load {
         Self(from_fn(|measure| if measure == UNITS { units.0 } else { 0 }))
     }
 
-    pub fn from_measures(measures: [i64; MEASURES]) -> Self {
-        Self(measures)
-    }
-
     #[inline]
     pub fn measures(self) -> [i64; MEASURES] {
         self.0

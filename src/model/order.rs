@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::digest::Digest;
 use super::load::Load;
 use super::place::Place;
-use super::units::{Quantity, Rate, Seconds, Window};
+use super::units::{Grams, Quantity, Rate, Seconds, Window};
 
 /// An order with every default filled in.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,8 @@ pub struct Order {
     pub zone: String,
     /// The goods by product. Their quantities add up to `deliver`.
     pub lines: Vec<ProductLine>,
+    /// By line. They add up to the weight of `deliver`.
+    pub line_weights: Vec<Grams>,
     pub deliver: Load,
     pub collect: Load,
     pub terms: Terms,
@@ -64,6 +66,7 @@ impl Order {
             place,
             zone: String::new(),
             lines: Vec::new(),
+            line_weights: Vec::new(),
             deliver: Load::ZERO,
             collect: Load::ZERO,
             terms: Terms::default(),
@@ -94,6 +97,8 @@ impl Order {
             ("priority", priority.to_string()),
             ("max_late", max_late.0.to_string()),
             ("service_minutes", service_minutes.to_string()),
+            // The first follows from the others.
+            ("line_weights", self.line_weights.iter().skip(1).map(|weight| weight.0).join(" ")),
         ])
     }
 

@@ -119,6 +119,14 @@ impl Part {
         Self { order: position, deliver: order.deliver, collect: order.collect, lines: order.lines.clone() }
     }
 
+    pub fn units_handled(&self) -> Quantity {
+        self.deliver.units() + self.collect.units()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.units_handled() == Quantity::ZERO
+    }
+
     pub fn is_all_of(&self, order: &Order) -> bool {
         (self.deliver, self.collect) == (order.deliver, order.collect)
     }

@@ -24,8 +24,8 @@ use crate::config::Output;
 use crate::metaheuristic::Budget;
 use crate::model::{Day, Money, Plan, PlanSnapshot, Point, Strategy, Trip};
 use crate::publish::{PlanDocument, PlanVersion, Provenance};
-use crate::routing::{Node, ProblemMapping, Solution, write_up};
-use crate::search::{self, Search, Searched, Settings};
+use crate::routing::{Node, ProblemMapping, Remedy, Solution, write_up};
+use crate::search::{Search, Searched, Settings};
 use crate::travel::{Roads, Travel};
 
 /// Stages of earlier drafts that a summary still lists.
@@ -124,11 +124,12 @@ impl<'a> Job<'a> {
         draft: Option<&PlanSnapshot>,
         on_best: OnBest,
     ) -> Result<Routed<'a>> {
-        let mapping = ProblemMapping::new(self.day, travel.clone());
+        let earlier_stops = draft.map(|draft| recall::stops(self.day, draft)).unwrap_or_default();
+        let mut mapping = ProblemMapping::resuming(self.day, travel.clone(), earlier_stops);
         let start = draft.map(|draft| recall::solution(&mapping, draft));
-        let mut searched = self.search(&mapping, method, on_best).run(start.as_ref());
+        let mut searched = self.search(method, on_best).run(&mut mapping, start.as_ref());
         let vehicles = mapping.first_vehicles(&searched.solution);
-        let mut plan = write_up(&mapping, &searched.solution, &vehicles)?;
+        let mut plan = write_up(&mapping, &searched.solution, &vehicles, Remedy::AnyChange)?;
         stow::prefer_less_moving(&mapping, &mut searched.solution, &vehicles, &mut plan);
         Ok(Routed { mapping, searched, plan, warnings: Vec::new() })
     }
@@ -141,17 +142,16 @@ impl<'a> Job<'a> {
         on_best: OnBest,
     ) -> Result<Routed<'a>> {
         let mut warnings = Vec::new();
-        let revision = revise::Revision::new(self.day, travel, loaded, &mut warnings);
-        let searched = self.search(&revision.mapping, method, on_best).revise(&revision.kept);
+        let mut revision = revise::Revision::new(self.day, travel, loaded, &mut warnings);
+        let searched = self.search(method, on_best).revise(&mut revision.mapping, &revision.kept);
         let plan = revision.write_up(&searched.solution)?;
         warnings.extend(revise::dropped_trips(self.day, loaded, &plan));
         Ok(Routed { mapping: revision.mapping, searched, plan, warnings })
     }
 
-    fn search<'s>(&'s self, mapping: &'s ProblemMapping, method: &'s Candidate, on_best: OnBest<'s>) -> Search<'s> {
-        let problem = &mapping.problem;
-        let budget = self.budget.less(time_to_publish(self.day.orders.len()) + search::time_to_finish(problem));
-        Search { problem, strategy: method.strategy, settings: &method.settings, budget, on_best }
+    fn search<'s>(&self, method: &'s Candidate, on_best: OnBest<'s>) -> Search<'s> {
+        let budget = self.budget.less(time_to_publish(self.day.orders.len()));
+        Search { strategy: method.strategy, settings: &method.settings, budget, on_best }
     }
 }
 

@@ -1,10 +1,10 @@
 //! Keeping a plan by name, and finding it again in a day that has changed.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use crate::model::{Day, Load, Part, PastPart, PastTrip, PlanSnapshot};
+use crate::model::{Day, Part, PastPart, PastTrip, PlanSnapshot};
 use crate::publish::{PlanDocument, TripView};
 use crate::routing::{DEPOT, Evaluator, Node, ProblemMapping, Route, Solution, feasible_part};
 
@@ -48,29 +48,46 @@ pub fn duties<'a>(day: &Day, previous: &'a PlanSnapshot) -> impl Iterator<Item =
         .map(move |trips| (vehicles.get(trips[0].vehicle.as_str()).copied(), trips))
 }
 
-/// As much of a draft as is still feasible.
+/// The same goods today, unless their order is gone or amended.
+pub fn unchanged(day: &Day, past: &PastPart) -> Option<Part> {
+    let order = day.position_of(&past.order).filter(|&order| Some(day.orders[order].digest()) == past.order_digest)?;
+    Some(Part { order, deliver: past.deliver, collect: past.collect, lines: past.lines.clone() })
+}
+
+/// The stops of a draft whose goods are unchanged, and what was left behind of their customers' goods.
+pub fn stops(day: &Day, draft: &PlanSnapshot) -> Vec<Vec<Part>> {
+    let served: HashSet<&String> = draft.parts().map(|(_, part)| &part.customer).collect();
+    let left = draft.unplanned.iter().filter(|part| served.contains(&part.customer)).map(std::slice::from_ref);
+    let stops = draft.trips.iter().flat_map(|trip| &trip.stops).map(Vec::as_slice).chain(left);
+    stops.filter_map(|stop| stop.iter().map(|part| unchanged(day, part)).collect()).collect()
+}
+
+/// As much of a draft as is still feasible. A stop whose goods have changed takes the place that its first order had.
 pub fn solution(mapping: &ProblemMapping, draft: &PlanSnapshot) -> Solution {
     let (day, problem) = (mapping.day, &mapping.problem);
     let first_order = |stop: Node| (day.orders[mapping.parts(stop)[0].order].id.as_str(), stop);
     let mut waiting = problem.stops().map(first_order).into_group_map();
+    let is_same = |stop: Node, past: &[PastPart]| {
+        let goods = mapping.parts(stop).iter().map(|part| (&day.orders[part.order].id, part.deliver, part.collect));
+        goods.eq(past.iter().map(|part| (&part.order, part.deliver, part.collect)))
+    };
+    let mut take = |part: &PastPart, is_wanted: &dyn Fn(Node) -> bool| {
+        let stops = waiting.get_mut(part.order.as_str())?;
+        stops.iter().position(|&stop| is_wanted(stop)).map(|position| stops.remove(position))
+    };
     let mut evaluator = Evaluator::new(problem);
     let mut routes = Vec::new();
     for (vehicle, trips) in duties(day, draft) {
         let Some(class) = vehicle.and_then(|vehicle| mapping.class_of(vehicle)) else { continue };
-        let mut find = |part: &PastPart| {
-            let stops = waiting.get_mut(part.order.as_str())?;
-            let has_same_size = |&stop: &Node| {
-                let parts = mapping.parts(stop).iter();
-                let sums =
-                    parts.fold((Load::ZERO, Load::ZERO), |(out, back), own| (out + own.deliver, back + own.collect));
-                sums == (part.deliver, part.collect)
-            };
-            let same_size = stops.iter().position(has_same_size);
-            (!stops.is_empty()).then(|| stops.remove(same_size.unwrap_or_default()))
-        };
         let mut nodes = vec![DEPOT];
         for trip in trips {
-            nodes.extend(trip.stops.iter().flatten().filter_map(&mut find).chain([DEPOT]));
+            for past in &trip.stops {
+                match take(&past[0], &|stop| is_same(stop, past)) {
+                    Some(same) => nodes.push(same),
+                    None => nodes.extend(past.iter().filter_map(|part| take(part, &|_| true))),
+                }
+            }
+            nodes.push(DEPOT);
         }
         routes.extend(feasible_part(&mut evaluator, &Route { class, nodes }));
     }

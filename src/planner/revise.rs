@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::recall;
 use crate::model::{Day, Part, PastPart, PastTrip, Plan, PlanSnapshot};
 use crate::routing::{
-    BrokenRule, DEPOT, Evaluator, Node, ProblemMapping, Route, Solution, Violation, check_route, feasible_part,
+    BrokenRule, DEPOT, Evaluator, Node, ProblemMapping, Remedy, Route, Solution, Violation, check_route, feasible_part,
     write_up,
 };
 use crate::travel::Travel;
@@ -89,14 +89,19 @@ impl<'d> Revision<'d> {
 
     /// Like [`write_up`], but duties keep their vehicles and trips their numbers.
     pub fn write_up(&self, solution: &Solution) -> Result<Plan, BrokenRule> {
-        let trip_id = |stops: &[Node]| stops.iter().find_map(|stop| self.trip_ids.get(stop));
+        let trip_id = |stops: &[Node]| {
+            stops
+                .iter()
+                .filter(|node| node.is_stop())
+                .find_map(|&stop| self.trip_ids.get(&self.mapping.first_node(stop)?))
+        };
         let mut taken: HashSet<usize> = self.trip_ids.values().map(|trip_id| trip_id.vehicle).collect();
         let vehicles = solution.routes.iter().map_while(|route| {
             let spare = || self.mapping.vehicles(route.class).iter().copied().find(|&vehicle| taken.insert(vehicle));
             trip_id(&route.nodes).map(|trip_id| trip_id.vehicle).or_else(spare)
         });
         let vehicles = vehicles.collect_vec();
-        let mut plan = write_up(&self.mapping, solution, &vehicles)?;
+        let mut plan = write_up(&self.mapping, solution, &vehicles, Remedy::Replan)?;
         let routes: HashMap<usize, &Route> = vehicles.into_iter().zip(&solution.routes).collect();
         for duty in &mut plan.duties {
             let route = routes[&duty.vehicle];
@@ -115,11 +120,7 @@ fn carry_over(day: &Day, previous: &PlanSnapshot, refused: &HashSet<usize>) -> V
     let everything = || previous.parts().map(|(_, part)| part).chain(&previous.unplanned);
     let part_counts = everything().counts_by(|part| &part.order);
     let is_split = |past: &PastPart| part_counts[&past.order] > 1;
-    let unchanged = |past: &PastPart| {
-        let order =
-            day.position_of(&past.order).filter(|&order| Some(day.orders[order].digest()) == past.order_digest)?;
-        Some(Part { order, deliver: past.deliver, collect: past.collect, lines: past.lines.clone() })
-    };
+    let unchanged = |past: &PastPart| recall::unchanged(day, past);
     let amended = |past: &PastPart| {
         let order = day
             .position_of(&past.order)

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use crate::model::{Day, Money, Part, Plan, PlanSnapshot, PlannedDuty, Quantity, Trip};
+use crate::model::{Day, Metres, Money, Part, Plan, PlanSnapshot, PlannedDuty, Quantity, Trip};
 use crate::routing::{Evaluator, ProblemMapping, Route, Solution, write_up_route};
 use crate::stowage::{Effort, Stowage};
 
@@ -28,24 +28,27 @@ pub fn stow(day: &Day, plan: &Plan, loaded: Option<&PlanSnapshot>) -> Vec<Stowag
     plan.trips().map(stow).collect()
 }
 
-/// Drives a trip the other way round, or swaps two stops, where that costs the same and moves fewer empties.
+/// Drives a trip the other way round, or swaps two stops, where that is as good in all else and moves fewer empties.
 pub fn prefer_less_moving(mapping: &ProblemMapping, solution: &mut Solution, vehicles: &[usize], plan: &mut Plan) {
     let effort = Effort::among(MOST_TRIED * plan.trips().count());
     let mut evaluator = Evaluator::new(&mapping.problem);
+    let length =
+        |route: &Route| -> Metres { route.nodes.windows(2).map(|leg| mapping.problem.distance(leg[0], leg[1])).sum() };
     let mut routes: HashMap<usize, &mut Route> = vehicles.iter().copied().zip(&mut solution.routes).collect();
     for duty in &mut plan.duties {
         let Some(route) = routes.get_mut(&duty.vehicle) else { continue };
         let spec = &mapping.day.fleet[duty.vehicle].spec;
         let moved = |duty: &PlannedDuty, trip: usize| Stowage::plan(&duty.trips[trip], spec, effort, |_| &[]).moved();
-        let (cost, mut tried) = (evaluator.evaluate(route.class, &route.nodes).cost, 0);
+        let has_empties = duty.trips.iter().any(|trip| trip.collected().units() > Quantity::ZERO);
+        let Some(merit) = has_empties.then(|| evaluator.merit(route)).flatten() else { continue };
+        let mut tried = 0;
         for (trip, positions) in reversible(route) {
             if duty.trips[trip].collected().units() == Quantity::ZERO || tried == MOST_TRIED {
                 continue;
             }
             let mut other = route.clone();
             other.nodes[positions].reverse();
-            let evaluation = evaluator.evaluate(other.class, &other.nodes);
-            if !evaluation.is_feasible() || evaluation.cost > cost + Money::NOISE {
+            if length(&other) > length(route) || evaluator.merit(&other).is_none_or(|other| merit.beats(other)) {
                 continue;
             }
             tried += 1;

@@ -4,16 +4,15 @@ use anyhow::Result;
 
 use crate::advisor::{Candidate, Score};
 use crate::metaheuristic::Budget;
-use crate::model::Plan;
-use crate::routing::{ProblemMapping, write_up};
+use crate::model::{Day, Plan};
+use crate::routing::{ProblemMapping, Remedy, write_up};
 use crate::search::Search;
+use crate::travel::Travel;
 
-pub fn trial(mapping: &ProblemMapping, candidate: &Candidate, budget: Budget) -> Result<(Plan, Score)> {
-    let Candidate { strategy, settings, .. } = candidate;
-    let solution = Search { problem: &mapping.problem, strategy: *strategy, settings, budget, on_best: &|_| {} }
-        .run(None)
-        .solution;
-    let plan = write_up(mapping, &solution, &mapping.first_vehicles(&solution))?;
+pub fn trial(day: &Day, travel: &Travel, candidate: &Candidate, budget: Budget) -> Result<(Plan, Score)> {
+    let (Candidate { strategy, settings, .. }, mapping) = (candidate, &mut ProblemMapping::new(day, travel.clone()));
+    let solution = Search { strategy: *strategy, settings, budget, on_best: &|_| {} }.run(mapping, None).solution;
+    let plan = write_up(mapping, &solution, &mapping.first_vehicles(&solution), Remedy::AnyChange)?;
     let unplanned_units =
         plan.unplanned.iter().fold(0.0, |units, left| units + (left.deliver + left.collect).to_units());
     let score = Score { cost: plan.expected_costs().total(), unplanned_units };

@@ -7,7 +7,7 @@
 //! | `schedule` | The one walk along a duty, and the choice of its timetable. |
 //! | `eval` | The [`Evaluator`], which prices changes to a [`Duty`] quickly, from cached sums. |
 //! | `hints` | Sort keys, typical sizes and guesses that steer a search, and bind nothing. |
-//! | `mapping` | From a day to its [`Problem`], and back. |
+//! | `mapping` | From a day to its [`Problem`] and back, and other ways to group its goods into stops. |
 //! | `plan` | A [`Solution`] checked without shortcuts and written up, with reasons for what is left. |
 //!
 //! A stop's and a vehicle's data cannot be reached from outside this module. So a search can only ask,
@@ -30,13 +30,19 @@ mod tests;
 pub use eval::duty::Duty;
 pub use eval::evaluation::{DIMENSIONS, Evaluation, Penalties, TIME};
 pub use eval::evaluator::{Evaluator, Pricing};
+pub use eval::merit::Merit;
 pub use eval::placement::{Insertion, Placement};
 pub use eval::proposal::{ProposalBounds, RouteProposal, RouteSegment};
 pub use hints::fleet::{FleetSizes, RoomValue};
 pub use hints::scale::Scale;
 pub use hints::sort_keys::SortKey;
 pub use mapping::ProblemMapping;
+pub use mapping::cutting::Packing;
+pub use mapping::factory::BundleId;
+pub use mapping::offer::{Offer, Opening};
+pub use mapping::pool::StopPool;
 pub use plan::check::check_route;
+pub use plan::reasons::Remedy;
 pub use plan::repair::feasible_part;
 pub use plan::{BrokenRule, write_up, write_up_route};
 pub use problem::Problem;

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::problem::Problem;
 use super::problem::class::ClassId;
 use super::problem::node::{Node, drop_empty_trips};
+use super::problem::stop::Stop;
 use crate::model::{Money, Quantity};
 
 /// The visits of one duty. It begins and ends with a base, and a base in between is a reload.
@@ -68,19 +69,21 @@ struct LeftOver {
 
 impl Unassigned {
     pub fn of(problem: &Problem, stops: &[Node]) -> Self {
+        Self::of_stops(stops.iter().map(|&node| problem.stop(node)))
+    }
+
+    pub(super) fn of_stops<'a>(stops: impl Iterator<Item = &'a Stop> + Clone) -> Self {
         let mut by_rank = SmallVec::new();
-        for (position, &node) in stops.iter().enumerate() {
-            let stop = problem.stop(node);
+        for (position, stop) in stops.clone().enumerate() {
             if by_rank.len() <= stop.rank {
                 by_rank.resize(stop.rank + 1, LeftOver::default());
             }
             let left: &mut LeftOver = &mut by_rank[stop.rank];
             left.units += stop.units_handled();
             // A split order counts once, however many of its parts are left.
-            let has_same_order = |&other: &Node| problem.stop(other).orders == stop.orders;
-            if !(stop.is_share && stops[..position].iter().any(has_same_order)) {
-                left.orders += stop.orders.len();
-            }
+            let is_counted =
+                |order| stop.has_share && stops.clone().take(position).any(|other| other.orders.contains(order));
+            left.orders += stop.orders.iter().filter(|order| !is_counted(order)).count();
         }
         Self(by_rank)
     }

@@ -23,6 +23,15 @@ impl Subproblem {
         Self { problem: whole.restricted_to(&originals, counts), originals }
     }
 
+    /// `originals` has for each node of `problem` the one that it stands for.
+    pub(super) fn standing_for(problem: Problem, originals: Vec<Node>) -> Self {
+        Self { problem, originals }
+    }
+
+    pub fn original(&self, node: Node) -> Node {
+        self.originals[node.index()]
+    }
+
     /// Renumbers a solution of the whole, which has none but the subproblem's stops.
     pub fn adopt(&self, solution: &mut Solution) {
         let own_nodes = self.problem.bases().chain(self.problem.stops());
@@ -32,7 +41,7 @@ impl Subproblem {
 
     /// The reverse of [`Self::adopt`].
     pub fn restore(&self, solution: &mut Solution) {
-        renumber(solution, |node| self.originals[node.index()]);
+        renumber(solution, |node| self.original(node));
     }
 }
 

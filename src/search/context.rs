@@ -16,13 +16,18 @@ pub struct Context<'a> {
     pub meter: Meter<'a>,
     pub settings: &'a Settings,
     pub threads: usize,
-    pub counters: Counters,
+    pub counters: &'a Counters,
     on_best: OnBest<'a>,
 }
 
 impl<'a> Context<'a> {
-    pub fn start(budget: &'a Budget, settings: &'a Settings, on_best: OnBest<'a>) -> Self {
-        Self { meter: Meter::start(budget), settings, threads: budget.threads, counters: Counters::default(), on_best }
+    pub fn start(budget: &'a Budget, settings: &'a Settings, counters: &'a Counters, on_best: OnBest<'a>) -> Self {
+        Self { meter: Meter::start(budget), settings, threads: budget.threads, counters, on_best }
+    }
+
+    /// Adds its steps to the counters.
+    pub fn finish(self) {
+        self.counters.steps.fetch_add(self.meter.steps(), Relaxed);
     }
 
     pub fn report(&self, best: &ScoredSolution) {
@@ -33,10 +38,12 @@ impl<'a> Context<'a> {
 /// For `summary.json`.
 #[derive(Default)]
 pub struct Counters {
+    steps: AtomicU64,
     coolings: AtomicU64,
     tabu_iterations: AtomicU64,
     tabu_gains: AtomicU64,
     recombinations: AtomicU64,
+    regroupings: AtomicU64,
 }
 
 impl Counters {
@@ -48,20 +55,25 @@ impl Counters {
         self.recombinations.fetch_add(1, Relaxed);
     }
 
+    pub fn add_regrouping(&self) {
+        self.regroupings.fetch_add(1, Relaxed);
+    }
+
     pub fn add_tabu(&self, counts: TabuCounts) {
         self.tabu_iterations.fetch_add(counts.iterations, Relaxed);
         self.tabu_gains.fetch_add(counts.gains, Relaxed);
     }
 
-    pub fn into_work(self, steps: u64, annealed_cost: Money, cost: Money) -> Work {
+    pub fn into_work(self, annealed_cost: Money, cost: Money) -> Work {
         Work::Tabu {
             cost,
-            steps,
+            steps: self.steps.into_inner(),
             annealed_cost,
             coolings: self.coolings.into_inner(),
             tabu_iterations: self.tabu_iterations.into_inner(),
             tabu_gains: self.tabu_gains.into_inner(),
             recombinations: self.recombinations.into_inner(),
+            regroupings: self.regroupings.into_inner(),
         }
     }
 }

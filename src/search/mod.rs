@@ -10,23 +10,28 @@
 //! | `anneal` | One cooling of such steps and moves, with penalties that adjust themselves. |
 //! | `memetic` | For a day of ordinary size: many coolings, and a population bred from them. |
 //! | `decompose` | For a large day: one cooling, over subproblems that are cut afresh in rounds. |
+//! | `regroup` | Other stops for the same goods: parting shared stops, and cutting orders elsewhere. |
 //! | `classic` | The papers' methods, which `--strategy` chooses instead. |
 //!
-//! This file is the pipeline. `revise` replaces it after the final plan, and `params` has every tuned number.
+//! This file is the pipeline, and `improve` its default last stage. `ties` chooses among equally cheap solutions,
+//! `revise` replaces the pipeline after the final plan, and `params` has every tuned number.
 
 mod anneal;
 mod classic;
 mod construct;
 mod context;
 mod decompose;
+mod improve;
 mod memetic;
 mod params;
+mod regroup;
 mod revise;
 mod ruin_recreate;
 mod settings;
 mod stages;
 mod state;
 mod tabu;
+mod ties;
 
 #[cfg(test)]
 mod testing;
@@ -48,17 +53,18 @@ use params::pipeline as tuned;
 
 use crate::metaheuristic::{Budget, Random};
 use crate::model::{Money, Strategy};
-use crate::routing::{Problem, Solution};
+use crate::routing::{Problem, ProblemMapping, Solution};
 use crate::threads::lock;
 use construct::Construction;
-use context::{Context, OnBest};
-use ruin_recreate::complete;
+use context::{Context, Counters, OnBest};
+use improve::Improvement;
+use regroup::leftovers::{Leftovers, place_leftovers};
+use ruin_recreate::{FleetPolicy, complete};
 use state::instance::Instance;
 use state::scored::ScoredSolution;
 
 /// One search, from start to finish.
 pub struct Search<'a> {
-    pub problem: &'a Problem,
     pub strategy: Strategy,
     pub settings: &'a Settings,
     pub budget: Budget,
@@ -75,90 +81,64 @@ pub struct Searched {
 
 impl Search<'_> {
     /// `earlier` is a feasible solution to go on from, such as the last draft. It need not be complete.
-    pub fn run(&self, earlier: Option<&Solution>) -> Searched {
-        let began = Instant::now();
-        let rng = &mut Random::seed_from_u64(self.budget.seed);
+    /// The search may give `mapping` other stops, and its solution is then one of those.
+    pub fn run(&self, mapping: &mut ProblemMapping, earlier: Option<&Solution>) -> Searched {
+        let Self { strategy, settings, .. } = *self;
+        let (began, budget) = (Instant::now(), &self.budget.less(time_to_finish(&mapping.problem)));
+        let rng = &mut Random::seed_from_u64(budget.seed);
         let (mut stages, milestones) = (Vec::new(), Mutex::new(Vec::new()));
-        let on_best = |best: &ScoredSolution| {
+        let on_best = &|best: &ScoredSolution| {
             lock(&milestones).push(Milestone { seconds: began.elapsed().as_secs_f64(), cost: best.objective.cost });
             (self.on_best)(best.objective.cost);
         };
 
-        let clusters = Stage::timed(&mut stages, || self.cluster(rng));
-        let (instance, mut best) = Stage::timed(&mut stages, || {
-            let instance = Instance::new(self.problem);
-            let construction = Construction {
-                instance: &instance,
-                clusters: &clusters,
-                settings: self.settings,
-                budget: &self.budget,
-            };
-            let (first, work) = construction.run(self.strategy, earlier, rng);
+        let clusters = Stage::timed(&mut stages, || self.cluster(&mapping.problem, budget, rng));
+        let (instance, first) = Stage::timed(&mut stages, || {
+            let instance = Instance::new(&mapping.problem);
+            let construction = Construction { instance: &instance, clusters: &clusters, settings, budget };
+            let (first, work) = construction.run(strategy, earlier, rng);
             ((instance, first), work)
         });
-        on_best(&best);
-        best = match self.strategy {
-            Strategy::Insertion | Strategy::Savings => best,
-            Strategy::Auto | Strategy::Tabu => {
-                Stage::timed(&mut stages, || self.improve(&instance, best, &on_best, rng))
+        on_best(&first);
+        let regroups = settings.uses(Feature::Regroup) && mapping.is_worth_regrouping(&first.solution);
+        let improvement = Improvement { settings, on_best, counters: Counters::default() };
+        let best = match strategy {
+            Strategy::Insertion | Strategy::Savings => first,
+            Strategy::Auto | Strategy::Tabu if regroups => {
+                Stage::timed(&mut stages, || improvement.run_with_regrouping(mapping, first, budget, rng))
             }
-            _ => Stage::timed(&mut stages, || self.improve_as_published(&instance, &clusters, best, &on_best, rng)),
+            Strategy::Auto | Strategy::Tabu => {
+                Stage::timed(&mut stages, || improvement.run(&instance, first, budget, rng))
+            }
+            _ => Stage::timed(&mut stages, || {
+                self.improve_as_published(&instance, &clusters, first, budget, on_best, rng)
+            }),
         };
-        Searched { solution: best.solution, clusters, stages, milestones: std::mem::take(&mut lock(&milestones)) }
+        let mut solution = best.solution;
+        self.finish(mapping, &mut solution, FleetPolicy::ChangeClasses, rng);
+        ties::break_ties(&mapping.problem, &mut solution);
+        Searched { solution, clusters, stages, milestones: std::mem::take(&mut lock(&milestones)) }
     }
 
     /// Adds the stops that `kept` lacks. Its own keep their vehicle, trip and sequence.
-    pub fn revise(&self, kept: &Solution) -> Searched {
-        let rng = &mut Random::seed_from_u64(self.budget.seed);
-        let mut stages = Vec::new();
-        let clusters = Stage::timed(&mut stages, || self.cluster(rng));
-        let solution = Stage::timed(&mut stages, || {
-            let (best, steps) = revise::run(&Instance::new(self.problem), kept, self.settings, &self.budget, rng);
+    pub fn revise(&self, mapping: &mut ProblemMapping, kept: &Solution) -> Searched {
+        let budget = &self.budget.less(time_to_finish(&mapping.problem));
+        let (rng, mut stages) = (&mut Random::seed_from_u64(budget.seed), Vec::new());
+        let clusters = Stage::timed(&mut stages, || self.cluster(&mapping.problem, budget, rng));
+        let mut solution = Stage::timed(&mut stages, || {
+            let (best, steps) = revise::run(&Instance::new(&mapping.problem), kept, self.settings, budget, rng);
             (best.solution, Work::Amend { cost: best.objective.cost, steps })
         });
+        self.finish(mapping, &mut solution, FleetPolicy::KeepTripNumbers, rng);
         Searched { solution, clusters, stages, milestones: Vec::new() }
     }
 
-    fn cluster(&self, rng: &mut Random) -> (Clusters, Work) {
-        let points = self.problem.stops().map(|stop| self.problem.point(stop)).collect_vec();
-        let budget = self.budget.first(tuned::CLUSTERING_SHARE);
+    fn cluster(&self, problem: &Problem, budget: &Budget, rng: &mut Random) -> (Clusters, Work) {
+        let points = problem.stops().map(|stop| problem.point(stop)).collect_vec();
+        let budget = budget.first(tuned::CLUSTERING_SHARE);
         let clusters = Clusters::find(&points, rng, || self.settings.uses(Feature::Cluster) && !budget.is_spent());
         let work = Work::Cluster { clusters: clusters.centres.len(), xie_beni: clusters.xie_beni };
         (clusters, work)
-    }
-
-    /// The default search.
-    fn improve(
-        &self,
-        instance: &Instance,
-        mut best: ScoredSolution,
-        on_best: OnBest,
-        rng: &mut Random,
-    ) -> (ScoredSolution, Work) {
-        let Self { problem, settings, .. } = *self;
-        let sweeps = settings.uses(Feature::Tabu);
-        let sweep_time = if sweeps { tuned::SWEEP_PER_STOP * problem.stop_count() as u32 } else { Duration::ZERO };
-        let budget = self.budget.less(sweep_time);
-        let context = Context::start(&budget, settings, on_best);
-        if self.has_choices() {
-            if problem.stop_count() > settings.largest_whole {
-                best = decompose::improve(&context, problem, best, rng);
-            }
-            if !context.meter.is_spent() {
-                best = memetic::improve(&context, problem, best, rng);
-            }
-        }
-        let mut best = complete(instance, settings, &best.solution, rng);
-        let annealed_cost = best.objective.cost;
-        if sweeps {
-            let (swept, counts) = tabu::sweep(instance, &best.solution, &self.budget, rng);
-            context.counters.add_tabu(counts);
-            if best.keep_better(complete(instance, settings, &swept, rng)) {
-                on_best(&best);
-            }
-        }
-        let work = context.counters.into_work(context.meter.steps(), annealed_cost, best.objective.cost);
-        (best, work)
     }
 
     fn improve_as_published(
@@ -166,11 +146,13 @@ impl Search<'_> {
         instance: &Instance,
         clusters: &Clusters,
         mut best: ScoredSolution,
+        budget: &Budget,
         on_best: OnBest,
         rng: &mut Random,
     ) -> (ScoredSolution, Work) {
-        let context = Context::start(&self.budget, self.settings, on_best);
-        if self.has_choices() {
+        let counters = Counters::default();
+        let context = Context::start(budget, self.settings, &counters, on_best);
+        if instance.has_choices() {
             best = classic::improve(self.strategy, &context, instance, clusters, best, rng);
         }
         let best = complete(instance, self.settings, &best.solution, rng);
@@ -179,12 +161,16 @@ impl Search<'_> {
         (best, work)
     }
 
-    fn has_choices(&self) -> bool {
-        self.problem.stop_count() > 0 && self.problem.classes().len() > 0
+    /// Whatever the strategy and the budget, no order is left while a vehicle that could serve it stands idle.
+    fn finish(&self, mapping: &mut ProblemMapping, solution: &mut Solution, policy: FleetPolicy, rng: &mut Random) {
+        if self.settings.uses(Feature::Regroup) {
+            let leftovers = Leftovers { only_shares: false, policy, settings: self.settings };
+            place_leftovers(mapping, solution, leftovers, rng);
+        }
     }
 }
 
 /// What to keep back from a budget for ending the search and checking its answer.
-pub fn time_to_finish(problem: &Problem) -> Duration {
+fn time_to_finish(problem: &Problem) -> Duration {
     tuned::FINISH + tuned::FINISH_PER_STOP * problem.stop_count() as u32
 }

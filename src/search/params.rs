@@ -27,6 +27,10 @@ pub mod pipeline {
 
     /// The most of the budget that clustering may take.
     pub const CLUSTERING_SHARE: f64 = 0.2;
+    /// On a day with goods to regroup, the share of the budget for each regrouping, and for the annealing before
+    /// the first. A small day has more: this much, times the share of its steps that are thorough.
+    pub const REGROUPING_SHARE: f64 = 0.03;
+    pub const THOROUGH_REGROUPING_SHARE: f64 = 0.5;
     /// Kept back from the annealing for the closing tabu search.
     pub const SWEEP_PER_STOP: Duration = Duration::from_micros(60);
     /// Kept back for ending the search and checking its answer.
@@ -69,6 +73,12 @@ pub mod construct {
     pub const COMPATIBILITY_SAMPLE: usize = 100;
     /// Stops tried as the seed of a vehicle's next trip.
     pub const SEED_TRIES: usize = 200;
+
+    /// A trip that takes all its candidates goes on to take other stops, until this many in a row do not fit.
+    pub const MOST_MISFITS: usize = 10;
+    /// Such a trip is then shortened by moves towards this many nearest stops, of at most so many stops at once.
+    pub const UNTANGLING_NEIGHBOURS: usize = 10;
+    pub const LONGEST_MOVED: usize = 3;
 
     /// With more stops than this, only the savings with so many nearest stops are listed.
     pub const MOST_FOR_ALL_SAVINGS: usize = 600;
@@ -320,6 +330,48 @@ pub mod decompose {
     pub const STEPS_FOR_FULL_HEAT: f64 = 250.0;
     /// From here on, each round starts from its parts' best instead of from where they stood.
     pub const SETTLING_FROM: f64 = 0.95;
+}
+
+pub mod regroup {
+    /// It ends after this many trials without a gain, for each stop that is worth one.
+    pub const PATIENCE: usize = 100;
+    /// A region has at most so many routes that serve the bundle, and so many others from among the nearest.
+    pub const OWN_ROUTES: usize = 4;
+    pub const OTHER_ROUTES: usize = 2;
+    pub const NEAREST_ROUTES: usize = 5;
+    /// It has at most this many unassigned stops of the bundle, and as many others.
+    pub const UNASSIGNED_STOPS: usize = 8;
+    /// The steps that it is annealed for.
+    pub const STEPS_PER_STOP: usize = 6;
+    pub const MOST_STEPS: usize = 150;
+
+    pub const SECOND_BUNDLE_CHANCE: f64 = 0.3;
+    /// The chance that unassigned stops take the bundle's place before it gets new stops.
+    pub const OTHERS_FIRST_CHANCE: f64 = 0.5;
+    /// Up to this many other stops give up their place first.
+    pub const MOST_EVICTED: usize = 2;
+    /// The chance that whole orders are parted blindly, and not dealt to trips.
+    pub const RANDOM_PARTING_CHANCE: f64 = 0.5;
+    /// In a deal: the chance that a trip keeps room for each stop that has no place, and that heavy goods go first.
+    pub const KEEP_ROOM_CHANCE: f64 = 0.3;
+    pub const HEAVIEST_FIRST_CHANCE: f64 = 0.3;
+
+    /// Leftover goods are offered to this many of the nearest routes, until so many were asked for all bundles.
+    pub const ROUTES_ASKED: usize = 20;
+    pub const ROUTES_ASKED_IN_ALL: usize = 200;
+}
+
+pub mod ties {
+    /// The share of the budget for shortening routes where distance is free: if hours are free too, and if not.
+    pub const ALL_FREE_SHARE: f64 = 0.3;
+    pub const DISTANCE_FREE_SHARE: f64 = 0.03;
+    /// For the moves that leave the distance as it is, in visits walked.
+    pub const EFFORT: i64 = 300_000;
+    pub const EFFORT_PER_STOP: i64 = 100;
+    /// They look at so many pairs of calls at one place, so many trips, and so many visits of a route.
+    pub const MOST_PAIRS: usize = 100;
+    pub const MOST_TRIPS: usize = 150;
+    pub const LONGEST_REORDERED: usize = 200;
 }
 
 pub mod revise {

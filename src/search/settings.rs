@@ -13,6 +13,8 @@ pub enum Feature {
     Tabu,
     /// The adaptive memory: a population of plans, and their duties and trips
     Memory,
+    /// Revising which of a customer's goods share a stop, and where an order is cut
+    Regroup,
 }
 
 /// Which improving λ-interchange is made.

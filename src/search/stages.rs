@@ -52,6 +52,8 @@ pub enum Work {
         tabu_iterations: u64,
         tabu_gains: u64,
         recombinations: u64,
+        /// How often other stops for a customer's goods gave a better solution.
+        regroupings: u64,
     },
     #[serde(untagged)]
     Classic {

@@ -1,5 +1,7 @@
 //! What the tests of several rooms share: days written as a depot writes them, and a checker of plans.
 
+mod grid_day;
+pub mod oracle;
 mod random_day;
 mod replay;
 
@@ -11,12 +13,12 @@ use rand::RngExt;
 use crate::config::Config;
 use crate::intake::{Layout, MasterData, OrderBook, Table, read_fleet, read_orders};
 use crate::metaheuristic::{Budget, Limit, Random};
-use crate::model::{Day, Metres, Place, Plan, PlanSnapshot, Strategy};
+use crate::model::{Day, Metres, Order, Place, Plan, PlanSnapshot, Seconds, Strategy};
 use crate::planner::{Basis, Job};
 use crate::publish::{PlanDocument, PlanVersion, Status};
 use crate::routing::{ClassId, DEPOT, Node, ProblemMapping, Route};
 use crate::search::Settings;
-use crate::travel::{Distances, Estimate, Leg, Matrix, Roads, Travel};
+use crate::travel::{DEPOT_NAME, Distances, Estimate, Leg, Matrix, Roads, Travel};
 
 /// A plane on which a kilometre takes a minute. More keys of `[depot]` may follow.
 pub const PLANE: &str =
@@ -46,7 +48,11 @@ pub struct Scene {
 impl Scene {
     /// `config` follows [`PLANE`]; the others are CSV.
     pub fn new(config: &str, fleet: &str, orders: &str) -> Self {
-        let config = Config::parse(&format!("{PLANE}{config}"), Path::new("depot.toml")).unwrap();
+        Self::with_config(&format!("{PLANE}{config}"), fleet, orders)
+    }
+
+    pub fn with_config(config: &str, fleet: &str, orders: &str) -> Self {
+        let config = Config::parse(config, Path::new("depot.toml")).unwrap();
         let table = |name, text: &str| Table::read(name, text.as_bytes(), &Layout::DROPPED, &config).unwrap();
         let (master_data, mut book) = (MasterData::read(&config).unwrap(), OrderBook::default());
         book.add(read_orders(&table("orders.csv", orders), None, &config).unwrap());
@@ -86,6 +92,26 @@ impl Scene {
         let (document, snapshot) = job.run(&|_| {}).unwrap();
         self.replay(&document.plan);
         (document, snapshot)
+    }
+
+    /// From the matrix if there is one, else on the plane. `None` is the depot.
+    pub fn leg(&self, from: Option<&Order>, to: Option<&Order>) -> Leg {
+        let name = |end: Option<&Order>| end.map_or(DEPOT_NAME.to_owned(), |order| order.customer.clone());
+        let place = |end: Option<&Order>| end.map_or(Place::Plane { x: 0.0, y: 0.0 }, |order| order.place);
+        self.roads.matrix.as_ref().and_then(|matrix| matrix.leg(&name(from), &name(to))).unwrap_or_else(|| {
+            let distance = Metres::from_km(place(from).km_to(place(to)));
+            Leg { distance, time: Seconds::from_minutes(distance.km()) }
+        })
+    }
+
+    /// Each leg is `from`, `to`, and both its kilometres and its minutes.
+    pub fn with_matrix<'a>(mut self, legs: impl IntoIterator<Item = (&'a str, &'a str, f64)>) -> Self {
+        let mut matrix = Matrix::default();
+        for (from, to, length) in legs {
+            matrix.insert(from, to, Leg { distance: Metres::from_km(length), time: Seconds::from_minutes(length) });
+        }
+        Arc::make_mut(&mut self.roads).matrix = Some(Arc::new(matrix));
+        self
     }
 
     pub fn plan(&self) -> Plan {

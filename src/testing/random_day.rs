@@ -11,18 +11,25 @@ use crate::model::Seconds;
 impl Scene {
     /// With any of the rules.
     pub fn random(seed: u64, orders: usize) -> Self {
-        Dice { rng: Random::seed_from_u64(seed), walked: true }.scene(orders)
+        Dice { rng: Random::seed_from_u64(seed), walked: true, bulky: false }.scene(orders)
+    }
+
+    /// With any of the rules, many customers who have several orders on equal terms, and orders of two
+    /// products that no vehicle holds.
+    pub fn random_bulky(seed: u64, orders: usize) -> Self {
+        Dice { rng: Random::seed_from_u64(seed), walked: true, bulky: true }.scene(orders)
     }
 
     /// With hard single windows, steady speeds and no breaks: the days on which shortcuts are exact.
     pub fn random_plain(seed: u64, orders: usize) -> Self {
-        Dice { rng: Random::seed_from_u64(seed), walked: false }.scene(orders)
+        Dice { rng: Random::seed_from_u64(seed), walked: false, bulky: false }.scene(orders)
     }
 }
 
 struct Dice {
     rng: Random,
     walked: bool,
+    bulky: bool,
 }
 
 impl Dice {
@@ -94,7 +101,8 @@ impl Dice {
 
     fn orders(&mut self, count: usize) -> String {
         let mut orders =
-            "order,customer,x,y,zone,demand,empties,weight,windows,ready,vehicle_types,vehicle,priority\n".to_owned();
+            "order,customer,x,y,zone,demand,empties,weight,windows,ready,vehicle_types,vehicle,priority,product\n"
+                .to_owned();
         let [empties, windows, ready, access, priorities] = [(); 5].map(|()| self.coin());
         let (second_windows, mut site) = (self.walked_rule(), String::new());
         for order in 0..count {
@@ -118,7 +126,18 @@ impl Dice {
                 if access && is_pinned { "lorry-1" } else { "" }.to_owned(),
                 self.cell(priorities, 0..=2),
             ];
-            writeln!(orders, "O{order:03},{site},{}", cells.join(",")).unwrap();
+            writeln!(orders, "O{order:03},{site},{},ale", cells.join(",")).unwrap();
+            if self.bulky {
+                let terms = cells[3..].join(",");
+                if self.rng.random_bool(0.15) {
+                    let snacks = self.rng.random_range(20..=70);
+                    writeln!(orders, "O{order:03},{site},{snacks},,{snacks},{terms},snacks").unwrap();
+                }
+                for more in 0..self.rng.random_range(0..3) {
+                    let demand = self.rng.random_range(1..=18);
+                    writeln!(orders, "O{order:03}-{more},{site},{demand},,{},{terms},ale", 9 * demand).unwrap();
+                }
+            }
         }
         orders
     }

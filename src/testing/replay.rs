@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Scene;
-use crate::model::{Break, Call, Load, Metres, Order, Place, Plan, PlannedDuty, Quantity, Seconds, Trip, Vehicle};
+use crate::model::{Break, Call, Load, Metres, Order, Part, Plan, PlannedDuty, Quantity, Seconds, Trip, Vehicle};
 
 impl Scene {
     /// Panics at the first broken rule, wrong time or wrong cost.
@@ -49,6 +49,19 @@ impl Scene {
     }
 }
 
+/// A part weighs what its lines weigh, to a gram each, and cuts no unit.
+fn replay_part(part: &Part, order: &Order) {
+    assert_eq!(part.lines.iter().map(|line| line.quantity).sum::<Quantity>(), part.deliver.units());
+    let mut grams = 0.0;
+    for line in &part.lines {
+        let whole = order.lines.iter().position(|whole| whole.product == line.product).unwrap();
+        grams += order.line_weights[whole].0 as f64 * line.quantity.to_units() / order.lines[whole].quantity.to_units();
+        assert!(line.quantity.is_whole() || !order.lines.iter().all(|line| line.quantity.is_whole()));
+    }
+    assert!(part.lines.is_empty() || (grams - part.deliver.weight().0 as f64).abs() <= part.lines.len() as f64);
+    assert!(part.collect.units().is_whole() || !order.collect.units().is_whole());
+}
+
 struct Drive<'a> {
     scene: &'a Scene,
     vehicle: &'a Vehicle,
@@ -86,6 +99,8 @@ impl<'a> Drive<'a> {
         self.drive_to(Some(orders[0]), call.leg, call.arrives);
         self.rest(call.break_before);
         assert!(call.starts >= self.now && orders.iter().map(|order| &order.customer).all_equal());
+        assert!(call.parts.iter().map(|part| part.order).all_unique());
+        call.parts.iter().for_each(|part| replay_part(part, &day.orders[part.order]));
         for order in &orders {
             let terms = &order.terms;
             assert!(terms.vehicle_types.is_empty() || terms.vehicle_types.contains(&self.vehicle.type_name));
@@ -105,18 +120,17 @@ impl<'a> Drive<'a> {
 
     /// Second by second, at whatever speed holds in each.
     fn drive_to(&mut self, next: Option<&'a Order>, claimed_leg: Metres, claimed_arrival: Seconds) {
-        let place = |end: Option<&Order>| end.map_or(Place::Plane { x: 0.0, y: 0.0 }, |order| order.place);
-        let metres = (place(self.at).km_to(place(next)) * 1000.0).round();
+        let leg = self.scene.leg(self.at, next);
         let touches = |zone: &String| [self.at, next].iter().flatten().any(|order| order.zone == *zone);
         let rushes = self.scene.roads.rushes.iter().filter(|rush| rush.zone.as_ref().is_none_or(touches)).collect_vec();
-        let mut left = (metres * 3.6 / 60.0).round();
+        let mut left = leg.time.0 as f64;
         while left > 1e-6 {
             let holding = rushes.iter().filter(|rush| (rush.during.opens..rush.during.closes).contains(&self.now));
             left -= holding.map(|rush| rush.speed_factor).fold(1.0, f64::min);
             self.now += Seconds(1);
         }
-        assert_eq!((claimed_leg, claimed_arrival), (Metres(metres as i64), self.now));
-        (self.at, self.km) = (next, self.km + metres / 1000.0);
+        assert_eq!((claimed_leg, claimed_arrival), (leg.distance, self.now));
+        (self.at, self.km) = (next, self.km + leg.distance.km());
     }
 
     fn rest(&mut self, rest: Option<Break>) {

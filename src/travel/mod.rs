@@ -49,6 +49,11 @@ impl Matrix {
         self.legs.insert(key, leg)
     }
 
+    #[cfg(test)]
+    pub fn leg(&self, from: &str, to: &str) -> Option<Leg> {
+        self.legs.get(&(*self.numbers.get(from)?, *self.numbers.get(to)?)).copied()
+    }
+
     fn number(&mut self, name: &str) -> u32 {
         if let Some(&known) = self.numbers.get(name) {
             return known;

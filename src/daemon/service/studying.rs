@@ -16,7 +16,6 @@ use crate::daemon::store::outbox::Headline;
 use crate::metaheuristic::{Budget, Limit};
 use crate::planner::trial;
 use crate::publish::Status;
-use crate::routing::ProblemMapping;
 use crate::search::Settings;
 use crate::travel::Travel;
 
@@ -67,12 +66,12 @@ fn replay(reader: &DayReader, headline: Headline, stop: &Arc<AtomicBool>) -> Res
         return Ok(None);
     }
     let (day, is_wanted) = (reader.day(date, headline.through, &[])?, || !stop.load(Relaxed));
-    let mapping = ProblemMapping::new(&day, Travel::new(&day, &reader.depot.master_data.roads, &is_wanted));
+    let travel = Travel::new(&day, &reader.depot.master_data.roads, &is_wanted);
     let mut scores = BTreeMap::new();
     for candidate in Candidate::all(&Settings::default()).iter().take_while(|_| is_wanted()) {
         let ends = Limit::Until(Instant::now() + Duration::from_secs_f64(config.search.learn_seconds));
         let budget = Budget::new(ends, config.search.threads.into(), 1, Arc::clone(stop));
-        scores.insert(candidate.name.to_owned(), trial(&mapping, candidate, budget)?.1);
+        scores.insert(candidate.name.to_owned(), trial(&day, &travel, candidate, budget)?.1);
     }
     Ok(Some(TrialDay::new(date, Features::of(&day), scores)))
 }

@@ -2,24 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::model::{Call, Plan, Reason};
-use crate::testing::Scene;
-
-fn plan(config: &str, fleet: &str, orders: &str) -> Plan {
-    Scene::new(config, fleet, orders).plan()
-}
-
-fn cost(plan: &Plan) -> f64 {
-    (plan.costs().total().0 * 100.0).round() / 100.0
-}
-
-fn calls(plan: &Plan) -> Vec<&Call> {
-    plan.trips().flat_map(|(_, trip)| &trip.calls).collect()
-}
-
-fn left(plan: &Plan) -> Vec<(&str, Reason)> {
-    plan.unplanned.iter().map(|left| (left.order.as_str(), left.reason)).collect()
-}
+use super::{calls, cost, left, plan};
+use crate::model::Reason;
 
 #[test]
 fn a_small_load_takes_the_cheap_van_though_the_dear_lorry_is_listed_first() {
@@ -34,7 +18,7 @@ fn empties_are_not_netted_against_deliveries() {
     let plan = plan("", "type,capacity\nvan,10", orders);
     assert_eq!((plan.duties[0].trips.len(), cost(&plan)), (1, 40.0));
     assert_eq!(calls(&plan)[0].parts[0].order, 1);
-    let earlier = self::plan("", "type,capacity\nvan,10", &orders.replace("06:30", "06:15"));
+    let earlier = super::plan("", "type,capacity\nvan,10", &orders.replace("06:30", "06:15"));
     assert_eq!((earlier.duties[0].trips.len(), cost(&earlier)), (2, 60.0));
 }
 

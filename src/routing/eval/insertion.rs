@@ -9,6 +9,7 @@ use super::filter::InsertionFilter;
 use super::insertion_cost::InsertionCost;
 use super::placement::{Insertion, Placement};
 use crate::model::{Metres, Money, Seconds};
+use crate::routing::params::MOST_OVERDRAWN;
 use crate::routing::problem::Problem;
 use crate::routing::problem::legs::{Legs, StopLegs};
 use crate::routing::problem::node::Node;
@@ -62,7 +63,9 @@ impl Evaluator<'_> {
         let admitted = chosen.iter().map(|&at| (at, &duties[at])).filter(|(_, duty)| visit.admits(duty.class));
         let mut best = Best { price: bound, found: None, wanted };
         match &problem.usual_legs {
-            _ if self.pricing == Pricing::Full => self.scan_in_full(admitted, stop, &mut best),
+            _ if self.pricing == Pricing::Full && self.credit > -MOST_OVERDRAWN => {
+                self.scan_in_full(admitted, stop, &mut best)
+            }
             _ if !self.is_plain => self.scan_with_extras(admitted, stop, &mut best),
             Legs::Table(table) => self.scan(admitted, stop, &table.legs_at(stop), &mut best),
             legs => self.scan(admitted, stop, &(legs, stop), &mut best),
@@ -140,7 +143,7 @@ impl Evaluator<'_> {
         candidates.retain(|&(least, ..)| least < best.price);
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (least, index, duty, placement) in candidates {
-            if least < best.price {
+            if least < best.price && self.credit > -MOST_OVERDRAWN {
                 best.consider(self.price_in_full(duty, stop, placement), index, placement);
             }
         }

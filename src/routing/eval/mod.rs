@@ -13,6 +13,7 @@ mod filter_cache;
 mod fixed_visits;
 mod insertion;
 mod insertion_cost;
+pub mod merit;
 pub mod placement;
 pub mod proposal;
 mod sums;

@@ -16,7 +16,7 @@ impl Placement {
     /// The only place in an empty duty.
     pub const FIRST: Self = Self { after: 0, own_trip: true };
 
-    pub(super) fn apply(self, nodes: &mut Vec<Node>, stop: Node) {
+    pub(in crate::routing) fn apply(self, nodes: &mut Vec<Node>, stop: Node) {
         debug_assert!(stop.is_stop() && !nodes.contains(&stop));
         if self.own_trip {
             debug_assert!(nodes[self.after].is_base());

@@ -49,6 +49,14 @@ impl Problem {
         !self.class(other).holds(self.class(class).spec.capacity)
     }
 
+    pub fn has_free_distance(&self, class: ClassId) -> bool {
+        self.class(class).spec.distance_rate.each == 0.0
+    }
+
+    pub fn has_free_hours(&self, class: ClassId) -> bool {
+        self.class(class).spec.duty_rate.each == 0.0
+    }
+
     pub fn may_add_trip(&self, route: &Route) -> bool {
         self.class(route.class).may_make(trip_count(&route.nodes) + 1)
     }

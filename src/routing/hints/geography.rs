@@ -18,6 +18,11 @@ impl Problem {
         self.usual_legs.distance(from, to)
     }
 
+    /// Whether two stops are at one address.
+    pub fn is_same_place(&self, a: Node, b: Node) -> bool {
+        a.is_stop() && b.is_stop() && self.distance(a, b) + self.distance(b, a) == Metres::ZERO
+    }
+
     /// Whether [`Self::distance`] is cheap enough to be asked for every pair of stops.
     pub fn has_distance_table(&self) -> bool {
         matches!(self.usual_legs, Legs::Table(_))

@@ -2,7 +2,7 @@
 
 use crate::model::{Load, Money, Quantity, Seconds};
 use crate::routing::eval::evaluation::{DIMENSIONS, Penalties, TIME};
-use crate::routing::params::LEAST_LEG_SHARE;
+use crate::routing::params::{FREE_DISTANCE_RATE, LEAST_LEG_SHARE};
 use crate::routing::problem::Problem;
 use crate::routing::solution::Solution;
 
@@ -39,6 +39,16 @@ impl Scale {
             leg_cost: cost * (1.0 / legs as f64),
             stop_units: Quantity((bulk.units().0 / stops).max(1)),
             typical: std::array::from_fn(|dimension| mean(dimension).max(1)),
+        }
+    }
+
+    /// With the little that the search charges for the mean leg of `solution` where distance is free.
+    pub fn of_free_distance(problem: &Problem, solution: &Solution) -> Self {
+        let legs = || solution.routes.iter().flat_map(|route| route.nodes.windows(2));
+        let distance = legs().map(|ends| problem.distance(ends[0], ends[1])).sum();
+        Self {
+            leg_cost: FREE_DISTANCE_RATE * distance * (1.0 / legs().count().max(1) as f64),
+            ..Self::of(problem, solution)
         }
     }
 

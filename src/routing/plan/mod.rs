@@ -2,7 +2,7 @@
 //! the exact scheduler.
 
 pub mod check;
-mod reasons;
+pub mod reasons;
 pub mod repair;
 
 use itertools::Itertools;
@@ -17,6 +17,7 @@ use super::schedule::walk::Task;
 use super::solution::{Route, Solution};
 use crate::model::{Break, Call, Plan, PlannedDuty, Trip};
 use check::{CheckedRoute, check_route};
+use reasons::Remedy;
 
 /// The search returned something infeasible. This is a fault in drayman, never in the input.
 #[derive(Debug, Error)]
@@ -24,7 +25,12 @@ use check::{CheckedRoute, check_route};
 pub struct BrokenRule(String);
 
 /// `vehicles` names the vehicle of each route.
-pub fn write_up(mapping: &ProblemMapping, solution: &Solution, vehicles: &[usize]) -> Result<Plan, BrokenRule> {
+pub fn write_up(
+    mapping: &ProblemMapping,
+    solution: &Solution,
+    vehicles: &[usize],
+    remedy: Remedy,
+) -> Result<Plan, BrokenRule> {
     let problem = &mapping.problem;
     let unassigned = solution.unassigned(problem);
     if solution.stops().count() + unassigned.len() != problem.stop_count() {
@@ -36,7 +42,7 @@ pub fn write_up(mapping: &ProblemMapping, solution: &Solution, vehicles: &[usize
     let duties = solution.routes.iter().zip(vehicles).map(|(route, &vehicle)| write_up_route(mapping, route, vehicle));
     let mut duties: Vec<PlannedDuty> = duties.try_collect()?;
     duties.sort_by_key(|duty| duty.vehicle);
-    Ok(Plan { duties, unplanned: mapping.unplanned(&unassigned) })
+    Ok(Plan { duties, unplanned: mapping.unplanned(&unassigned, remedy) })
 }
 
 pub fn write_up_route(mapping: &ProblemMapping, route: &Route, vehicle: usize) -> Result<PlannedDuty, BrokenRule> {

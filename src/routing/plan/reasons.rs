@@ -1,11 +1,13 @@
 //! Why an order was left behind, in a sentence that the dispatcher can act on.
 
+use std::slice;
+
 use itertools::Itertools;
 
 use super::check::check_route;
 use crate::model::{Order, Part, Reason, Seconds, Unplanned};
 use crate::routing::mapping::ProblemMapping;
-use crate::routing::mapping::splitting::Obstacle;
+use crate::routing::mapping::stop_builder::Obstacle;
 use crate::routing::params::MOST_PARTS;
 use crate::routing::problem::class::ClassId;
 use crate::routing::problem::node::{DEPOT, Node};
@@ -18,18 +20,25 @@ const MOST_NAMED: usize = 3;
 
 type Explanation = (Reason, String);
 
+/// What a dispatcher can still do about an order that there is no room for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Remedy {
+    /// Whatever they change, the whole day is planned again.
+    AnyChange,
+    /// Loading has begun, so no other order gives way unless they ask for it.
+    Replan,
+}
+
 impl ProblemMapping<'_> {
-    /// One row for each order, or each part of one, that is refused or at an `unassigned` stop.
-    pub(super) fn unplanned(&self, unassigned: &[Node]) -> Vec<Unplanned> {
+    /// One row for each order that is refused, or that has goods at an `unassigned` stop.
+    pub(super) fn unplanned(&self, unassigned: &[Node], remedy: Remedy) -> Vec<Unplanned> {
         let mut rows = self.day.refused.clone();
         for &(index, obstacle) in &self.refused {
             let order = &self.day.orders[index];
             rows.push(self.row(&Part::all_of(index, order), self.explain_obstacle(order, obstacle)));
         }
-        for &stop in unassigned {
-            let why = self.explain_unassigned(stop);
-            rows.extend(self.parts(stop).iter().map(|part| self.row(part, why.clone())));
-        }
+        let left = self.factory.joined(unassigned.iter().flat_map(|&stop| self.parts(stop)));
+        rows.extend(left.iter().map(|part| self.row(part, self.explain_unassigned(part, remedy))));
         rows.sort_by(|a, b| a.order.cmp(&b.order));
         rows
     }
@@ -48,13 +57,6 @@ impl ProblemMapping<'_> {
             Obstacle::TooManyParts => {
                 let detail = format!("would take more than {MOST_PARTS} full loads; check the quantity and the weight");
                 (Reason::BadRow, detail)
-            }
-            Obstacle::TooHeavy => {
-                let kg = order.deliver.max(order.collect).weight().kg();
-                (
-                    Reason::NoVehicle,
-                    format!("no permitted vehicle can carry any share of its {kg} kg; check the weight"),
-                )
             }
             Obstacle::NoVehicle => self.explain_no_vehicle(order),
         }
@@ -79,50 +81,115 @@ impl ProblemMapping<'_> {
         (Reason::NoVehicle, detail)
     }
 
-    /// Tries the stop alone on each class. The class that comes nearest to serving it gives the reason.
-    fn explain_unassigned(&self, stop: Node) -> Explanation {
-        let (mut able, mut too_late, mut over_limit, mut barred) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for class in self.problem.classes() {
-            let violations = check_route(&self.problem, &Route { class, nodes: vec![DEPOT, stop, DEPOT] }).err();
-            // The shift says most about a duty that is too long in several ways.
-            let is_a_length = |violation: &Violation| {
-                matches!(violation, Violation::TripTooLong { .. } | Violation::DutyTooLong { .. })
-            };
-            match violations.unwrap_or_default().into_iter().min_by_key(is_a_length) {
-                None => able.push(self.name(class)),
-                Some(Violation::Access { .. } | Violation::Overload { .. }) => {}
-                Some(Violation::Window { arrives, .. }) => too_late.push((arrives, class)),
-                Some(violation) if violation.is_about_hours() => over_limit.push(violation.describe(&self.name(class))),
-                Some(violation) => barred.push(violation.describe(&self.name(class))),
-            }
+    /// An order that may be cut is judged by its single pieces, since any of them could have gone.
+    fn explain_unassigned(&self, part: &Part, remedy: Remedy) -> Explanation {
+        let factory = &self.factory;
+        let pieces = factory.cutter(part.order).map_or(vec![part.clone()], |cutter| cutter.single_pieces(part));
+        let is_held = |goods: &Part| {
+            factory.permitted(part.order).any(|class| factory.empty_room(class).holds(slice::from_ref(goods)))
+        };
+        if let Some(piece) = pieces.iter().find(|piece| !is_held(piece)) {
+            return (Reason::NoVehicle, self.explain_too_large(piece));
         }
-        let listed = |texts: &[String]| texts.iter().unique().take(MOST_NAMED).join("; ");
-        if !able.is_empty() {
-            let vehicles = able.iter().unique().join(" or ");
-            let advice = "add a vehicle, widen its window or raise its priority";
-            (Reason::FleetFull, format!("{vehicles} could serve it alone, but has no room or time left; {advice}"))
-        } else if !over_limit.is_empty() {
-            (Reason::Shift, listed(&over_limit))
-        } else if let Some(&(arrives, class)) = too_late.iter().min() {
-            (Reason::Window, self.explain_window(stop, class, arrives))
-        } else if !barred.is_empty() {
-            (Reason::NoVehicle, listed(&barred))
-        } else {
-            (Reason::NoVehicle, "no available vehicle that may call can hold it".to_owned())
+        match pieces.iter().find(|&piece| !factory.is_servable_alone(slice::from_ref(piece))) {
+            // The figures for all of it say more than those for a piece.
+            Some(piece) => self.explain_unservable(if is_held(part) { part } else { piece }),
+            None => (Reason::FleetFull, self.explain_fleet_full(&pieces, remedy)),
         }
     }
 
-    fn explain_window(&self, node: Node, class: ClassId, arrives: Seconds) -> String {
-        let stop = self.problem.stop(node);
-        let mut detail = format!("closes {}", stop.window_at(arrives).closes.tidy_clock());
-        if stop.max_late > Seconds::ZERO {
-            detail += &format!(" and allows {} late", stop.max_late.in_words());
+    fn explain_too_large(&self, piece: &Part) -> String {
+        let bulk = piece.deliver.max(piece.collect);
+        let capacities = self.factory.permitted(piece.order).map(|class| self.problem.class(class).spec.capacity);
+        let what = match piece.lines.first().filter(|line| !line.product.is_empty()) {
+            Some(line) => format!("{} of {}", line.quantity, line.product),
+            None => format!("a quantity of {}", bulk.units()),
+        };
+        match capacities.filter(|capacity| bulk.units() <= capacity.units()).map(|capacity| capacity.weight()).max() {
+            Some(most) => {
+                let (kg, most) = (bulk.weight().kg(), most.kg());
+                format!(
+                    "{what} weighs {kg} kg, and no permitted vehicle may carry more than {most} kg; check the weight"
+                )
+            }
+            None => format!("{what} cannot be cut, and no permitted vehicle holds it"),
         }
-        detail += &format!("; the earliest arrival is {}", arrives.clock_rounded_up());
-        if stop.ready > self.problem.class(class).spec.shift.opens {
-            detail += &format!(", as the goods are ready at {}", stop.ready.tidy_clock());
+    }
+
+    fn explain_fleet_full(&self, pieces: &[Part], remedy: Remedy) -> String {
+        let (factory, order) = (&self.factory, pieces[0].order);
+        let is_able = |&class: &ClassId| pieces.iter().any(|piece| factory.serves_alone(class, slice::from_ref(piece)));
+        let vehicles = factory.permitted(order).filter(is_able).map(|class| self.name(class)).unique().join(" or ");
+        let has_window = !self.day.orders[order].terms.windows.is_empty();
+        let advice = match remedy {
+            Remedy::Replan => "add a vehicle, or drop a file named replan to let other orders move",
+            Remedy::AnyChange if has_window => "add a vehicle, widen its window or raise its priority",
+            Remedy::AnyChange => "add a vehicle or raise its priority",
+        };
+        let what = if factory.cutter(order).is_some() { "it in parts" } else { "it alone" };
+        format!("{vehicles} could serve {what}, but has no room or time left; {advice}")
+    }
+
+    /// Tries `part` alone on each class. The class that comes nearest to serving it gives the reason.
+    fn explain_unservable(&self, part: &Part) -> Explanation {
+        let (order, hours) = (&self.day.orders[part.order], self.day.depot.hours);
+        if let Some(first) = order.terms.windows.first().filter(|first| first.opens > hours.closes) {
+            let (opens, closes) = (first.opens.tidy_clock(), hours.closes.tidy_clock());
+            return (Reason::Window, format!("opens {opens}, after the depot closes at {closes}"));
         }
-        detail
+        let problem = self.factory.problem(vec![self.factory.stop(slice::from_ref(part))]);
+        let (mut too_late, mut over_limit, mut barred) = (Vec::new(), Vec::new(), Vec::new());
+        for class in self.factory.permitted(part.order) {
+            let route = Route { class, nodes: vec![DEPOT, problem.nth_stop(0), DEPOT] };
+            let mut violations = check_route(&problem, &route).err().unwrap_or_default();
+            if order.terms.windows.is_empty() {
+                // Its window is the depot's hours, so the shift is broken too.
+                violations.retain(|violation| !matches!(violation, Violation::Window { .. }));
+            }
+            // The shift says most about a duty that is too long in several ways.
+            let is_a_length = |violation: &Violation| {
+                use Violation::{DutyTooLong, StretchTooLong, TripTooLong};
+                matches!(violation, TripTooLong { .. } | DutyTooLong { .. } | StretchTooLong { .. })
+            };
+            match violations.into_iter().min_by_key(is_a_length) {
+                None | Some(Violation::Overload { .. }) => {}
+                Some(Violation::Window { arrives, .. }) => too_late.push((arrives, class)),
+                Some(violation) if violation.is_about_hours() => over_limit.push((violation, class)),
+                Some(violation) => barred.push((violation, class)),
+            }
+        }
+        let listed = |found: &[(Violation, ClassId)]| {
+            let sentences = found.iter().map(|&(violation, class)| violation.describe(&self.name(class)));
+            sentences.unique().take(MOST_NAMED).join("; ")
+        };
+        if let Some(&(violation, class)) = over_limit.first() {
+            let cause = if let Violation::Shift { .. } = violation { self.late_start(order, class) } else { None };
+            (Reason::Shift, listed(&over_limit) + &cause.unwrap_or_default())
+        } else if let Some(&(arrives, class)) = too_late.iter().min() {
+            let stop = problem.stop(problem.nth_stop(0));
+            let mut detail = format!("closes {}", stop.window_at(arrives).closes.tidy_clock());
+            if stop.max_late > Seconds::ZERO {
+                detail += &format!(" and allows {} late", stop.max_late.in_words());
+            }
+            detail += &format!("; the earliest arrival is {}", arrives.clock_rounded_up());
+            (Reason::Window, detail + &self.late_goods(order, class).unwrap_or_default())
+        } else {
+            (Reason::NoVehicle, listed(&barred))
+        }
+    }
+
+    /// What keeps a vehicle from serving `order` at the start of its shift.
+    fn late_start(&self, order: &Order, class: ClassId) -> Option<String> {
+        let earliest = self.problem.class(class).spec.shift.opens.max(order.terms.ready);
+        match order.terms.windows.first().filter(|first| first.opens > earliest) {
+            Some(first) => Some(format!("; the customer opens at {}", first.opens.tidy_clock())),
+            None => self.late_goods(order, class),
+        }
+    }
+
+    fn late_goods(&self, order: &Order, class: ClassId) -> Option<String> {
+        let is_late = order.terms.ready > self.problem.class(class).spec.shift.opens;
+        is_late.then(|| format!(", as the goods are ready at {}", order.terms.ready.tidy_clock()))
     }
 
     fn name(&self, class: ClassId) -> String {

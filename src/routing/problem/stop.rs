@@ -30,8 +30,8 @@ pub struct Stop {
     pub rank: usize,
     /// The orders that it serves, wholly or in part.
     pub orders: SmallVec<[u32; 2]>,
-    /// Whether it serves one part of a split order.
-    pub is_share: bool,
+    /// Whether it serves only a part of some order.
+    pub has_share: bool,
     pub zone: Zone,
     pub site: Site,
     pub point: Point,
@@ -62,7 +62,7 @@ impl Stop {
             lock: Lock::default(),
             rank: 0,
             orders: SmallVec::new(),
-            is_share: false,
+            has_share: false,
             zone,
             site,
             point,

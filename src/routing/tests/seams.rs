@@ -18,7 +18,7 @@ use crate::routing::problem::node::{DEPOT, Node};
 use crate::routing::problem::stop::{Lock, Stop};
 use crate::routing::problem::timing::Conditions;
 use crate::routing::solution::Route;
-use crate::search::{Search, Settings};
+use crate::search::{Feature, Search, Settings};
 use crate::testing::{Scene, route_of, steps};
 use crate::travel::{Estimate, Travel, Zone};
 
@@ -60,9 +60,13 @@ impl Draft {
 }
 
 /// The routes, each of which has passed the check, and their cost.
-fn solve(problem: &Problem, iterations: u64) -> (Vec<Route>, f64) {
-    let (settings, budget) = (&Settings::default(), steps(iterations));
-    let solution = Search { problem, strategy: Strategy::Tabu, settings, budget, on_best: &|_| {} }.run(None).solution;
+fn solve(problem: Problem, iterations: u64) -> (Vec<Route>, f64) {
+    // No day has this problem, so its goods cannot be regrouped.
+    let (scene, settings) = (Scene::random(0, 1), &Settings { without: vec![Feature::Regroup], ..Settings::default() });
+    let mut mapping = scene.mapping();
+    mapping.problem = problem;
+    let search = Search { strategy: Strategy::Tabu, settings, budget: steps(iterations), on_best: &|_| {} };
+    let (solution, problem) = (search.run(&mut mapping, None).solution, &mapping.problem);
     let mut evaluator = Evaluator::new(problem);
     let cost = |route: &Route| {
         assert_eq!(check_route(problem, route).err(), None, "{route:?}");
@@ -80,7 +84,7 @@ fn each_class_serves_the_stops_near_its_own_base() {
     let east = draft.add_base(100.0, 0.0);
     let lorry = &mut draft.classes[1];
     (lorry.start, lorry.loading_place, lorry.end) = (east, east, east);
-    let (routes, cost) = solve(&draft.finish(), 1000);
+    let (routes, cost) = solve(draft.finish(), 1000);
     assert_eq!(routes[1].nodes.iter().filter(|&&node| node == east).count(), 3);
     assert_eq!(cost, 1.0 + 10.0 + 2.0 + 8.0 + 6.0);
 }
@@ -91,8 +95,9 @@ fn the_last_trip_is_the_one_on_the_way_to_the_end() {
     let home = draft.add_base(30.0, 0.0);
     draft.classes[0].end = home;
     let problem = draft.finish();
-    let (routes, cost) = solve(&problem, 1000);
-    assert_eq!(routes[0].nodes, [DEPOT, problem.nth_stop(1), DEPOT, problem.nth_stop(0), home]);
+    let best = [DEPOT, problem.nth_stop(1), DEPOT, problem.nth_stop(0), home];
+    let (routes, cost) = solve(problem, 1000);
+    assert_eq!(routes[0].nodes, best);
     assert_eq!(cost, 50.0);
 }
 
@@ -102,7 +107,7 @@ fn a_class_with_longer_roads_or_a_cost_for_the_stop_loses_it() {
     let class_and_cost = |change: &dyn Fn(&mut Draft)| {
         let mut draft = Draft::of(&scene);
         change(&mut draft);
-        let (routes, cost) = solve(&draft.finish(), 200);
+        let (routes, cost) = solve(draft.finish(), 200);
         (routes[0].class.0, cost)
     };
     assert_eq!(class_and_cost(&|_| {}), (0, 21.0));
@@ -119,7 +124,7 @@ fn locks_hold_stops_to_a_dearer_sequence_and_to_a_second_trip() {
     let solved = |locks: [Lock; 3]| {
         let mut draft = Draft::of(&scene);
         draft.stops.iter_mut().zip(locks).for_each(|(stop, lock)| stop.lock = lock);
-        solve(&draft.finish(), 2000)
+        solve(draft.finish(), 2000)
     };
     let turn = |turn| Lock { trip: Some(0), turn: Some(turn) };
     assert_eq!(solved([turn(1), turn(0), turn(2)]), (vec![route_of(0, &[0, 2, 1, 3, 0])], 80.0));
@@ -159,6 +164,6 @@ fn with_every_seam_the_best_insertion_is_still_the_cheapest_by_full_replay() {
 #[test]
 fn with_every_seam_the_search_keeps_every_rule() {
     let served: usize =
-        (0..20).flat_map(|seed| solve(&with_every_seam(seed, 30), 1500).0).map(|route| route.stops().count()).sum();
+        (0..20).flat_map(|seed| solve(with_every_seam(seed, 30), 1500).0).map(|route| route.stops().count()).sum();
     assert!(served > 300, "{served}");
 }

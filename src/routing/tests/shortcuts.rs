@@ -10,7 +10,7 @@ use crate::routing::eval::evaluation::Penalties;
 use crate::routing::eval::evaluator::Evaluator;
 use crate::routing::eval::placement::Placement;
 use crate::routing::eval::proposal::{RouteProposal, RouteSegment};
-use crate::routing::plan::check::check_route;
+use crate::routing::plan::write_up_route;
 use crate::routing::problem::node::drop_empty_trips;
 use crate::routing::schedule::scheduler::Scheduler;
 use crate::testing::Scene;
@@ -18,7 +18,7 @@ use crate::testing::Scene;
 const MILD: Penalties = Penalties([0.01, 0.001, 0.05]);
 
 #[test]
-fn a_duty_keeps_the_evaluation_of_a_full_replay_through_any_edits() {
+fn a_duty_keeps_the_verdict_of_a_full_replay_through_any_edits_and_its_price_once_settled() {
     for seed in 0..200 {
         let (scene, rng) = (Scene::random(seed, 14), &mut Random::seed_from_u64(seed));
         let problem = &scene.mapping().problem;
@@ -31,9 +31,12 @@ fn a_duty_keeps_the_evaluation_of_a_full_replay_through_any_edits() {
             if rng.random_bool(0.4) {
                 evaluator.retain(&mut duty, |_, node| node == stop || rng.random_bool(0.7));
             }
-            let (cached, replayed) = (duty.evaluation(), evaluator.evaluate(duty.class(), duty.nodes()));
-            assert_close(cached.cost, replayed.cost, seed);
-            assert_eq!((cached.overload, cached.time_excess), (replayed.overload, replayed.time_excess), "seed {seed}");
+            let (edited, replayed) = (duty.evaluation(), evaluator.evaluate(duty.class(), duty.nodes()));
+            assert_eq!((edited.overload, edited.time_excess), (replayed.overload, replayed.time_excess), "seed {seed}");
+            evaluator.earn(1_000_000);
+            evaluator.settle(&mut duty);
+            // A price may differ by the seconds that rounding hides in congestion.
+            assert!((duty.evaluation().cost - replayed.cost).0.abs() < 0.05, "seed {seed}");
         }
     }
 }
@@ -82,7 +85,7 @@ fn the_exact_timetable_is_feasible_and_no_dearer_than_the_quick_one_from_any_sta
             let problem = &scene.mapping().problem;
             let mut scheduler = Scheduler::new(problem);
             scheduler.lay_out(route.class, &route.nodes);
-            let outcome = if exact { scheduler.exact() } else { Some(scheduler.quick()) };
+            let outcome = if exact { scheduler.exact() } else { Some(scheduler.quick(None)) };
             let feasible = outcome.filter(|outcome| outcome.is_feasible());
             feasible.map(|outcome| problem.class(route.class).pay(outcome.length()) + outcome.lateness)
         };
@@ -119,8 +122,8 @@ fn duration_segments_give_what_the_walk_does() {
             assert_eq!(by_segments.time_excess == Seconds::ZERO, walked.is_ok(), "seed {seed}");
             if let Ok(outcome) = walked {
                 let distance = route.nodes.windows(2).map(|leg| problem.distance(leg[0], leg[1])).sum();
-                let costs = problem.class(route.class).costs(distance, outcome.length(), outcome.lateness);
-                assert_close(by_segments.cost, costs.total(), seed);
+                let price = problem.class(route.class).price(distance, outcome.length(), outcome.lateness);
+                assert_close(by_segments.cost, price, seed);
                 feasible += 1;
             }
         }
@@ -129,17 +132,22 @@ fn duration_segments_give_what_the_walk_does() {
 }
 
 #[test]
-fn what_the_evaluator_calls_feasible_passes_the_check_on_any_day() {
+fn the_evaluator_and_the_check_agree_on_what_is_feasible_and_on_its_cost() {
     let mut counts = [0; 2];
-    for seed in 0..200 {
-        let (scene, rng) = (Scene::random(seed, 14), &mut Random::seed_from_u64(seed));
-        let problem = &scene.mapping().problem;
-        for _ in 0..10 {
-            let (route, _) = any_route(problem, 4, rng);
-            let is_feasible = Evaluator::new(problem).feasible_cost(route.class, &route.nodes).is_some();
-            assert!(!is_feasible || check_route(problem, &route).is_ok(), "seed {seed}");
-            counts[usize::from(is_feasible)] += 1;
+    for seed in 0..300 {
+        let (scene, rng) = (Scene::random(seed, 14 + 20 * (seed as usize % 3)), &mut Random::seed_from_u64(seed));
+        let mapping = scene.mapping();
+        for _ in 0..30 {
+            let (route, _) = any_route(&mapping.problem, 5, rng);
+            let price = Evaluator::new(&mapping.problem).feasible_cost(route.class, &route.nodes);
+            let checked = write_up_route(&mapping, &route, mapping.vehicles(route.class)[0]).ok();
+            assert_eq!(price.is_some(), checked.is_some(), "seed {seed}");
+            assert!(
+                price.zip(checked).is_none_or(|(price, duty)| (price - duty.costs.total()).0.abs() < 0.05),
+                "seed {seed}"
+            );
+            counts[usize::from(price.is_some())] += 1;
         }
     }
-    assert!(counts.iter().all(|&count| count > 300), "{counts:?}");
+    assert!(counts.iter().all(|&count| count > 1000), "{counts:?}");
 }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::model::Reason;
 use crate::routing::plan::check::check_route;
+use crate::routing::plan::reasons::Remedy;
 use crate::routing::plan::write_up;
 use crate::routing::solution::Solution;
 use crate::testing::{Scene, route_of};
@@ -36,9 +37,12 @@ fn each_rule_reports_its_own_violation_with_its_figures() {
     );
     let break_columns = "capacity,break_minutes,break_after_hours";
     assert_eq!(broken(break_columns, "12,30,2", together), "");
+    let without_a_break = "V would work 1 h 40 min without a break, but may work 1 h 00 min";
+    assert_eq!(broken(break_columns, "12,30,1", together), [without_a_break; 2].join("; "));
+    let with_a_shift = format!("{break_columns},shift");
     assert_eq!(
-        broken(break_columns, "12,30,1", together),
-        "the duty takes 3 h 20 min, and the break of V fits nowhere in it"
+        broken(&with_a_shift, "12,30,2,06:00-09:30", together),
+        "V would be back at 09:50, but must be by 09:30"
     );
 }
 
@@ -64,6 +68,26 @@ fn a_reason_names_a_limit_that_the_vehicle_has() {
 }
 
 #[test]
+fn a_reason_gives_the_length_at_the_best_time_of_day() {
+    let rush = "[[travel.congestion]]\nfrom = \"06:00\"\nto = \"10:00\"\nspeed_factor = 0.25";
+    let plan = Scene::new(rush, "type,capacity,hours\nvan,9,2", "customer,x,y,demand\nA,70,0,1").plan();
+    assert_eq!(plan.unplanned[0].detail, "the duty takes 2 h 20 min, and van-1 may work 2 h 00 min");
+}
+
+#[test]
+fn a_reason_says_what_makes_the_vehicle_late() {
+    let orders = "customer,x,y,demand,windows,ready\nA,30,0,1,20:00-21:00,\nB,30,0,1,13:00-14:00,\nC,30,0,1,,11:30";
+    let plan = Scene::new("", "type,capacity,shift\nvan,9,06:00-12:00", orders).plan();
+    let reasons = plan.unplanned.iter().map(|left| format!("{}: {}", left.reason.name(), left.detail)).collect_vec();
+    let expected = [
+        "window: opens 20:00, after the depot closes at 18:00",
+        "shift: van-1 would be back at 13:30, but must be by 12:00; the customer opens at 13:00",
+        "shift: van-1 would be back at 12:30, but must be by 12:00, as the goods are ready at 11:30",
+    ];
+    assert_eq!(reasons, expected);
+}
+
+#[test]
 fn a_split_order_is_cut_for_the_vehicle_that_can_reach_it_through_the_rush() {
     // On a clear road the lorry would be back by 08:00.
     let rush = "[[travel.congestion]]\nfrom = \"06:00\"\nto = \"09:00\"\nspeed_factor = 0.5";
@@ -79,7 +103,7 @@ fn an_infeasible_solution_is_never_written_up() {
     let mapping = scene.mapping();
     let refusal = |routes: &[&[usize]]| {
         let solution = Solution { routes: routes.iter().map(|nodes| route_of(0, nodes)).collect_vec() };
-        write_up(&mapping, &solution, &mapping.first_vehicles(&solution)).unwrap_err().to_string()
+        write_up(&mapping, &solution, &mapping.first_vehicles(&solution), Remedy::AnyChange).unwrap_err().to_string()
     };
     assert!(refusal(&[&[0, 1, 2, 0]]).contains("van-1 would have 12 on board"));
     assert!(refusal(&[&[0, 1, 0, 1, 0]]).contains("twice"));

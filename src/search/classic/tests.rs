@@ -9,6 +9,7 @@ use super::*;
 use crate::model::Money;
 use crate::routing::Node;
 use crate::search::construct::trips_first::{nearest_neighbours, savings};
+use crate::search::context::Counters;
 use crate::search::settings::{Selection, Settings};
 use crate::testing::{Scene, route_of, steps};
 
@@ -24,7 +25,8 @@ fn solution(duties: &[&[usize]]) -> Solution {
 
 fn with_search(scene: &Scene, start: &[&[usize]], test: impl FnOnce(&mut ClassicSearch)) {
     let (problem, budget) = (&scene.mapping().problem, steps(1000));
-    let context = Context::start(&budget, &scene.settings, &|_| {});
+    let counters = Counters::default();
+    let context = Context::start(&budget, &scene.settings, &counters, &|_| {});
     let best = Mutex::new(ScoredSolution::of(problem, solution(start)));
     test(&mut ClassicSearch::new(
         &context,

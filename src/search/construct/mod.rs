@@ -4,6 +4,7 @@
 pub mod cluster;
 pub mod sequential;
 pub mod trips_first;
+mod untangle;
 
 use super::ruin_recreate::{FleetPolicy, RuinRecreate, Threshold, complete};
 use super::settings::{Feature, Settings};

@@ -21,7 +21,7 @@ use super::context::Context;
 use super::ruin_recreate::elite_trips::EliteTrips;
 use super::ruin_recreate::{FleetPolicy, RuinRecreate};
 use super::settings::Feature;
-use super::state::instance::Instance;
+use super::state::instance::{Instance, thoroughness};
 use super::state::scored::ScoredSolution;
 use crate::metaheuristic::{Cooling, Random};
 use crate::routing::{Problem, Scale, Solution, Subproblem};
@@ -187,7 +187,7 @@ impl Worker<'_, '_> {
     /// The penalties at which rules are relaxed in the next cooling, if they are. Only a strict one trades
     /// assigned stops for unassigned ones.
     fn relaxation(&mut self) -> Option<PenaltyManager> {
-        (!self.rng.random_bool(self.instance.thoroughness())).then_some(self.manager)
+        (!self.rng.random_bool(thoroughness(self.instance.problem))).then_some(self.manager)
     }
 
     /// A solution built afresh around one class, since even a hot cooling hardly changes the mix of vehicles.

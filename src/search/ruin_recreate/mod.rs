@@ -23,7 +23,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::params;
 use super::settings::Settings;
-use super::state::instance::Instance;
+use super::state::instance::{Instance, thoroughness};
 use super::state::scored::ScoredSolution;
 use super::state::{Slot, State};
 use crate::metaheuristic::{Random, acceptance_threshold};
@@ -91,7 +91,7 @@ impl<'a, 'p> RuinRecreate<'a, 'p> {
             instance,
             settings,
             elite_trips: None,
-            thoroughness: instance.thoroughness(),
+            thoroughness: thoroughness(instance.problem),
             is_thorough: false,
             removed: Vec::new(),
             ruined: Vec::new(),

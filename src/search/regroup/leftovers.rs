@@ -1,0 +1,67 @@
+//! Placing, piece by piece, the goods of stops that fit nowhere whole.
+
+use itertools::Itertools;
+
+use super::assignment::Assignment;
+use super::deal::Dealer;
+use super::join::join_calls;
+use crate::metaheuristic::Random;
+use crate::routing::{Node, Opening, ProblemMapping, Solution, StopPool};
+use crate::search::params::regroup as params;
+use crate::search::ruin_recreate::{FleetPolicy, RuinRecreate};
+use crate::search::settings::Settings;
+use crate::search::state::instance::Instance;
+
+#[derive(Clone, Copy)]
+pub struct Leftovers<'a> {
+    /// Whether shared stops stay as they are, as a search is still to come that may find them a place.
+    pub only_shares: bool,
+    pub policy: FleetPolicy,
+    pub settings: &'a Settings,
+}
+
+/// Deals unassigned goods out to idle vehicles and to nearby trips, the highest priority first.
+/// Returns whether `mapping` and `solution` changed.
+pub fn place_leftovers(
+    mapping: &mut ProblemMapping,
+    solution: &mut Solution,
+    leftovers: Leftovers,
+    rng: &mut Random,
+) -> bool {
+    if !mapping.is_worth_regrouping(solution) && solution.stops().count() == mapping.problem.stop_count() {
+        return false;
+    }
+    let (mut pool, mut whole) = (StopPool::of(mapping), Assignment::of(mapping, solution));
+    let is_revision = leftovers.policy == FleetPolicy::KeepTripNumbers;
+    let new_trip = if is_revision { Opening::NewLastTrip } else { Opening::NewTrip };
+    let is_wanted = |&stop: &Node| pool.is_divisible(stop) && (pool.has_share(stop) || !leftovers.only_shares);
+    let by_bundle = whole.unassigned.iter().copied().filter(is_wanted).into_group_map_by(|&stop| pool.bundle(stop));
+    let mut routes_left = params::ROUTES_ASKED_IN_ALL;
+    for (_, stops) in by_bundle.into_iter().sorted() {
+        let most = params::ROUTES_ASKED.min(routes_left);
+        let near = if most > 0 { whole.routes_near(&pool, stops[0]).take(most).collect() } else { Vec::new() };
+        routes_left -= near.len();
+        let (goods, stops_before) = (pool.goods_of(&stops), pool.stop_count());
+        let left = Dealer::new(&mut whole, &mut pool, stops[0], &near, new_trip).deal_greedily(goods);
+        if pool.stop_count() > stops_before {
+            whole.unassigned.retain(|stop| !stops.contains(stop));
+            whole.unassigned.extend(pool.add_servable(left));
+        }
+    }
+    if !is_revision {
+        join_calls(&mut whole, &mut pool);
+    }
+    if whole.stops().all(|stop| stop.index() < mapping.problem.node_count()) {
+        return false;
+    }
+    *solution = whole.solution;
+    pool.replace_stops_of(mapping, solution, &whole.unassigned);
+    if !whole.unassigned.is_empty() {
+        // A vehicle that was idle may have room for other stops too.
+        let instance = Instance::new(&mapping.problem);
+        let mut operator = RuinRecreate::new(&instance, leftovers.settings, solution, rng);
+        operator.insert_what_fits(leftovers.policy);
+        *solution = operator.state.solution();
+    }
+    true
+}
