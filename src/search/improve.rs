@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::context::{Context, Counters, OnBest};
 use super::regroup::leftovers::{Leftovers, place_leftovers};
-use super::ruin_recreate::{FleetPolicy, complete};
+use super::ruin_recreate::complete;
 use super::settings::{Feature, Settings};
 use super::stages::Work;
 use super::state::instance::{Instance, thoroughness};
@@ -44,7 +44,7 @@ impl Improvement<'_> {
         rng: &mut Random,
     ) -> (ScoredSolution, Work) {
         // Orders were cut with no thought of the others, so the vehicles that they were cut for may be taken.
-        let leftovers = Leftovers { only_shares: true, policy: FleetPolicy::ChangeClasses, settings: self.settings };
+        let leftovers = Leftovers { only_shares: true, kept: None, settings: self.settings };
         if place_leftovers(mapping, &mut best.solution, leftovers, rng) {
             best = ScoredSolution::of(&mapping.problem, best.solution);
         }

@@ -59,7 +59,7 @@ use construct::Construction;
 use context::{Context, Counters, OnBest};
 use improve::Improvement;
 use regroup::leftovers::{Leftovers, place_leftovers};
-use ruin_recreate::{FleetPolicy, complete};
+use ruin_recreate::complete;
 use state::instance::Instance;
 use state::scored::ScoredSolution;
 
@@ -115,7 +115,7 @@ impl Search<'_> {
             }),
         };
         let mut solution = best.solution;
-        self.finish(mapping, &mut solution, FleetPolicy::ChangeClasses, rng);
+        self.finish(mapping, &mut solution, None, rng);
         ties::break_ties(&mapping.problem, &mut solution);
         Searched { solution, clusters, stages, milestones: std::mem::take(&mut lock(&milestones)) }
     }
@@ -129,7 +129,7 @@ impl Search<'_> {
             let (best, steps) = revise::run(&Instance::new(&mapping.problem), kept, self.settings, budget, rng);
             (best.solution, Work::Amend { cost: best.objective.cost, steps })
         });
-        self.finish(mapping, &mut solution, FleetPolicy::KeepTripNumbers, rng);
+        self.finish(mapping, &mut solution, Some(kept), rng);
         Searched { solution, clusters, stages, milestones: Vec::new() }
     }
 
@@ -162,9 +162,9 @@ impl Search<'_> {
     }
 
     /// Whatever the strategy and the budget, no order is left while a vehicle that could serve it stands idle.
-    fn finish(&self, mapping: &mut ProblemMapping, solution: &mut Solution, policy: FleetPolicy, rng: &mut Random) {
+    fn finish(&self, mapping: &mut ProblemMapping, solution: &mut Solution, kept: Option<&Solution>, rng: &mut Random) {
         if self.settings.uses(Feature::Regroup) {
-            let leftovers = Leftovers { only_shares: false, policy, settings: self.settings };
+            let leftovers = Leftovers { only_shares: false, kept, settings: self.settings };
             place_leftovers(mapping, solution, leftovers, rng);
         }
     }

@@ -74,9 +74,9 @@ pub mod construct {
     /// Stops tried as the seed of a vehicle's next trip.
     pub const SEED_TRIES: usize = 200;
 
-    /// A trip that takes all its candidates goes on to take other stops, until this many in a row do not fit.
-    pub const MOST_MISFITS: usize = 10;
-    /// Such a trip is then shortened by moves towards this many nearest stops, of at most so many stops at once.
+    /// A trip that takes all its candidates is filled further in batches of at least this many stops.
+    pub const SMALLEST_BATCH: usize = 30;
+    /// It is shortened by moves towards this many nearest stops, of at most so many stops at once.
     pub const UNTANGLING_NEIGHBOURS: usize = 10;
     pub const LONGEST_MOVED: usize = 3;
 
@@ -352,6 +352,8 @@ pub mod regroup {
     pub const MOST_EVICTED: usize = 2;
     /// The chance that whole orders are parted blindly, and not dealt to trips.
     pub const RANDOM_PARTING_CHANCE: f64 = 0.5;
+    /// The same chance where an order may be cut. Uncut, it may yet be feasible beside other stops.
+    pub const UNCUT_CHANCE: f64 = 0.15;
     /// In a deal: the chance that a trip keeps room for each stop that has no place, and that heavy goods go first.
     pub const KEEP_ROOM_CHANCE: f64 = 0.3;
     pub const HEAVIEST_FIRST_CHANCE: f64 = 0.3;

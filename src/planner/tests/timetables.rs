@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{calls, cost, left, plan};
 use crate::planner::Basis;
-use crate::testing::{PLANE, Scene};
+use crate::testing::{PLANE, Scene, steps};
 
 const SIZES: [usize; 3] = [3, 9, 30];
 
@@ -114,12 +114,13 @@ fn stops_on_a_one_way_ring_are_served_together() {
     let names = ["depot", "A", "B", "C"];
     let length = |from: usize, to: usize| if to == (from + 1) % names.len() { 10.0 } else { 5000.0 };
     let legs = (0..names.len()).permutations(2).map(|ends| (names[ends[0]], names[ends[1]], length(ends[0], ends[1])));
-    let orders = format!("customer,x,y,demand\nA,1,0,1\nB,2,0,1\nC,3,0,1\nFar,900,0,1\n{}", village(30, "0,-700,1"));
     let with_others = |count: usize| {
-        let orders = orders.lines().take(5 + count).join("\n");
-        calls(&Scene::new("", "type,count,capacity\nvan,2,9", &orders).with_matrix(legs.clone()).plan()).len()
+        let others = (0..count).map(|n| format!("V{n},0,{n},1")).join("\n");
+        let orders = format!("customer,x,y,demand\nA,800,0,1\nB,0,800,1\nC,-800,0,1\nFar,0,-800,1\n{others}");
+        let scene = Scene::new("", "type,count,capacity\nvan,2,9", &orders).with_matrix(legs.clone());
+        Scene { budget: steps(10_000), ..scene }.plan().unplanned.into_iter().map(|left| left.order).collect_vec()
     };
-    assert_eq!([with_others(0), with_others(30)], [3, 3]);
+    assert_eq!([with_others(0), with_others(30)], [["Far"], ["Far"]]);
 }
 
 #[test]

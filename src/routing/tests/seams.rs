@@ -76,14 +76,14 @@ fn solve(problem: Problem, iterations: u64) -> (Vec<Route>, f64) {
     (solution.routes.into_iter().sorted_by_key(|route| route.class).collect(), total.round())
 }
 
-const VAN_AND_LORRY: &str = "type,capacity,fixed_cost\nvan,10,1\nlorry,11,2";
+const VAN_AND_WAGON: &str = "type,capacity,fixed_cost\nvan,10,1\nwagon,11,2";
 
 #[test]
 fn each_class_serves_the_stops_near_its_own_base() {
-    let mut draft = Draft::of(&Scene::new("", VAN_AND_LORRY, "customer,x,y,demand\nA,5,0,1\nB,104,0,9\nC,103,0,9"));
+    let mut draft = Draft::of(&Scene::new("", VAN_AND_WAGON, "customer,x,y,demand\nA,5,0,1\nB,104,0,9\nC,103,0,9"));
     let east = draft.add_base(100.0, 0.0);
-    let lorry = &mut draft.classes[1];
-    (lorry.start, lorry.loading_place, lorry.end) = (east, east, east);
+    let wagon = &mut draft.classes[1];
+    (wagon.start, wagon.loading_place, wagon.end) = (east, east, east);
     let (routes, cost) = solve(draft.finish(), 1000);
     assert_eq!(routes[1].nodes.iter().filter(|&&node| node == east).count(), 3);
     assert_eq!(cost, 1.0 + 10.0 + 2.0 + 8.0 + 6.0);
@@ -103,7 +103,7 @@ fn the_last_trip_is_the_one_on_the_way_to_the_end() {
 
 #[test]
 fn a_class_with_longer_roads_or_a_cost_for_the_stop_loses_it() {
-    let scene = Scene::new("", VAN_AND_LORRY, "customer,x,y,demand\nA,10,0,1");
+    let scene = Scene::new("", VAN_AND_WAGON, "customer,x,y,demand\nA,10,0,1");
     let class_and_cost = |change: &dyn Fn(&mut Draft)| {
         let mut draft = Draft::of(&scene);
         change(&mut draft);

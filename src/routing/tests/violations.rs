@@ -18,10 +18,10 @@ fn violations(config: &str, fleet: &str, orders: &str, nodes: &[usize]) -> Vec<S
 
 #[test]
 fn each_rule_reports_its_own_violation_with_its_figures() {
-    let orders = "customer,x,y,demand,weight,vehicle_types\nA,100,0,6,300,\nB,100,0,6,300,\nC,1,0,1,,bike";
+    let orders = "customer,x,y,demand,weight,vehicle_types\nA,100,0,6,300,\nB,100,0,6,300,\nC,1,0,1,,wagon";
     let broken = |columns: &str, cells: &str, nodes: &[usize]| {
         let blanks = ",".repeat(cells.matches(',').count());
-        violations("", &format!("type,{columns}\nvan,{cells}\nbike,1{blanks}"), orders, nodes).join("; ")
+        violations("", &format!("type,{columns}\nvan,{cells}\nwagon,1{blanks}"), orders, nodes).join("; ")
     };
     let (together, apart) = (&[0, 1, 2, 0], &[0, 1, 0, 2, 0]);
     assert_eq!(broken("capacity", "12", together), "");

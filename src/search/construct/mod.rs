@@ -2,6 +2,7 @@
 //! Some of the papers' methods start from `trips_first` instead.
 
 pub mod cluster;
+mod long_trip;
 pub mod sequential;
 pub mod trips_first;
 mod untangle;

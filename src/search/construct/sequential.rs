@@ -2,16 +2,15 @@
 //! with the others', and moves to a larger vehicle where the fleet term says that this pays.
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
 use itertools::Itertools;
 use serde::Serialize;
 
 use super::cluster::Clusters;
-use super::untangle::untangle;
+use super::long_trip::fill_long_trip;
 use crate::metaheuristic::Budget;
 use crate::model::Money;
-use crate::routing::{ClassId, Duty, FleetSizes, Insertion, Node, Penalties, Placement, RoomValue, Route, Solution};
+use crate::routing::{ClassId, Duty, FleetSizes, Insertion, Node, Penalties, Placement, RoomValue, Solution};
 use crate::search::params::construct as params;
 use crate::search::state::instance::Instance;
 use crate::search::state::{Slot, State};
@@ -89,9 +88,7 @@ impl<'a, 'p> SequentialInsertion<'a, 'p> {
             while let Some(stop) = seed {
                 self.grow(&mut state, slot, self.candidates(stop, &waiting), term);
                 waiting.retain(|&stop| state.slot_of(stop).is_none());
-                if trip_of(&state, slot, stop).len() > params::CANDIDATES {
-                    self.fill_up(&mut state, slot, stop, &mut waiting, budget);
-                }
+                fill_long_trip(self.instance, &mut state, stop, &mut waiting, budget);
                 let starts_a_trip = |&stop: &Node| state.try_insert(slot, stop, |at| at.own_trip);
                 seed = waiting.iter().copied().take(params::SEED_TRIES).find(starts_a_trip);
             }
@@ -147,29 +144,6 @@ impl<'a, 'p> SequentialInsertion<'a, 'p> {
         }
     }
 
-    /// Lets the trip of `seed`, which has taken all its candidates, take the other waiting stops, nearest first.
-    /// Weighing them all against each other at every insertion would take too long.
-    fn fill_up(&self, state: &mut State, slot: Slot, seed: Node, waiting: &mut Vec<Node>, budget: &Budget) {
-        let problem = self.instance.problem;
-        let by_distance = waiting.iter().copied().sorted_by_cached_key(|&stop| problem.distance(seed, stop));
-        let mut misfits = 0;
-        for stop in by_distance.filter(|&stop| problem.by_priority(stop) == problem.by_priority(seed)) {
-            let trip = trip_of(state, slot, seed);
-            let fits =
-                state.try_insert(slot, stop, |at| !at.own_trip && (trip.start - 1..trip.end).contains(&at.after));
-            misfits = if fits { 0 } else { misfits + 1 };
-            if misfits == params::MOST_MISFITS || budget.is_spent() {
-                break;
-            }
-        }
-        waiting.retain(|&stop| state.slot_of(stop).is_none());
-
-        let (trip, Route { class, mut nodes }) = (trip_of(state, slot, seed), state.duties()[slot].route());
-        untangle(self.instance, &mut nodes[trip.start - 1..=trip.end], || !budget.is_spent());
-        state.rewrite(slot, class, &nodes);
-        state.commit_if(state.added() < Money::ZERO);
-    }
-
     /// Takes the stops that fit the duty on `class` out of `candidates`, and returns those that save anything.
     fn take_choices_on(
         &self,
@@ -205,12 +179,6 @@ impl<'a, 'p> SequentialInsertion<'a, 'p> {
         });
         choices
     }
-}
-
-/// The positions of the stops on the trip of `stop`.
-fn trip_of(state: &State, slot: Slot, stop: Node) -> Range<usize> {
-    let duty = &state.duties()[slot];
-    duty.trip_at(duty.position_of(stop)).stop_positions()
 }
 
 #[cfg(test)]

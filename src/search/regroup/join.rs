@@ -5,20 +5,21 @@ use itertools::Itertools;
 use super::assignment::Assignment;
 use crate::routing::{Evaluator, Merit, Node, Route, Solution, StopPool};
 
-/// Wherever that is feasible and no worse.
-pub fn join_calls(assignment: &mut Assignment, pool: &mut StopPool) {
+/// Wherever that is feasible and no worse, and neither stop is one of the `kept`, which are sorted.
+pub fn join_calls(assignment: &mut Assignment, pool: &mut StopPool, kept: &[Node]) {
     let counts = assignment.spare.clone();
     for route in &mut assignment.solution.routes {
-        while let Some(joined) = with_two_joined(route, pool, &counts) {
+        while let Some(joined) = with_two_joined(route, pool, kept, &counts) {
             *route = joined;
         }
     }
 }
 
-fn with_two_joined(route: &Route, pool: &mut StopPool, counts: &[usize]) -> Option<Route> {
+fn with_two_joined(route: &Route, pool: &mut StopPool, kept: &[Node], counts: &[usize]) -> Option<Route> {
     let mut pairs: Vec<[Node; 2]> = Vec::new();
     for trip in route.trips() {
-        let by_bundle = trip.iter().copied().sorted_by_key(|&stop| pool.bundle(stop));
+        let movable = trip.iter().copied().filter(|stop| kept.binary_search(stop).is_err());
+        let by_bundle = movable.sorted_by_key(|&stop| pool.bundle(stop));
         pairs.extend(
             by_bundle.tuple_windows().filter(|&(a, b)| pool.bundle(a) == pool.bundle(b)).map(<[Node; 2]>::from),
         );

@@ -16,7 +16,8 @@ use crate::search::state::instance::Instance;
 pub struct Leftovers<'a> {
     /// Whether shared stops stay as they are, as a search is still to come that may find them a place.
     pub only_shares: bool,
-    pub policy: FleetPolicy,
+    /// In a revision, the stops that must stay as they are.
+    pub kept: Option<&'a Solution>,
     pub settings: &'a Settings,
 }
 
@@ -32,8 +33,10 @@ pub fn place_leftovers(
         return false;
     }
     let (mut pool, mut whole) = (StopPool::of(mapping), Assignment::of(mapping, solution));
-    let is_revision = leftovers.policy == FleetPolicy::KeepTripNumbers;
-    let new_trip = if is_revision { Opening::NewLastTrip } else { Opening::NewTrip };
+    let (policy, new_trip) = match leftovers.kept {
+        Some(_) => (FleetPolicy::KeepTripNumbers, Opening::NewLastTrip),
+        None => (FleetPolicy::ChangeClasses, Opening::NewTrip),
+    };
     let is_wanted = |&stop: &Node| pool.is_divisible(stop) && (pool.has_share(stop) || !leftovers.only_shares);
     let by_bundle = whole.unassigned.iter().copied().filter(is_wanted).into_group_map_by(|&stop| pool.bundle(stop));
     let mut routes_left = params::ROUTES_ASKED_IN_ALL;
@@ -48,9 +51,7 @@ pub fn place_leftovers(
             whole.unassigned.extend(pool.add_servable(left));
         }
     }
-    if !is_revision {
-        join_calls(&mut whole, &mut pool);
-    }
+    join_calls(&mut whole, &mut pool, &leftovers.kept.into_iter().flat_map(Solution::stops).sorted().collect_vec());
     if whole.stops().all(|stop| stop.index() < mapping.problem.node_count()) {
         return false;
     }
@@ -60,7 +61,7 @@ pub fn place_leftovers(
         // A vehicle that was idle may have room for other stops too.
         let instance = Instance::new(&mapping.problem);
         let mut operator = RuinRecreate::new(&instance, leftovers.settings, solution, rng);
-        operator.insert_what_fits(leftovers.policy);
+        operator.insert_what_fits(policy);
         *solution = operator.state.solution();
     }
     true

@@ -100,7 +100,7 @@ impl Regrouping<'_, '_> {
         let mut trial = region.clone();
         self.regroup(&mut trial, stop);
         trial = self.anneal(&trial);
-        join_calls(&mut trial, &mut self.pool);
+        join_calls(&mut trial, &mut self.pool, &[]);
         let verdict = self.standing(&trial).compare(&self.standing(&region));
         if verdict.is_lt() {
             self.context.counters.add_regrouping();
@@ -141,8 +141,9 @@ impl Regrouping<'_, '_> {
         region.remove(&evicted);
         region.unassigned.extend(evicted);
         for (like, goods) in bundles.into_iter().filter(|(_, goods)| !goods.is_empty()) {
-            let is_whole = |part: &Part| self.pool.must_stay_whole(part);
-            let stops = if goods.iter().all(is_whole) && self.rng.random_bool(params::RANDOM_PARTING_CHANCE) {
+            let is_whole = goods.iter().all(|part| self.pool.must_stay_whole(part));
+            let parting_chance = if is_whole { params::RANDOM_PARTING_CHANCE } else { params::UNCUT_CHANCE };
+            let stops = if self.rng.random_bool(parting_chance) {
                 self.part_at_random(goods)
             } else {
                 let routes = region.routes_near(&self.pool, like).collect_vec();

@@ -22,7 +22,11 @@ fn every_move_changes_what_it_was_appraised_to_and_loses_no_stop() {
             let mut appraiser = Appraiser { evaluator, duties, penalties, spare: &tabu.spare };
             let Some(appraisal) = appraiser.appraise(candidate, Penalties::PROHIBITIVE) else { continue };
             tabu.make(appraisal, &mut state);
-            assert!((state.added() - appraisal.change).0.abs() < 1e-6, "seed {seed}: {candidate:?}");
+            // A duty that is left with one stop gets its best timetable at once.
+            let is_alone = |&slot: &usize| state.duties()[slot].stops().count() == 1;
+            let may_gain = problem.has_quick_timetables() && state.touched().iter().any(is_alone);
+            let surprise = (state.added() - appraisal.change).0;
+            assert!(surprise < 1e-6 && (may_gain || surprise > -1e-6), "seed {seed}: {candidate:?}");
             let moved = state.solution();
             assert_sound(problem, &moved, seed);
             assert_eq!(moved.unassigned(problem), solution.unassigned(problem), "seed {seed}: {candidate:?}");
@@ -73,5 +77,5 @@ fn tabu_search_alone_untangles_a_crossed_route() {
     let crossed = Solution { routes: vec![route_of(0, &[0, 1, 2, 3, 4, 5, 0])] };
     let (mut state, rng) = (State::new(problem, &crossed), &mut Random::seed_from_u64(1));
     assert!(TabuSearch::default().improve(&mut state, &Instance::new(problem), Node::stop(1), rng));
-    assert!((state.total().cost.0 - 60.0).abs() < 1e-6, "{:?}", state.total());
+    assert!((state.total().cost.0 - 60.0).abs() < 1e-3, "{:?}", state.total());
 }

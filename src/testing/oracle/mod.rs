@@ -33,42 +33,44 @@ type Stop<'a> = Vec<&'a Order>;
 
 impl Scene {
     pub fn worth_of(&self, plan: &Plan) -> Worth {
-        let is_left = |order: &Order| plan.unplanned.iter().any(|left| left.order == order.id);
+        let left_of = |order: &Order| {
+            plan.unplanned.iter().find(|left| left.order == order.id).map(|left| left.deliver + left.collect)
+        };
         let has_parted_pair = plan.trips().flat_map(|(_, trip)| &trip.calls).any(|call| {
             let order = &self.day.orders[call.parts[0].order];
             call.parts.len() == 1 && self.pair().is_some_and(|pair| pair.contains(&order))
         });
-        self.worth(is_left, has_parted_pair, plan.costs().total().0)
+        let parted = usize::from(has_parted_pair && self.is_pair_servable());
+        Worth { left: self.left_by_priority(left_of), parted, cost: plan.costs().total().0 }
     }
 
+    /// Of the plans that cut no order.
     pub fn best_possible(&self) -> Worth {
         let apart = self.day.orders.iter().map(|order| vec![order]).collect_vec();
         let together = self.pair().map(|pair| [&[pair], &apart[2..]].concat());
-        let mut worths = Vec::new();
+        let (is_pair_servable, mut worths) = (self.is_pair_servable(), Vec::new());
         for stops in [apart].into_iter().chain(together) {
             for (set, cost) in self.cheapest_by_set(&stops).into_iter().enumerate().filter(|(_, cost)| cost.is_finite())
             {
                 let is_left =
                     |order: &Order| (0..stops.len()).any(|stop| set >> stop & 1 == 0 && stops[stop].contains(&order));
-                let has_parted_pair = self.pair().is_some() && stops[0].len() == 1 && set & 0b11 != 0;
-                worths.push((left_by_priority(self, is_left), has_parted_pair, cost));
+                let left = self
+                    .left_by_priority(|order| is_left(order).then(|| order.deliver.units() + order.collect.units()));
+                let is_parted = is_pair_servable && stops[0].len() == 1 && set & 0b11 != 0;
+                worths.push(Worth { left, parted: usize::from(is_parted), cost });
             }
         }
-        let is_pair_servable = self.is_pair_servable();
-        let worth = |(left, has_parted_pair, cost)| Worth {
-            left,
-            parted: usize::from(has_parted_pair && is_pair_servable),
-            cost,
-        };
-        worths.into_iter().map(worth).reduce(|best, other| if other < best { other } else { best }).unwrap()
+        worths.into_iter().reduce(|best, other| if other < best { other } else { best }).unwrap()
     }
 
-    fn worth(&self, is_left: impl Fn(&Order) -> bool, has_parted_pair: bool, cost: f64) -> Worth {
-        Worth {
-            left: left_by_priority(self, is_left),
-            parted: usize::from(has_parted_pair && self.is_pair_servable()),
-            cost,
+    fn left_by_priority(&self, left_of: impl Fn(&Order) -> Option<Quantity>) -> Vec<(Quantity, usize)> {
+        let mut by_priority: BTreeMap<_, (Quantity, usize)> = BTreeMap::new();
+        for order in &self.day.orders {
+            let (units, orders) = by_priority.entry(Reverse(order.terms.priority)).or_default();
+            *units += left_of(order).unwrap_or_default();
+            *orders += usize::from(left_of(order).is_some());
         }
+        by_priority.into_values().collect()
     }
 
     /// The first two orders, if they are one customer's.
@@ -109,18 +111,6 @@ impl Scene {
         }
         cheapest
     }
-}
-
-fn left_by_priority(scene: &Scene, is_left: impl Fn(&Order) -> bool) -> Vec<(Quantity, usize)> {
-    let mut by_priority: BTreeMap<_, (Quantity, usize)> = BTreeMap::new();
-    for order in &scene.day.orders {
-        let (units, orders) = by_priority.entry(Reverse(order.terms.priority)).or_default();
-        if is_left(order) {
-            *units += order.deliver.units() + order.collect.units();
-            *orders += 1;
-        }
-    }
-    by_priority.into_values().collect()
 }
 
 fn may_call(vehicle: &Vehicle, order: &Order) -> bool {
