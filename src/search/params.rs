@@ -352,8 +352,8 @@ pub mod regroup {
     pub const MOST_EVICTED: usize = 2;
     /// The chance that whole orders are parted blindly, and not dealt to trips.
     pub const RANDOM_PARTING_CHANCE: f64 = 0.5;
-    /// The same chance where an order may be cut. Uncut, it may yet be feasible beside other stops.
-    pub const UNCUT_CHANCE: f64 = 0.15;
+    /// The same chance where an order may be cut. Most blind cuts are useless, but a deal never reorders trips.
+    pub const RANDOM_CUT_CHANCE: f64 = 0.25;
     /// In a deal: the chance that a trip keeps room for each stop that has no place, and that heavy goods go first.
     pub const KEEP_ROOM_CHANCE: f64 = 0.3;
     pub const HEAVIEST_FIRST_CHANCE: f64 = 0.3;

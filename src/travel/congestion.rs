@@ -92,12 +92,16 @@ impl Profile {
     /// Which period of constant speed `time` lies in.
     #[inline]
     fn period_at(&self, time: Seconds) -> usize {
-        self.periods.iter().position(|period| time < period.until).unwrap_or_default()
+        // Counting has no branch to mispredict.
+        self.periods.iter().filter(|period| period.until <= time).count()
     }
 
     /// When a leg that takes `clear` on an empty road ends, rounded up.
     #[inline]
     pub fn arrival(&self, leaves: Seconds, clear: Seconds) -> Seconds {
+        if self.periods.len() == 1 {
+            return leaves + clear;
+        }
         let (mut now, mut left) = (leaves, clear.0 as f64);
         for period in &self.periods[self.period_at(leaves)..] {
             let arrives = now + Seconds((left * period.pace + (1.0 - DUST)) as i64);
@@ -129,6 +133,9 @@ impl Profile {
     /// The last moment to leave and still arrive by `arrives`.
     #[inline]
     pub fn latest_departure(&self, arrives: Seconds, clear: Seconds) -> Seconds {
+        if self.periods.len() == 1 {
+            return arrives - clear;
+        }
         let (mut now, mut left) = (arrives, clear.0 as f64);
         for period in self.periods[..=self.period_at(arrives)].iter().rev() {
             let leaves = now - Seconds((left * period.pace + (1.0 - DUST)) as i64);

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::cutting::{Packing, Room};
 use super::factory::{BundleId, StopFactory};
 use super::problem_mapping::ProblemMapping;
-use crate::model::{Part, Point};
+use crate::model::{Grams, Load, Part, Point, Quantity};
 use crate::routing::problem::class::ClassId;
 use crate::routing::problem::node::Node;
 use crate::routing::problem::stop::Stop;
@@ -89,6 +90,14 @@ impl<'d> StopPool<'d> {
     /// Whether some of its goods could go without the others.
     pub fn is_divisible(&self, stop: Node) -> bool {
         self.goods(stop).len() > 1 || !self.must_stay_whole(&self.goods(stop)[0])
+    }
+
+    /// About `share` of an order that may be cut, and the rest. Anything else stays as it is.
+    pub fn cut(&self, part: Part, share: f64) -> Vec<Part> {
+        let room = |load: Load| Load::new(Quantity::from_units(share * load.units().to_units()), Grams::UNLIMITED);
+        let room = Room { deliver: room(part.deliver), collect: room(part.collect) };
+        let mut rest = vec![part];
+        [self.factory.fill(&mut rest, room, Packing::MostUnits, |_| true), rest].concat()
     }
 
     pub fn must_stay_whole(&self, part: &Part) -> bool {

@@ -142,7 +142,7 @@ impl Regrouping<'_, '_> {
         region.unassigned.extend(evicted);
         for (like, goods) in bundles.into_iter().filter(|(_, goods)| !goods.is_empty()) {
             let is_whole = goods.iter().all(|part| self.pool.must_stay_whole(part));
-            let parting_chance = if is_whole { params::RANDOM_PARTING_CHANCE } else { params::UNCUT_CHANCE };
+            let parting_chance = if is_whole { params::RANDOM_PARTING_CHANCE } else { params::RANDOM_CUT_CHANCE };
             let stops = if self.rng.random_bool(parting_chance) {
                 self.part_at_random(goods)
             } else {
@@ -155,8 +155,9 @@ impl Regrouping<'_, '_> {
         }
     }
 
-    /// Into any number of stops, from one to as many as there are orders.
-    fn part_at_random(&mut self, mut goods: Vec<Part>) -> Vec<Node> {
+    /// Into any number of stops, after one cut anywhere in each order that may be cut.
+    fn part_at_random(&mut self, goods: Vec<Part>) -> Vec<Node> {
+        let mut goods = goods.into_iter().flat_map(|part| self.pool.cut(part, self.rng.random())).collect_vec();
         goods.shuffle(self.rng);
         let count = self.rng.random_range(0..goods.len());
         let cuts = (1..goods.len()).sample(self.rng, count).into_iter().chain([0, goods.len()]).sorted();
