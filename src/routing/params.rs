@@ -28,7 +28,7 @@ pub const BREAK_VIOLATION_WEIGHT: i64 = 20;
 pub const MOST_WINDOW_BRANCHES: usize = 256;
 /// Within the search, no further place of the break is tried once a duty has a timetable and this many
 /// steps were walked for it.
-pub const MOST_EFFORT_ON_BREAKS: i64 = 20_000;
+pub const MOST_EFFORT_ON_BREAKS: i64 = 10_000;
 /// Places are priced in full only until an evaluator has spent this much more effort than it has earned.
 pub const MOST_OVERDRAWN: i64 = 100_000;
 /// Best timetables that a problem remembers before it starts afresh.

@@ -138,7 +138,9 @@ pub mod thorough {
     pub const HIGHEST_SHARE: f64 = 0.5;
     pub const BLINK_CHANCE: f64 = 0.2;
     /// What each step earns for thorough steps, and for the best timetables of accepted ones.
-    pub const EFFORT_PER_STEP: i64 = 300;
+    pub const EFFORT_PER_STEP: i64 = 100;
+    /// It earns this much more, times the share of steps that should be thorough.
+    pub const EFFORT_FOR_THOROUGHNESS: f64 = 800.0;
     /// What may go into the stops that seem to fit nowhere, when a solution is completed.
     pub const EFFORT_TO_COMPLETE: i64 = 300_000;
 }

@@ -4,7 +4,7 @@
 use super::choices::BreakPlace;
 use super::scheduler::Scheduler;
 use super::walk::{Outcome, Task};
-use crate::model::{BreakRule, Money, Seconds};
+use crate::model::{BreakRule, Seconds};
 use crate::routing::params::{BREAK_LATENESS_WEIGHT, BREAK_VIOLATION_WEIGHT};
 
 /// What the earliest timetable has on either side of a place for the break.
@@ -33,16 +33,9 @@ impl Scheduler<'_> {
     fn quick_near(&mut self, anchor: Seconds) -> Option<Outcome> {
         let opens = self.class().spec.shift.opens;
         let there = (anchor > opens).then(|| self.quick_from(anchor))?;
-        if there.time_warp + there.late == Seconds::ZERO {
-            return there.is_feasible().then_some(there);
-        }
-        let most_late = self.times.iter().map(|times| times.late).max().unwrap_or_default();
-        let earlier = self.quick_from((anchor - there.time_warp - most_late).max(opens));
-        let price = |outcome: &Outcome| if outcome.is_feasible() { self.time_price(outcome) } else { Money::INFINITE };
-        if price(&there) < price(&earlier) {
-            return Some(self.quick_from(anchor));
-        }
-        earlier.is_feasible().then_some(earlier)
+        let earlier = anchor - there.time_warp;
+        let outcome = if opens < earlier && earlier < anchor { self.quick_from(earlier) } else { there };
+        outcome.is_feasible().then_some(outcome)
     }
 
     pub(super) fn quick_from(&mut self, start: Seconds) -> Outcome {

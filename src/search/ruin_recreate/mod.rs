@@ -21,7 +21,7 @@ mod tests;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::params;
+use super::params::{self, thorough};
 use super::settings::Settings;
 use super::state::instance::{Instance, thoroughness};
 use super::state::scored::ScoredSolution;
@@ -165,7 +165,7 @@ impl<'a, 'p> RuinRecreate<'a, 'p> {
 
     #[inline]
     fn begin_step(&mut self) {
-        self.state.earn(params::thorough::EFFORT_PER_STEP);
+        self.state.earn(thorough::EFFORT_PER_STEP + (thorough::EFFORT_FOR_THOROUGHNESS * self.thoroughness) as i64);
         if self.rng.random::<f64>() < self.thoroughness && self.state.evaluator().has_credit() {
             self.set_thorough(true);
         }
