@@ -24,6 +24,8 @@ pub struct Zone(usize);
 pub struct Congestion {
     zones: Vec<String>,
     profiles: Vec<Profile>,
+    /// Of any zone.
+    rush_hours: Vec<Window>,
 }
 
 impl Congestion {
@@ -34,12 +36,19 @@ impl Congestion {
             let touched = |zone: &String| [from, to].contains(&&zone.to_lowercase());
             Profile::new(&rushes.iter().filter(|rush| rush.zone.as_ref().is_none_or(touched)).collect_vec())
         };
-        Self { profiles: zones.iter().cartesian_product(&zones).map(profile).collect(), zones }
+        let rush_hours = Window::merged(rushes.iter().map(|rush| rush.during).collect());
+        Self { rush_hours, profiles: zones.iter().cartesian_product(&zones).map(profile).collect(), zones }
     }
 
     /// Whether the speed ever changes on legs to and from `zone`.
     pub fn touches(&self, zone: Zone) -> bool {
         self.between(zone, zone).periods.len() > 1
+    }
+
+    /// Whether every road has its usual speed throughout `hours`.
+    #[inline]
+    pub fn is_clear_during(&self, hours: Window) -> bool {
+        self.rush_hours.iter().all(|rush| rush.closes <= hours.opens || hours.closes <= rush.opens)
     }
 
     pub fn zone(&self, name: &str) -> Zone {

@@ -6,7 +6,7 @@ use super::evaluation::Evaluation;
 use super::filter_cache::FilterCache;
 use super::fixed_visits::FixedVisit;
 use super::sums::{Peaks, RunningTotals, TimeSums, TripSums, sum_times};
-use crate::model::{Load, Metres, Seconds};
+use crate::model::{Load, Metres, Seconds, Window};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::duration_segment::{DurationSegment, Extent};
@@ -26,7 +26,10 @@ pub struct Duty {
     pub(super) peaks: Vec<Peaks>,
     /// By position; only on days when time matters.
     pub(super) times: Vec<TimeSums>,
-    /// By position; only on days that are walked.
+    /// On a day that is walked: whether duration segments time this duty all the same. If so, the stops
+    /// that are served in another window than their widest. If not, its visits by position.
+    pub(super) is_by_segments: bool,
+    pub(super) other_windows: Vec<(Node, Window)>,
     pub(super) fixed_visits: Vec<FixedVisit>,
     /// The start of its last best timetable, if a quick one would not have found that.
     pub(super) anchor: Option<Seconds>,
@@ -45,6 +48,8 @@ impl Duty {
             totals: vec![RunningTotals::default()],
             peaks: Vec::new(),
             times: Vec::new(),
+            is_by_segments: false,
+            other_windows: Vec::new(),
             fixed_visits: Vec::new(),
             anchor: None,
             is_settled: false,
@@ -60,7 +65,9 @@ impl Duty {
         self.totals.clone_from(&other.totals);
         self.peaks.clone_from(&other.peaks);
         self.times.clone_from(&other.times);
-        self.fixed_visits.clone_from(&other.fixed_visits);
+        if !other.is_by_segments && !other.fixed_visits.is_empty() {
+            self.fixed_visits.clone_from(&other.fixed_visits);
+        }
         self.filter_cache.copy_from(&other.filter_cache);
     }
 
@@ -68,6 +75,9 @@ impl Duty {
     pub fn copy_visits_from(&mut self, other: &Self) {
         self.class = other.class;
         self.nodes.clone_from(&other.nodes);
+        self.is_by_segments = other.is_by_segments;
+        self.other_windows.clear();
+        self.other_windows.extend(other.other_windows.iter().filter(|(stop, _)| other.nodes.contains(stop)));
         (self.anchor, self.is_settled, self.evaluation) = (other.anchor, other.is_settled, other.evaluation);
     }
 
@@ -188,9 +198,16 @@ impl Duty {
         }
     }
 
-    /// On a day of duration segments. `changed` holds every position whose work or leg is new.
+    /// The driving and service of one of its trips.
+    #[inline]
+    pub(super) fn busy_on(&self, trip: &TripSums) -> Seconds {
+        let (loaded, served) = (&self.times[trip.loads_at], &self.times[trip.returns_at - 1]);
+        served.prefix.busy - loaded.prefix.busy + self.times[trip.returns_at].drive
+    }
+
+    /// With duration segments. `changed` holds every position whose work or leg is new.
     pub(super) fn sum_segment_times(&mut self, problem: &Problem, changed: Range<usize>) {
-        let Self { class, nodes, trips, times, .. } = self;
+        let Self { class, nodes, trips, times, other_windows, .. } = self;
         let legs = problem.legs(*class);
         for at in changed.start.max(1)..changed.end {
             times[at].drive = legs.time(nodes[at - 1], nodes[at]);
@@ -204,7 +221,14 @@ impl Duty {
             let loading = if nodes[at].is_base() { loading(at) } else { None };
             loading.unwrap_or_else(|| problem.segment(nodes[at]))
         };
-        sum_times(times, problem.class(*class), changed, work);
+        if other_windows.is_empty() {
+            return sum_times(times, problem.class(*class), changed, work);
+        }
+        let in_its_window = |at: usize| match other_windows.iter().find(|&&(stop, _)| stop == nodes[at]) {
+            Some(&(stop, window)) => DurationSegment::new(window, problem.stop(stop).service),
+            None => work(at),
+        };
+        sum_times(times, problem.class(*class), changed, in_its_window);
     }
 
     #[inline]

@@ -48,8 +48,8 @@ impl Evaluator<'_> {
         self.mark_settled(duty, &quick, &best);
         let before = duty.evaluation;
         let after = self.sum_up(class, &duty.nodes, duty.distance(), before.overload, Timed::of_walk(&best));
-        if (after.time_excess, after.cost) < (before.time_excess, before.cost - Money::NOISE) {
-            self.fix_times(duty);
+        if self.penalties.of(after - before) < Money::ZERO - Money::NOISE {
+            self.fix_times(duty, &best);
             duty.fill_filter_cache(self.problem.class(class));
             duty.evaluation = after;
         }
@@ -69,15 +69,23 @@ impl Evaluator<'_> {
         duty.nodes.clear();
         duty.nodes.extend_from_slice(nodes);
         drop_empty_trips(&mut duty.nodes);
+        // A move was priced by a walk, and so must its result be. A new duty begins in its stop's widest window.
+        duty.is_by_segments =
+            duty.nodes.len() == 3 && self.problem.has_quick_timetables() && !self.problem.is_uncertain();
+        duty.other_windows.clear();
         self.refresh(duty);
     }
 
     pub fn change_class(&mut self, duty: &mut Duty, class: ClassId) {
+        duty.is_by_segments &= class == duty.class;
         duty.class = class;
         self.refresh(duty);
     }
 
     pub fn insert(&mut self, duty: &mut Duty, stop: Node, placement: Placement) {
+        if duty.is_by_segments && self.problem.stop(stop).windows.len() > 1 {
+            self.choose_window(duty, stop, placement.after);
+        }
         placement.apply(&mut duty.nodes, stop);
         let (problem, position) = (self.problem, placement.after + 1);
         if placement.own_trip || problem.stop(stop).ready > duty.trip_at(position).ready {
@@ -109,7 +117,7 @@ impl Evaluator<'_> {
             duty.times.resize(duty.nodes.len(), TimeSums::default());
         }
         if duty.is_empty() {
-            (duty.evaluation, duty.anchor) = (Evaluation::default(), None);
+            (duty.evaluation, duty.anchor, duty.is_by_segments) = (Evaluation::default(), None, false);
         } else {
             self.refresh_from_legs(duty, 0..duty.nodes.len());
         }
@@ -129,14 +137,24 @@ impl Evaluator<'_> {
                 duty.sum_segment_times(problem, changed);
                 Timed::of_extent(class, duty.extent())
             }
-            Timing::Walked => {
-                let outcome = self.schedule_after_edit(duty);
-                self.fix_times(duty);
-                Timed::of_walk(&outcome)
-            }
+            Timing::Walked => self.time_walked_day(duty, changed),
         };
         duty.fill_filter_cache(class);
         duty.evaluation = self.sum_up(duty.class, &duty.nodes, duty.distance(), overload, timed);
+    }
+
+    #[inline(never)]
+    fn time_walked_day(&mut self, duty: &mut Duty, changed: Range<usize>) -> Timed {
+        if duty.is_by_segments
+            && self.pricing == Pricing::Quick
+            && let Some(timed) = self.time_by_segments(duty, changed)
+            && (duty.is_settled || duty.nodes.len() > 3)
+        {
+            return timed;
+        }
+        let outcome = self.schedule_after_edit(duty);
+        self.fix_times(duty, &outcome);
+        Timed::of_walk(&outcome)
     }
 
     fn schedule_after_edit(&mut self, duty: &mut Duty) -> Outcome {
@@ -153,8 +171,9 @@ impl Evaluator<'_> {
         best
     }
 
-    /// From the scheduler's last timetable.
-    fn fix_times(&self, duty: &mut Duty) {
+    /// From the scheduler's last timetable, which came to `outcome`.
+    fn fix_times(&self, duty: &mut Duty, outcome: &Outcome) {
+        self.note_if_segments_suffice(duty, outcome);
         fix_visits(&self.scheduler, &mut duty.fixed_visits);
         duty.sum_fixed_times(self.problem.class(duty.class));
     }

@@ -2,7 +2,7 @@
 
 use derive_more::{Add, AddAssign, Sub, SubAssign, Sum};
 
-use crate::model::{Load, MEASURES, Money, Seconds};
+use crate::model::{Load, MEASURES, Money, Rate, Seconds};
 
 /// The ways in which a search may relax the rules: overload in each measure, and then time.
 pub const DIMENSIONS: usize = MEASURES + 1;
@@ -64,6 +64,12 @@ impl Penalties {
     #[inline]
     pub(in crate::routing) fn for_overload(&self, overload: Load) -> Money {
         Money(overload.measures().iter().zip(self.0).map(|(&excess, each)| each * excess as f64).sum())
+    }
+
+    /// Whether lateness at `rate` is cheaper than as much time warp.
+    #[inline]
+    pub(super) fn prefer_lateness_at(&self, rate: Rate<Seconds>) -> bool {
+        rate.each < self.0[TIME]
     }
 
     #[inline]

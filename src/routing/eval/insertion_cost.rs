@@ -90,11 +90,13 @@ impl InsertionCost<'_> {
                 suffix: duty.times[after].suffix,
                 least_warp: Seconds::ZERO,
             };
-            let added = if self.problem.timing == Timing::Walked {
-                let leaves = duty.fixed_visits[after].arrives.max(stop.ready) + loading.busy;
-                self.estimate(around, [base, base], leaves, drives, Seconds::ZERO).0
-            } else {
+            let added = if self.problem.timing != Timing::Walked {
                 self.added_for(around.with(stop.segment(), drives))
+            } else if duty.is_by_segments {
+                self.in_best_window(around, drives, Seconds::ZERO)
+            } else {
+                let leaves = duty.fixed_visits[after].arrives.max(stop.ready) + loading.busy;
+                self.in_best_window(around, self.drives_from(leaves, [base, base], drives), Seconds::ZERO)
             };
             consider(untimed + added, Placement { after, own_trip: true });
         }
@@ -139,36 +141,40 @@ impl InsertionCost<'_> {
         class.pay(whole.duration) - class.pay(now.duration) + self.penalties.for_time(added_excess)
     }
 
-    /// [`Self::estimate`], and the penalty for making the trip too long.
-    fn estimate_within_trip(&self, trip: &TripSums, after: usize, around: Around, drives: [Seconds; 2]) -> Money {
-        let (nodes, visits) = (&self.duty.nodes, &self.duty.fixed_visits);
-        let ends = [nodes[after], nodes[after + 1]];
-        let (price, busy) = self.estimate(around, ends, visits[after].leaves, drives, visits[after].margin);
-        let length = visits[trip.returns_at].arrives - visits[trip.loads_at].leaves;
-        let new_length = length + busy - visits[after + 1].drive;
-        price + self.penalties.for_time(new_length.beyond(length.max(self.class.spec.max_trip)))
+    /// [`Self::in_best_window`], and the penalty for making the trip too long.
+    fn estimate_within_trip(&self, trip: &TripSums, after: usize, around: Around, clear: [Seconds; 2]) -> Money {
+        let Self { duty, stop, class, .. } = *self;
+        let (drives, margin, length) = if duty.is_by_segments {
+            (clear, Seconds::ZERO, duty.busy_on(trip))
+        } else {
+            let visits = &duty.fixed_visits;
+            let drives = self.drives_from(visits[after].leaves, [duty.nodes[after], duty.nodes[after + 1]], clear);
+            (drives, visits[after].margin, visits[trip.returns_at].arrives - visits[trip.loads_at].leaves)
+        };
+        let new_length = length + drives[0] + stop.service + drives[1] - duty.times[after + 1].drive;
+        self.in_best_window(around, drives, margin)
+            + self.penalties.for_time(new_length.beyond(length.max(class.spec.max_trip)))
     }
 
-    /// The added price in the stop's best window, and the time that its two legs and service take.
-    /// The legs are driven at the speeds that they meet if the vehicle `leaves` as it does now.
-    fn estimate(
-        &self,
-        around: Around,
-        [previous, next]: [Node; 2],
-        leaves: Seconds,
-        clear_drives: [Seconds; 2],
-        margin: Seconds,
-    ) -> (Money, Seconds) {
+    /// The legs to the stop and on, at the speeds that they meet if the vehicle `leaves` as it does now.
+    fn drives_from(&self, leaves: Seconds, [previous, next]: [Node; 2], clear: [Seconds; 2]) -> [Seconds; 2] {
         let Self { problem, stop, node, .. } = *self;
-        let arrives = problem.road(previous, node).arrival(leaves, clear_drives[0]);
+        let arrives = problem.road(previous, node).arrival(leaves, clear[0]);
         let goes_on = admit(node, stop, arrives, &mut Relaxed).starts + stop.service;
-        let drives = [arrives - leaves, problem.road(node, next).arrival(goes_on, clear_drives[1]) - goes_on];
-        let now = self.duty.extent();
+        [arrives - leaves, problem.road(node, next).arrival(goes_on, clear[1]) - goes_on]
+    }
+
+    /// The added price in the stop's best window, aiming `margin` ahead of its close.
+    #[inline]
+    fn in_best_window(&self, around: Around, drives: [Seconds; 2], margin: Seconds) -> Money {
+        let (stop, now) = (self.stop, self.duty.extent());
+        let stays_on_time = self.duty.is_by_segments && !self.penalties.prefer_lateness_at(stop.late_rate);
+        let most_late = if stays_on_time { Seconds::ZERO } else { stop.max_late + margin };
         let in_window = |window: &Window| {
             let aim = Window { closes: (window.closes - margin).max(window.opens), ..*window };
             let mut whole = around.with(DurationSegment::new(aim, stop.service), drives);
             // Segments know only hard windows. New time warp is taken for lateness, as far as that is allowed.
-            let late = whole.time_warp.beyond(now.time_warp).min(stop.max_late + margin);
+            let late = whole.time_warp.beyond(now.time_warp).min(most_late);
             whole.time_warp -= late;
             if let Some(rule) = self.class.spec.break_rule
                 && now.duration <= rule.after
@@ -178,7 +184,6 @@ impl InsertionCost<'_> {
             }
             self.added_for(whole) + stop.late_rate * late
         };
-        let price = stop.windows.iter().map(in_window).fold(Money::INFINITE, Money::min);
-        (price, drives[0] + stop.service + drives[1])
+        stop.windows.iter().map(in_window).fold(Money::INFINITE, Money::min)
     }
 }

@@ -4,6 +4,7 @@
 //! one more stop, after the `filter` has ruled out most places for it, and `proposal` bounds a larger move.
 //! `edits` makes a change and brings the sums up to date. Broken rules count as penalties: see `evaluation`.
 
+mod by_segments;
 pub mod duty;
 mod edits;
 pub mod evaluation;

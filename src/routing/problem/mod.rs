@@ -12,7 +12,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::schedule::cache::TimetableCache;
-use crate::model::{Load, Seconds};
+use crate::model::{Load, Rate, Seconds};
 use crate::travel::Profile;
 use class::{ClassId, VehicleClass};
 use duration_segment::DurationSegment;
@@ -35,6 +35,8 @@ pub struct Problem {
     pub(super) conditions: Conditions,
     pub(super) timing: Timing,
     pub(super) timetables: TimetableCache,
+    /// Of the stops that may be late.
+    pub(super) lowest_late_rate: Option<Rate<Seconds>>,
     pub(super) has_empties: bool,
     pub(super) has_class_costs: bool,
     allows_reloads: bool,
@@ -62,9 +64,11 @@ impl Problem {
             classes.iter().all(|class| [class.start, class.loading_place, class.end].iter().all(is_known_base))
         );
         let timing = Timing::needed_for(&stops, &classes, &conditions);
+        let late_rates = stops.iter().filter(|stop| stop.max_late > Seconds::ZERO).map(|stop| stop.late_rate.each);
         Self {
             segments: stops.iter().map(Stop::segment).collect(),
             timetables: TimetableCache::default(),
+            lowest_late_rate: late_rates.reduce(f64::min).map(Rate::new),
             has_empties: stops.iter().any(|stop| stop.collect != Load::ZERO),
             has_class_costs: stops.iter().any(|stop| stop.class_costs.is_some()),
             allows_reloads: classes.iter().any(|class| class.spec.max_trips > 1),

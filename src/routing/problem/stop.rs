@@ -80,9 +80,16 @@ impl Stop {
         self.deliver.units() + self.collect.units()
     }
 
-    /// Serving it in its first window.
+    #[inline]
+    pub fn widest_window(&self) -> Window {
+        self.windows[1..]
+            .iter()
+            .fold(self.windows[0], |widest, &other| if other.width() > widest.width() { other } else { widest })
+    }
+
+    /// Serving it in its widest window.
     #[inline]
     pub fn segment(&self) -> DurationSegment {
-        DurationSegment::new(self.windows[0], self.service)
+        DurationSegment::new(self.widest_window(), self.service)
     }
 }

@@ -79,6 +79,10 @@ impl<'p> Scheduler<'p> {
         self.steps.iter().zip(&self.times)
     }
 
+    pub fn has_break(&self) -> bool {
+        self.choices.break_place.is_some()
+    }
+
     /// The timetable that `choices`, made earlier for the same duty, lead to.
     pub fn replay(&mut self, choices: &Choices) -> Outcome {
         self.choose(choices);
