@@ -9,6 +9,8 @@ pub const MOST_NODES_TABULATED: usize = 1500;
 pub const LEGS_PER_CACHE_LINE: usize = 8;
 /// An order of more full loads than this is taken for a slip in the file.
 pub const MOST_PARTS: usize = 200;
+/// The ways of sharing one trip between two split orders that are compared.
+pub const MOST_SHARES_OF_ROOM: i64 = 100;
 /// Where driving is nearly free, the legs of a solution are taken to cost this share of its fixed costs.
 pub const LEAST_LEG_SHARE: f64 = 0.01;
 

@@ -124,10 +124,17 @@ pub mod recreate {
     pub const MOST_UNASSIGNED_TRIED: usize = 6;
     /// Turns a step's threshold into units that it may newly leave unassigned: so many mean stops for a mean leg.
     pub const UNITS_PER_LEG: f64 = 0.2;
-    /// In a step that begins at an unassigned stop which cannot be served alone: the chance that rules are
-    /// relaxed until all stops are back, and that such a stop then begins a duty.
-    pub const TOGETHER_CHANCE: f64 = 0.3;
-    pub const TOGETHER_NEW_DUTY_CHANCE: f64 = 0.5;
+}
+
+/// For stops that cannot be served alone.
+pub mod together {
+    /// In a step that begins at one: the chance that rules are relaxed until all stops are back, and that
+    /// such a stop then begins a duty.
+    pub const CHANCE: f64 = 0.5;
+    pub const NEW_DUTY_CHANCE: f64 = 0.5;
+    /// The first solution gets so many such steps, with this much effort for each.
+    pub const MOST_FIRST_STEPS: usize = 200;
+    pub const EFFORT_PER_FIRST_STEP: i64 = 20_000;
 }
 
 /// A thorough step prices each place in full, and does not give up early. Effort is counted in visits walked.
@@ -359,6 +366,8 @@ pub mod regroup {
     /// In a deal: the chance that a trip keeps room for each stop that has no place, and that heavy goods go first.
     pub const KEEP_ROOM_CHANCE: f64 = 0.3;
     pub const HEAVIEST_FIRST_CHANCE: f64 = 0.3;
+    /// The chance that a trip keeps room for a second bundle, where that lets it load more.
+    pub const SHARE_ROOM_CHANCE: f64 = 0.6;
 
     /// Leftover goods are offered to this many of the nearest routes, until so many were asked for all bundles.
     pub const ROUTES_ASKED: usize = 20;

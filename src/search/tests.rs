@@ -27,7 +27,8 @@ fn a_day_cut_into_parts_on_two_threads_is_feasible_and_better_than_its_first_pla
             ScoredSolution::of(&mapping.problem, searched.solution).objective
         };
         let first = Scene { strategy: Strategy::Insertion, ..Scene::random(seed, 150) };
-        assert!(objective(&scene).beats(&objective(&first)), "seed {seed}");
+        let (first, improved) = (objective(&first), objective(&scene));
+        assert!(improved.beats(&first), "seed {seed}: {improved:?} against {first:?}");
     }
 }
 

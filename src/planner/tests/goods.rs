@@ -97,6 +97,13 @@ fn a_part_weighs_what_its_own_lines_weigh() {
 }
 
 #[test]
+fn a_heavy_and_a_light_order_share_each_van() {
+    let orders = "customer,x,y,demand,weight\nA,5,0,30,900\nB,5,0,60,120";
+    let scene = Scene::new("", "type,count,capacity,max_weight,max_trips\nvan,3,30,340,1", orders);
+    assert_eq!(loads(&Scene { budget: steps(20_000), ..scene }.plan()), [20.0, 20.0, 20.0, 10.0, 10.0, 10.0]);
+}
+
+#[test]
 fn a_unit_is_never_cut() {
     let orders =
         "order,customer,x,y,product,demand,weight\n1,A,5,0,safe,1,1200\n2,B,5,0,piano,1,950\n2,B,5,0,stools,4,20";
@@ -120,6 +127,15 @@ fn a_late_order_is_cut_for_the_idle_vans_and_moves_no_other() {
     assert!(document.plan.unplanned[0].detail.ends_with("drop a file named replan to let other orders move"));
     // The next revision still knows of what was left.
     assert_eq!(after.document(Basis::Final(&revised)).0.plan.unplanned, document.plan.unplanned);
+}
+
+#[test]
+fn room_that_a_cancellation_frees_goes_to_a_split_order_at_the_stop_that_it_has() {
+    let (fleet, orders) = ("type,capacity,max_trips\nvan,10,1", "customer,x,y,demand,priority\nA,5,0,30,0");
+    let (_, loaded) = Scene::new("", fleet, &format!("{orders}\nB,0,5,6,1")).document(Basis::Afresh);
+    let after = Scene::new("", fleet, orders);
+    let (document, revised) = after.document(Basis::Final(&loaded));
+    assert_eq!((loads(&document.plan), revised.trips[0].number), (vec![10.0], 1));
 }
 
 #[test]

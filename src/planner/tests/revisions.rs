@@ -24,8 +24,14 @@ fn late_orders_and_cancellations_move_no_other_order() {
         let (document, revised) = after.document(Basis::Final(&loaded));
         // Without a cancelled stop, a duty can come to need its break elsewhere; the warning says so.
         let was_moved = |order: &str| document.warnings.iter().any(|warning| warning.contains(order));
-        let stays =
-            |order: &str| order >= "O002" && !was_moved(order) && loaded.parts().any(|(_, part)| part.order == order);
+        // What was left of a split order may now find room.
+        let was_left = |order: &str| loaded.unplanned.iter().any(|part| part.order == order);
+        let stays = |order: &str| {
+            order >= "O002"
+                && !was_moved(order)
+                && !was_left(order)
+                && loaded.parts().any(|(_, part)| part.order == order)
+        };
         assert_eq!(places(&revised, stays), places(&loaded, stays), "seed {seed}");
         assert!(document.warnings.iter().filter(|warning| warning.contains("no longer fits")).count() <= 1);
         added += places(&revised, |order| order >= "O026").len();

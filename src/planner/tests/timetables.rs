@@ -135,3 +135,10 @@ fn with_uncertain_times_a_missed_window_is_not_charged_while_a_later_one_is_open
     let estimate = crate::routing::Evaluator::new(&scene.mapping().problem).evaluate(route.class, &route.nodes).cost;
     assert_eq!(estimate.0.round(), 120.0);
 }
+
+#[test]
+fn with_uncertain_times_a_wide_later_window_beats_a_narrow_early_one() {
+    let orders = "customer,x,y,demand,windows\nA,50,0,1,07:00-07:05 14:00-16:00";
+    let plan = plan("[uncertainty]\ntravel_spread = 0.25", "type,capacity,cost_per_hour\nvan,9,30", orders);
+    assert_eq!(calls(&plan)[0].starts.clock(), "14:00:00");
+}

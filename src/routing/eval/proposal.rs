@@ -194,11 +194,11 @@ impl Evaluator<'_> {
         penalties.for_time(whole.time_warp)
     }
 
-    /// As the edit that makes it would. `None` if it breaks a rule that is never relaxed.
-    pub fn evaluate_proposal(&mut self, proposal: &RouteProposal) -> Option<Evaluation> {
+    /// As the edit that makes it of `replaced` would. `None` if it breaks a rule that is never relaxed.
+    pub fn evaluate_proposal(&mut self, proposal: &RouteProposal, replaced: &Duty) -> Option<Evaluation> {
         let mut nodes = std::mem::take(&mut self.scratch);
         proposal.write_to(&mut nodes);
-        let timetable = Timetable::Quick { anchor: proposal.segments()[0].duty.anchor };
+        let timetable = Timetable::Quick { anchor: replaced.anchor };
         let evaluation =
             self.permits(proposal.class, &nodes).then(|| self.evaluate_with(proposal.class, &nodes, timetable));
         self.scratch = nodes;

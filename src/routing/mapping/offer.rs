@@ -2,10 +2,11 @@
 
 use super::cutting::{Packing, Room};
 use super::pool::StopPool;
-use crate::model::{Money, Part, Quantity};
+use crate::model::{Load, Money, Part, Quantity};
 use crate::routing::eval::evaluation::Penalties;
 use crate::routing::eval::evaluator::{Evaluator, Pricing};
 use crate::routing::eval::placement::{Insertion, Placement};
+use crate::routing::params::MOST_SHARES_OF_ROOM;
 use crate::routing::problem::node::{DEPOT, Node};
 use crate::routing::rules::trips::trip_count;
 use crate::routing::solution::Route;
@@ -20,6 +21,14 @@ pub enum Opening {
     NewLastTrip,
 }
 
+/// What a trip is to keep room for, beside the goods that it is offered.
+#[derive(Clone, Copy, Default)]
+pub struct ToCome<'a> {
+    pub stops: &'a [Node],
+    /// As much of another bundle's goods as makes the trip fullest.
+    pub goods: &'a [Part],
+}
+
 pub struct Offer {
     pub units: Quantity,
     pub price: Money,
@@ -29,14 +38,14 @@ pub struct Offer {
 }
 
 impl StopPool<'_> {
-    /// The most of `goods` that fits an opening of `route`, with room kept for the stops `to_come`.
+    /// The most of `goods` that fits an opening of `route`, with room kept for what is `to_come`.
     /// A route of one base alone stands for a spare vehicle.
     pub fn offer(
         &self,
         route: &Route,
         opening: Opening,
         goods: &[Part],
-        to_come: &[Node],
+        to_come: ToCome,
         packing: Packing,
     ) -> Option<Offer> {
         let beside = match opening {
@@ -45,7 +54,8 @@ impl StopPool<'_> {
             _ => return None,
         };
         let less = |room: Room, &stop: &Node| room.less(self.stop(stop).deliver, self.stop(stop).collect);
-        let room = beside.iter().chain(to_come).fold(self.factory.empty_room(route.class), less);
+        let room = beside.iter().chain(to_come.stops).fold(self.factory.empty_room(route.class), less);
+        let room = if to_come.goods.is_empty() { room } else { self.share_of_room(room, goods, to_come.goods) };
         let mut left = goods.to_vec();
         let taken = self.factory.fill(&mut left, room, packing, |some| self.insertion(route, opening, some).is_some());
         let Insertion { price, placement } =
@@ -57,6 +67,27 @@ impl StopPool<'_> {
     pub fn accept(&mut self, offer: Offer, route: &mut Route) -> Vec<Part> {
         offer.placement.apply(&mut route.nodes, self.add(&offer.taken));
         offer.left
+    }
+
+    /// The part of `room` to give to `goods`, so that they and `others` together load the most units, and then the
+    /// most weight. Heavy goods alone would leave units of room unused, and light ones weight.
+    fn share_of_room(&self, room: Room, goods: &[Part], others: &[Part]) -> Room {
+        let loaded = |goods: &[Part], room| -> Load {
+            self.factory
+                .fill(&mut goods.to_vec(), room, Packing::MostUnits, |_| true)
+                .iter()
+                .map(|part| part.deliver)
+                .sum()
+        };
+        let most = loaded(goods, room).units();
+        let stride = Quantity::ONE.0 * (1 + most.0 / Quantity::ONE.0 / MOST_SHARES_OF_ROOM);
+        let units = (0..=most.0 / stride).map(|count| Quantity(count * stride)).chain([most]);
+        let shares = units.map(|units| Room { deliver: Load::new(units, room.deliver.weight()), ..room });
+        let together = |&share: &Room| {
+            let own = loaded(goods, share);
+            (own + loaded(others, room.less(own, Load::ZERO))).measures()
+        };
+        shares.max_by_key(together).unwrap_or(room)
     }
 
     /// The best feasible place in an opening for one stop that serves `goods`.

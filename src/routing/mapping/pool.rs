@@ -19,13 +19,24 @@ use crate::routing::subproblem::Subproblem;
 pub struct StopPool<'d> {
     pub(super) factory: Arc<StopFactory<'d>>,
     bases: Vec<Node>,
-    stops: Vec<(Vec<Part>, Stop)>,
+    stops: Vec<Pooled>,
+}
+
+struct Pooled {
+    goods: Vec<Part>,
+    stop: Stop,
+    /// See [`ProblemMapping::first_node`].
+    first_node: Option<Node>,
 }
 
 impl<'d> StopPool<'d> {
     pub fn of(mapping: &ProblemMapping<'d>) -> Self {
         let problem = &mapping.problem;
-        let stops = problem.stops().map(|stop| (mapping.parts(stop).to_vec(), problem.stop(stop).clone()));
+        let stops = problem.stops().map(|stop| Pooled {
+            goods: mapping.parts(stop).to_vec(),
+            stop: problem.stop(stop).clone(),
+            first_node: mapping.first_node(stop),
+        });
         Self { factory: Arc::clone(&mapping.factory), bases: problem.bases().collect(), stops: stops.collect() }
     }
 
@@ -35,8 +46,7 @@ impl<'d> StopPool<'d> {
         let stops = solution.stops().chain(unassigned.iter().copied()).sorted().collect_vec();
         let subproblem = self.subproblem(&stops, &mapping.problem.vehicle_counts());
         subproblem.adopt(solution);
-        let first_node = |&stop: &Node| mapping.first_nodes.get(self.position_of(stop)).copied().flatten();
-        mapping.first_nodes = stops.iter().map(first_node).collect();
+        mapping.first_nodes = stops.iter().map(|&stop| self.first_node(stop)).collect();
         mapping.parts = stops.iter().map(|&stop| self.goods(stop).to_vec()).collect();
         mapping.problem = subproblem.problem;
     }
@@ -49,10 +59,21 @@ impl<'d> StopPool<'d> {
 
     /// One stop for all of `goods`, which are of one bundle.
     pub fn add(&mut self, goods: &[Part]) -> Node {
-        let parts = self.factory.joined(goods.iter());
-        let stop = self.factory.stop(&parts);
-        self.stops.push((parts, stop));
+        let goods = self.factory.joined(goods.iter());
+        self.stops.push(Pooled { stop: self.factory.stop(&goods), goods, first_node: None });
         Node::stop(self.bases.len() + self.stops.len() - 1)
+    }
+
+    /// A stop that stands for `host`, and serves the goods of `guest` too.
+    pub fn add_joined(&mut self, host: Node, guest: Node) -> Node {
+        let joined = self.add(&self.goods_of(&[host, guest]));
+        let position = self.position_of(joined);
+        self.stops[position].first_node = self.first_node(host);
+        joined
+    }
+
+    pub fn first_node(&self, stop: Node) -> Option<Node> {
+        self.stops[self.position_of(stop)].first_node
     }
 
     /// As many stops for `goods` as it takes for each to be servable alone.
@@ -127,7 +148,7 @@ impl<'d> StopPool<'d> {
     }
 
     pub(super) fn stop(&self, node: Node) -> &Stop {
-        &self.stops[self.position_of(node)].1
+        &self.stops[self.position_of(node)].stop
     }
 
     pub(super) fn base_count(&self) -> usize {
@@ -135,7 +156,7 @@ impl<'d> StopPool<'d> {
     }
 
     fn goods(&self, stop: Node) -> &[Part] {
-        &self.stops[self.position_of(stop)].0
+        &self.stops[self.position_of(stop)].goods
     }
 
     fn position_of(&self, stop: Node) -> usize {

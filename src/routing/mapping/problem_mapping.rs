@@ -71,7 +71,7 @@ impl<'d> ProblemMapping<'d> {
         &self.parts[self.position_of(stop)]
     }
 
-    /// The node that `stop` had when the search began, unless its goods were regrouped.
+    /// The node that `stop` had when the search began, unless its goods were regrouped. It may have gained some.
     pub fn first_node(&self, stop: Node) -> Option<Node> {
         self.first_nodes[self.position_of(stop)]
     }

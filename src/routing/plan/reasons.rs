@@ -126,8 +126,13 @@ impl ProblemMapping<'_> {
             Remedy::AnyChange if has_window => "add a vehicle, widen its window or raise its priority",
             Remedy::AnyChange => "add a vehicle or raise its priority",
         };
-        let what = if factory.cutter(order).is_some() { "it in parts" } else { "it alone" };
-        format!("{vehicles} could serve {what}, but has no room or time left; {advice}")
+        let has_smaller = factory.permitted(order).any(|class| !factory.empty_room(class).holds(pieces));
+        let (how, why_whole) = match factory.cutter(order) {
+            Some(_) => ("it in parts", ""),
+            None if has_smaller => ("it alone", " (an order that one vehicle holds is not cut for smaller ones)"),
+            None => ("it alone", ""),
+        };
+        format!("{vehicles} could serve {how}, but has no room or time left{why_whole}; {advice}")
     }
 
     /// Tries `part` alone on each class. The class that comes nearest to serving it gives the reason.
@@ -136,6 +141,9 @@ impl ProblemMapping<'_> {
         if let Some(first) = order.terms.windows.first().filter(|first| first.opens > hours.closes) {
             let (opens, closes) = (first.opens.tidy_clock(), hours.closes.tidy_clock());
             return (Reason::Window, format!("opens {opens}, after the depot closes at {closes}"));
+        }
+        if let Some(last) = order.terms.windows.last().filter(|last| last.closes + order.max_late < hours.opens) {
+            return (Reason::Window, format!("closes {}, outside depot hours ({hours})", last.closes.tidy_clock()));
         }
         let problem = self.factory.problem(vec![self.factory.stop(slice::from_ref(part))]);
         let (mut too_late, mut over_limit, mut barred) = (Vec::new(), Vec::new(), Vec::new());

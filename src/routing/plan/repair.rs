@@ -11,13 +11,18 @@ pub fn feasible_part(evaluator: &mut Evaluator, route: &Route) -> Option<Route> 
     // A trip that has lost all its stops does not count as one.
     let route = route.keeping(|stop| problem.admits(stop, class))?;
     let barred: Vec<Node> = problem.barred_positions(&route.nodes, class).iter().map(|&at| route.nodes[at]).collect();
-    let mut route = route.keeping(|stop| !barred.contains(&stop))?;
+    without_worst_of(evaluator, route.keeping(|stop| !barred.contains(&stop))?, |_| true)
+}
+
+/// The same for a route that its class permits, dropping only stops that `may_go`. `None` if that is not enough.
+pub fn without_worst_of(evaluator: &mut Evaluator, mut route: Route, may_go: impl Fn(Node) -> bool) -> Option<Route> {
+    let class = route.class;
     while !evaluator.evaluate(class, &route.nodes).is_feasible() {
         let without = |dropped: Node| {
             let rest = route.keeping(|stop| stop != dropped)?;
             Some((Penalties::STRICT.of(evaluator.evaluate(class, &rest.nodes)), rest))
         };
-        route = route.stops().filter_map(without).min_by(|a, b| a.0.total_cmp(&b.0))?.1;
+        route = route.stops().filter(|&stop| may_go(stop)).filter_map(without).min_by(|a, b| a.0.total_cmp(&b.0))?.1;
     }
     Some(route)
 }

@@ -25,7 +25,8 @@ impl Scheduler<'_> {
     pub fn cannot_better(&self, quick: &Outcome) -> bool {
         let (class, shortest) = (self.class(), self.shortest_length());
         if quick.is_feasible() {
-            quick.late == Seconds::ZERO && class.pay(quick.length()) <= class.pay(shortest)
+            let could_spare_risk = quick.risk > Money::NOISE && !self.later_windows().is_empty();
+            !could_spare_risk && quick.late == Seconds::ZERO && class.pay(quick.length()) <= class.pay(shortest)
         } else {
             self.is_too_late || shortest > class.longest_duty()
         }
@@ -47,9 +48,44 @@ impl Scheduler<'_> {
         let Some(choices) = self.cheaper_than(to_beat, purpose) else { return quick_choices };
         self.choose(&choices);
         let found = self.walk();
-        let found = self.allow_for_risk(found);
+        let mut found = self.allow_for_risk(found);
+        if self.problem.is_uncertain() {
+            found = self.try_later_windows(found);
+        }
         let is_quick_better = quick.is_feasible() && self.time_price(quick) < self.time_price(&found) - Money::NOISE;
         if is_quick_better { quick_choices } else { self.choices.clone() }
+    }
+
+    /// A sweep does not see risk, and a later window may have less. Follows the walk that came to `best`.
+    fn try_later_windows(&mut self, mut best: Outcome) -> Outcome {
+        let mut best_choices = self.choices.clone();
+        for (step, opens) in self.later_windows() {
+            self.begin(self.class().spec.shift.opens, best_choices.break_place);
+            self.choices.holds[step] = opens;
+            let mut later = Incumbent { score: self.time_price(&best), choices: None };
+            self.sweep(&mut later);
+            let Some(choices) = later.choices else { continue };
+            self.choose(&choices);
+            let outcome = self.walk();
+            let outcome = self.allow_for_risk(outcome);
+            if self.time_price(&outcome) < self.time_price(&best) - Money::NOISE {
+                (best, best_choices) = (outcome, self.choices.clone());
+            }
+        }
+        self.replay(&best_choices)
+    }
+
+    /// Each window that opens after its stop's service in the last walk, with the step.
+    fn later_windows(&self) -> Vec<(usize, Seconds)> {
+        let mut later = Vec::new();
+        for (index, (step, times)) in self.timetable().enumerate() {
+            if let Task::Serve { stop, .. } = step.task {
+                later.extend(
+                    stop.windows[stop.window_index(times.starts) + 1..].iter().map(|window| (index, window.opens)),
+                );
+            }
+        }
+        later
     }
 
     pub(super) fn cheaper_than(&mut self, score: Money, purpose: Purpose) -> Option<Choices> {

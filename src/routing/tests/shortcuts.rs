@@ -70,7 +70,10 @@ fn a_proposal_costs_what_its_visits_do_and_no_less_than_its_bound() {
         let mut nodes = [&a.nodes()[..cut_a], &b.nodes()[cut_b..]].concat();
         drop_empty_trips(&mut nodes);
         let replayed = evaluator.evaluate(a.class(), &nodes);
-        assert_eq!(evaluator.evaluate_proposal(&proposal), evaluator.permits(a.class(), &nodes).then_some(replayed));
+        assert_eq!(
+            evaluator.evaluate_proposal(&proposal, &a),
+            evaluator.permits(a.class(), &nodes).then_some(replayed)
+        );
         assert!(evaluator.least_cost(&proposal) <= replayed.cost + Money::NOISE, "seed {seed}");
     }
 }

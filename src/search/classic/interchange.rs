@@ -134,7 +134,9 @@ impl ClassicSearch<'_, '_> {
             let better = reversals.find(|reversal| {
                 let proposal = reversal.proposals(duties).0.1;
                 evaluator.least_cost(&proposal) < limit
-                    && evaluator.evaluate_proposal(&proposal).is_some_and(|new| new.is_feasible() && new.cost < limit)
+                    && evaluator
+                        .evaluate_proposal(&proposal, &duties[slot])
+                        .is_some_and(|new| new.is_feasible() && new.cost < limit)
             });
             let Some(reversal) = better else { break };
             reversal.apply(&mut self.state, &mut Default::default());

@@ -73,6 +73,12 @@ impl Construction<'_, '_> {
         {
             fleet_term = None;
         }
+        if first.solution.stops().count() < problem.stop_count() {
+            let mut operator = RuinRecreate::new(self.instance, self.settings, &first.solution, rng);
+            let budget = self.budget.first(params::RETRY_SHARE);
+            operator.find_company(|| !budget.is_spent());
+            first.keep_better(operator.state.scored());
+        }
         let work = Work::Insert { fleet_term, cost: first.objective.cost, vehicles: first.solution.routes.len() };
         (first, work)
     }

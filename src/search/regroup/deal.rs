@@ -9,7 +9,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::assignment::Assignment;
 use crate::metaheuristic::Random;
 use crate::model::Part;
-use crate::routing::{ClassId, DEPOT, Node, Offer, Opening, Packing, Route, StopPool};
+use crate::routing::{ClassId, DEPOT, Node, Offer, Opening, Packing, Route, StopPool, ToCome};
 use crate::search::params::regroup as params;
 
 /// Who is asked for an offer.
@@ -70,13 +70,14 @@ impl<'a, 'd> Dealer<'a, 'd> {
     /// In as few stops as it can. Returns the goods that nobody takes.
     pub fn deal_greedily(mut self, mut goods: Vec<Part>) -> Vec<Part> {
         while !goods.is_empty() && !self.takers.is_empty() {
-            goods = self.deal_once(goods, Criterion::MostUnits, &[], Packing::MostUnits);
+            goods = self.deal_once(goods, Criterion::MostUnits, ToCome::default(), Packing::MostUnits);
         }
         goods
     }
 
-    /// With chance in every choice, so that each call tries other cuts. Returns the goods that nobody takes.
-    pub fn deal_at_random(mut self, mut goods: Vec<Part>, rng: &mut Random) -> Vec<Part> {
+    /// With chance in every choice, so that each call tries other cuts. The goods `to_follow` are dealt next.
+    /// Returns the goods that nobody takes.
+    pub fn deal_at_random(mut self, mut goods: Vec<Part>, to_follow: &[Part], rng: &mut Random) -> Vec<Part> {
         let packing =
             if rng.random_bool(params::HEAVIEST_FIRST_CHANCE) { Packing::HeaviestFirst } else { Packing::MostUnits };
         let mut waiting = self.assignment.unassigned.clone();
@@ -85,14 +86,15 @@ impl<'a, 'd> Dealer<'a, 'd> {
             self.takers.shuffle(rng);
             let criteria = [Criterion::MostUnits, Criterion::CheapestForEachUnit, Criterion::First];
             let criterion = criteria.choose(rng).copied().unwrap_or(Criterion::First);
-            let to_come = waiting.extract_if(.., |_| rng.random_bool(params::KEEP_ROOM_CHANCE)).collect_vec();
-            goods = self.deal_once(goods, criterion, &to_come, packing);
+            let stops = waiting.extract_if(.., |_| rng.random_bool(params::KEEP_ROOM_CHANCE)).collect_vec();
+            let others = if rng.random_bool(params::SHARE_ROOM_CHANCE) { to_follow } else { &[] };
+            goods = self.deal_once(goods, criterion, ToCome { stops: &stops, goods: others }, packing);
         }
         goods
     }
 
-    /// Makes one stop at most, on a trip that keeps room for the stops `to_come`. Returns the goods that are left.
-    fn deal_once(&mut self, goods: Vec<Part>, criterion: Criterion, to_come: &[Node], packing: Packing) -> Vec<Part> {
+    /// Makes one stop at most, on a trip that keeps room for what is `to_come`. Returns the goods that are left.
+    fn deal_once(&mut self, goods: Vec<Part>, criterion: Criterion, to_come: ToCome, packing: Packing) -> Vec<Part> {
         let Self { assignment, pool, takers, new_trip } = self;
         let mut offers: Vec<(Taker, Offer)> = Vec::new();
         takers.retain(|&taker| {
@@ -108,7 +110,7 @@ impl<'a, 'd> Dealer<'a, 'd> {
                     pool.offer(&Route { class, nodes: vec![DEPOT] }, *new_trip, &goods, to_come, packing)
                 }
             };
-            let may_offer_again = offer.is_some() || !to_come.is_empty();
+            let may_offer_again = offer.is_some() || !to_come.stops.is_empty() || !to_come.goods.is_empty();
             offers.extend(offer.map(|offer| (taker, offer)));
             may_offer_again
         });

@@ -128,7 +128,11 @@ impl Regrouping<'_, '_> {
     /// Makes new stops for the bundle of `stop`, and now and then for a second one.
     fn regroup(&mut self, region: &mut Assignment, stop: Node) {
         let has_second = self.rng.random_bool(params::SECOND_BUNDLE_CHANCE);
-        let second = self.candidates(region).choose(self.rng).copied().filter(|_| has_second);
+        let second = self
+            .candidates(region)
+            .into_iter()
+            .filter(|&other| has_second && self.pool.bundle(other) != self.pool.bundle(stop))
+            .choose(self.rng);
         let with_goods = |like: Node| (like, region.take_goods(&self.pool, self.pool.bundle(like)));
         let bundles = [stop].into_iter().chain(second).map(with_goods).collect_vec();
         if !region.unassigned.is_empty() && self.rng.random_bool(params::OTHERS_FIRST_CHANCE) {
@@ -140,7 +144,9 @@ impl Regrouping<'_, '_> {
         let evicted = region.solution.stops().sample(self.rng, count);
         region.remove(&evicted);
         region.unassigned.extend(evicted);
-        for (like, goods) in bundles.into_iter().filter(|(_, goods)| !goods.is_empty()) {
+        let mut bundles = bundles.into_iter().filter(|(_, goods)| !goods.is_empty()).peekable();
+        while let Some((like, goods)) = bundles.next() {
+            let to_follow = bundles.peek().map_or(&[][..], |(_, goods)| goods);
             let is_whole = goods.iter().all(|part| self.pool.must_stay_whole(part));
             let parting_chance = if is_whole { params::RANDOM_PARTING_CHANCE } else { params::RANDOM_CUT_CHANCE };
             let stops = if self.rng.random_bool(parting_chance) {
@@ -148,7 +154,7 @@ impl Regrouping<'_, '_> {
             } else {
                 let routes = region.routes_near(&self.pool, like).collect_vec();
                 let left = Dealer::new(region, &mut self.pool, like, &routes, Opening::NewTrip)
-                    .deal_at_random(goods, self.rng);
+                    .deal_at_random(goods, to_follow, self.rng);
                 self.pool.add_servable(left)
             };
             region.unassigned.extend(stops);

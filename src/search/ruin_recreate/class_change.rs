@@ -35,6 +35,13 @@ impl RuinRecreate<'_, '_> {
             evaluator.change_class(&mut self.trial_duty, class);
             let change = penalties.of(self.trial_duty.evaluation() - duties[slot].evaluation());
             if let Some(insertion) = evaluator.best_insertion(&self.trial_duty, stop, bound - change, |_| true) {
+                if penalties.is_strict() && problem.has_quick_timetables() {
+                    // The price is an estimate. If the stop had to go again, the duty would keep a dearer vehicle for nothing.
+                    evaluator.insert(&mut self.trial_duty, stop, insertion.placement);
+                    if !self.trial_duty.evaluation().is_feasible() {
+                        continue;
+                    }
+                }
                 bound = insertion.price + change;
                 best = Some((slot, class, insertion.placement));
             }

@@ -3,7 +3,7 @@
 //!
 //! Now and then a step begins with a blind structural move (`perturb`), or with a trip from a good earlier
 //! solution (`elite_trips`). `class_change` moves duties to other vehicles, and `unassigned` finds places
-//! for stops that have none.
+//! for stops that have none, or has them placed `together`.
 //!
 //! Some steps are *thorough*: they use no estimate, do not give up early, and blink more.
 
@@ -13,6 +13,7 @@ mod nearby;
 mod perturb;
 mod recreate;
 mod ruin;
+mod together;
 mod unassigned;
 
 #[cfg(test)]

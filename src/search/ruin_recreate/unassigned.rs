@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::{FleetPolicy, RuinRecreate, Threshold};
-use crate::routing::{DEPOT, Duty, Node, Penalties, Pricing, Problem, SortKey, Unassigned, feasible_part};
+use crate::routing::{Duty, Node, Penalties, Pricing, Problem, SortKey, Unassigned};
 use crate::search::params::{recreate as params, ruin, thorough};
 
 impl RuinRecreate<'_, '_> {
@@ -35,8 +35,7 @@ impl RuinRecreate<'_, '_> {
                 is_placed = self.place_feasibly(stop, policy);
                 self.state.set_pricing(Pricing::Quick);
             }
-            self.state.commit();
-            !is_placed
+            !self.state.commit_if(is_placed)
         });
         self.state.set_unassigned(unassigned);
         self.state.set_penalties(penalties);
@@ -68,9 +67,7 @@ impl RuinRecreate<'_, '_> {
         if self.rng.random_bool(params::PRIORITY_FIRST_CHANCE) {
             self.removed.sort_by_key(|&stop| Reverse(urgency(problem, stop)));
         }
-        // In a revision, it could move a stop that must stay.
-        let may_move_any = policy != FleetPolicy::KeepTripNumbers;
-        if may_move_any && self.needs_company(seed) && self.rng.random_bool(params::TOGETHER_CHANCE) {
+        if self.tries_together(seed, policy) {
             self.place_together(policy);
         }
         while let Some(stop) = self.removed.pop() {
@@ -98,44 +95,6 @@ impl RuinRecreate<'_, '_> {
         }
         let admitted = self.state.duties().iter().filter(|duty| problem.admits(seed, duty.class()));
         admitted.flat_map(Duty::stops).choose(&mut self.rng).unwrap_or(seed)
-    }
-
-    fn needs_company(&self, stop: Node) -> bool {
-        !self.instance.can_be_served_alone(stop)
-            && self.instance.might_be_served(stop)
-            && self.state.evaluator().has_credit()
-    }
-
-    /// For stops that are feasible only together: puts back all removed stops whatever rule that breaks, and then
-    /// removes again those that keep a duty infeasible.
-    fn place_together(&mut self, policy: FleetPolicy) {
-        let problem = self.instance.problem;
-        self.state.set_penalties(Penalties::STEEP);
-        self.state.set_pricing(Pricing::Full);
-        let (tried, mut left) = (std::mem::take(&mut self.removed), Vec::new());
-        for &stop in tried.iter().rev() {
-            let able = problem.classes().filter(|&class| self.state.has_spare(class) && problem.can_carry(class, stop));
-            let spare = able.choose(&mut self.rng).filter(|_| !self.instance.can_be_served_alone(stop));
-            let goes_first = self.state.total().is_feasible() && self.rng.random_bool(params::TOGETHER_NEW_DUTY_CHANCE);
-            if (spare.is_some() && goes_first) || !self.place(stop, Penalties::PROHIBITIVE, policy) {
-                match spare {
-                    Some(class) => _ = self.state.open(class, stop),
-                    None => left.push(stop),
-                }
-            }
-        }
-        self.state.set_penalties(Penalties::STRICT);
-        for slot in self.state.touched().to_vec() {
-            let (evaluator, duties) = self.state.split();
-            if !duties[slot].evaluation().is_feasible() {
-                let route = duties[slot].route();
-                let kept = feasible_part(evaluator, &route).map_or(vec![DEPOT], |kept| kept.nodes);
-                left.extend(route.stops().filter(|stop| !kept.contains(stop)));
-                self.state.rewrite(slot, route.class, &kept);
-            }
-        }
-        self.removed = left;
-        self.set_thorough(self.is_thorough);
     }
 
     /// Moves those of `unassigned` that are near `seed`, and one from anywhere, to the removed stops.

@@ -45,8 +45,8 @@ impl Appraiser<'_, '_> {
         let mut change = least[0] + least[1] - penalties.of(before);
 
         // By the windows at the ends of the segments.
-        let proposals = || [&first].into_iter().chain(&second).map(|(_, proposal)| proposal);
-        for (proposal, least) in proposals().zip(&mut least) {
+        let proposals = || [&first].into_iter().chain(&second);
+        for ((_, proposal), least) in proposals().zip(&mut least) {
             if change >= limit {
                 return None;
             }
@@ -57,11 +57,11 @@ impl Appraiser<'_, '_> {
 
         // In full.
         let mut after = Evaluation::default();
-        for (proposal, least) in proposals().zip(least) {
+        for ((slot, proposal), least) in proposals().zip(least) {
             if change >= limit {
                 return None;
             }
-            let evaluation = self.evaluator.evaluate_proposal(proposal)?;
+            let evaluation = self.evaluator.evaluate_proposal(proposal, &duties[*slot])?;
             change += penalties.of(evaluation) - least;
             after += evaluation;
         }
