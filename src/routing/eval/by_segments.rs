@@ -5,8 +5,9 @@
 use std::ops::Range;
 
 use super::duty::Duty;
-use super::evaluator::{Evaluator, Timed};
+use super::evaluator::{Evaluator, Timed, merge_route};
 use crate::model::{Seconds, Window};
+use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::duration_segment::DurationSegment;
 use crate::routing::problem::node::Node;
 use crate::routing::schedule::walk::{Outcome, Task};
@@ -14,26 +15,43 @@ use crate::routing::schedule::walk::{Outcome, Task};
 impl Evaluator<'_> {
     /// Brings the times of `duty` up to date. `None` if it has to be walked after all.
     pub(super) fn time_by_segments(&self, duty: &mut Duty, changed: Range<usize>) -> Option<Timed> {
-        let (problem, class) = (self.problem, self.problem.class(duty.class));
-        duty.sum_segment_times(problem, changed);
+        let class = self.problem.class(duty.class);
+        duty.sum_segment_times(self.problem, changed);
         let whole = duty.times[duty.times.len() - 1].prefix;
-        let extent = whole.extent();
-
-        // The walk may mend an excess, by lateness or another window. While rules are relaxed that can wait.
-        let may_stand = class.time_excess(extent) == Seconds::ZERO
-            || (!self.penalties.is_strict() && (extent.time_warp == Seconds::ZERO || !self.prefers_lateness()));
-        let waiting = extent.duration - whole.busy;
-        let keeps_trips = || duty.trips.iter().all(|trip| duty.busy_on(trip) + waiting <= class.spec.max_trip);
-        // It is as short from its earliest start as from its latest.
-        let mut starts = [whole.earliest_finish + whole.time_warp - extent.duration, whole.latest_start].into_iter();
-        let is_valid = may_stand
-            && extent.duration <= class.longest_stretch()
-            && (extent.duration <= class.spec.max_trip || keeps_trips())
-            && starts.any(|start| self.is_clear_during(start, start + extent.duration));
-        is_valid.then(|| {
+        let (extent, waiting) = (whole.extent(), whole.duration() - whole.busy);
+        let keeps_trips = extent.duration <= class.spec.max_trip
+            || duty.trips.iter().all(|trip| duty.busy_on(trip) + waiting <= class.spec.max_trip);
+        (keeps_trips && self.segments_suffice(class, whole)).then(|| {
             duty.is_settled = waiting == Seconds::ZERO && class.time_excess(extent) == Seconds::ZERO;
             Timed::of_extent(class, extent)
         })
+    }
+
+    /// Whether a route that replaces `duty` is timed by segments, with each stop in its widest window.
+    pub(super) fn can_replace_by_segments(&self, duty: &Duty, class: ClassId, nodes: &[Node]) -> bool {
+        let problem = self.problem;
+        let is_worth_a_try = duty.is_by_segments || (duty.is_empty() && !problem.is_uncertain());
+        problem.has_quick_timetables() && is_worth_a_try && nodes.len() > 2 && !problem.has_several_bases() && {
+            let (whole, class) = (merge_route(problem, class, nodes), problem.class(class));
+            let has_other_windows = || nodes.iter().any(|&node| problem.stop(node).windows.len() > 1);
+            whole.duration() <= class.spec.max_trip
+                && (whole.time_warp == Seconds::ZERO || !has_other_windows())
+                && self.segments_suffice(class, whole)
+        }
+    }
+
+    /// For a `whole` duty whose trips are short enough.
+    #[inline]
+    fn segments_suffice(&self, class: &VehicleClass, whole: DurationSegment) -> bool {
+        let extent = whole.extent();
+        // The walk may mend an excess, by lateness or another window. While rules are relaxed that can wait.
+        let may_stand = class.time_excess(extent) == Seconds::ZERO
+            || (!self.penalties.is_strict() && (extent.time_warp == Seconds::ZERO || !self.prefers_lateness()));
+        // It is as short from its earliest start as from its latest.
+        let mut starts = [whole.earliest_finish + whole.time_warp - extent.duration, whole.latest_start].into_iter();
+        may_stand
+            && extent.duration <= class.longest_stretch()
+            && starts.any(|start| self.is_clear_during(start, start + extent.duration))
     }
 
     /// Chooses the window of a stop that is about to follow position `after`: the one that harms the duty

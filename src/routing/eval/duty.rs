@@ -178,9 +178,11 @@ impl Duty {
         }
     }
 
-    pub(super) fn sum_peaks(&mut self, problem: &Problem) {
+    /// For the trips that have a stop among the `changed` positions.
+    pub(super) fn sum_peaks(&mut self, problem: &Problem, changed: &Range<usize>) {
         self.peaks.resize(self.nodes.len(), Peaks::default());
-        for trip in &mut self.trips {
+        let has_changed = |trip: &&mut TripSums| trip.loads_at + 1 < changed.end && changed.start < trip.returns_at;
+        for trip in self.trips.iter_mut().filter(has_changed) {
             let legs = trip.loads_at..trip.returns_at;
             let peaks = &mut self.peaks[legs.clone()];
             // Forwards, `after` is just the load on that leg. Backwards, it becomes the most from there on.

@@ -11,7 +11,7 @@ use super::evaluation::Evaluation;
 use super::evaluator::{Evaluator, Pricing, Timed};
 use super::fixed_visits::fix_visits;
 use super::placement::Placement;
-use super::sums::TimeSums;
+use super::sums::{Peaks, TimeSums};
 use crate::model::Money;
 use crate::routing::problem::class::ClassId;
 use crate::routing::problem::node::{Node, drop_empty_trips};
@@ -65,13 +65,12 @@ impl Evaluator<'_> {
     /// Gives `duty` other visits. A trip without stops is dropped.
     pub fn rewrite(&mut self, duty: &mut Duty, class: ClassId, nodes: &[Node]) {
         debug_assert!(nodes[0].is_base() && nodes[nodes.len() - 1].is_base());
+        let mut visits = std::mem::take(&mut self.scratch);
+        nodes.clone_into(&mut visits);
+        drop_empty_trips(&mut visits);
+        duty.is_by_segments = self.can_replace_by_segments(duty, class, &visits);
         duty.class = class;
-        duty.nodes.clear();
-        duty.nodes.extend_from_slice(nodes);
-        drop_empty_trips(&mut duty.nodes);
-        // A move was priced by a walk, and so must its result be. A new duty begins in its stop's widest window.
-        duty.is_by_segments =
-            duty.nodes.len() == 3 && self.problem.has_quick_timetables() && !self.problem.is_uncertain();
+        self.scratch = std::mem::replace(&mut duty.nodes, visits);
         duty.other_windows.clear();
         self.refresh(duty);
     }
@@ -92,6 +91,9 @@ impl Evaluator<'_> {
             return self.refresh(duty);
         }
         duty.add_leg_and_load(problem, position);
+        if problem.has_empties {
+            duty.peaks.insert(position, Peaks::default());
+        }
         if problem.is_timed() {
             duty.times.insert(position, TimeSums::default());
         }
@@ -128,7 +130,7 @@ impl Evaluator<'_> {
         let problem = self.problem;
         let class = problem.class(duty.class);
         if problem.has_empties {
-            duty.sum_peaks(problem);
+            duty.sum_peaks(problem, &changed);
         }
         let overload = duty.trips.iter().map(|trip| class.overload(trip.peak)).sum();
         let timed = match problem.timing {

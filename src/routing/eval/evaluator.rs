@@ -43,7 +43,11 @@ pub enum Pricing {
 /// Which timetable a walked duty is priced by.
 #[derive(Clone, Copy)]
 pub(super) enum Timetable {
-    Quick { anchor: Option<Seconds> },
+    /// Where the caller knows that they give what the walk would.
+    Segments,
+    Quick {
+        anchor: Option<Seconds>,
+    },
     Best,
 }
 
@@ -159,16 +163,16 @@ impl<'p> Evaluator<'p> {
         let (class, legs) = (problem.class(class_id), problem.legs(class_id));
         let distance = nodes.windows(2).map(|leg| legs.distance(leg[0], leg[1])).sum();
         let overload = trips_of(nodes).map(|trip| class.overload(peak_load(problem, trip))).sum();
-        let timed = match problem.timing {
-            Timing::Untimed => Timed::default(),
-            Timing::Segments => Timed::of_extent(class, merge_route(problem, class_id, nodes).extent()),
-            Timing::Walked => Timed::of_walk(&match timetable {
-                Timetable::Quick { anchor } => self.schedule_quickly(class_id, nodes, anchor),
-                Timetable::Best => {
-                    let quick = self.schedule_quickly(class_id, nodes, None);
-                    self.best_timetable(class_id, nodes, quick)
-                }
-            }),
+        let timed = match (problem.timing, timetable) {
+            (Timing::Untimed, _) => Timed::default(),
+            (Timing::Segments, _) | (_, Timetable::Segments) => {
+                Timed::of_extent(class, merge_route(problem, class_id, nodes).extent())
+            }
+            (_, Timetable::Quick { anchor }) => Timed::of_walk(&self.schedule_quickly(class_id, nodes, anchor)),
+            (_, Timetable::Best) => {
+                let quick = self.schedule_quickly(class_id, nodes, None);
+                Timed::of_walk(&self.best_timetable(class_id, nodes, quick))
+            }
         };
         self.sum_up(class_id, nodes, distance, overload, timed)
     }
@@ -219,7 +223,7 @@ impl<'p> Evaluator<'p> {
 }
 
 /// A whole duty, from one end of its shift to the other.
-fn merge_route(problem: &Problem, class: ClassId, nodes: &[Node]) -> DurationSegment {
+pub(super) fn merge_route(problem: &Problem, class: ClassId, nodes: &[Node]) -> DurationSegment {
     let (legs, on_shift) = (problem.legs(class), problem.class(class).on_shift());
     let (mut duty, mut previous) = (on_shift, nodes[0]);
     for visits in trips_of(nodes) {

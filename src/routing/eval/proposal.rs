@@ -198,7 +198,11 @@ impl Evaluator<'_> {
     pub fn evaluate_proposal(&mut self, proposal: &RouteProposal, replaced: &Duty) -> Option<Evaluation> {
         let mut nodes = std::mem::take(&mut self.scratch);
         proposal.write_to(&mut nodes);
-        let timetable = Timetable::Quick { anchor: replaced.anchor };
+        let timetable = if self.can_replace_by_segments(replaced, proposal.class, &nodes) {
+            Timetable::Segments
+        } else {
+            Timetable::Quick { anchor: replaced.anchor }
+        };
         let evaluation =
             self.permits(proposal.class, &nodes).then(|| self.evaluate_with(proposal.class, &nodes, timetable));
         self.scratch = nodes;

@@ -77,7 +77,12 @@ impl SetPartitioning<'_> {
 
     fn reduced_cost(&self, column: usize, duals: &[f64]) -> f64 {
         let column = &self.columns[column];
-        column.cost + duals[self.rows + column.group] - column.rows.iter().map(|&row| duals[row as usize]).sum::<f64>()
+        // Four sums side by side are quicker than one long one.
+        let (fours, rest) = column.rows.as_chunks::<4>();
+        let add = |sums: [f64; 4], rows: &[u32; 4]| std::array::from_fn(|lane| sums[lane] + duals[rows[lane] as usize]);
+        let [a, b, c, d] = fours.iter().fold([0.0; 4], add);
+        let covered = (a + b) + (c + d) + rest.iter().map(|&row| duals[row as usize]).sum::<f64>();
+        column.cost + duals[self.rows + column.group] - covered
     }
 }
 
