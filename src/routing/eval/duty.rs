@@ -233,7 +233,7 @@ impl Duty {
         sum_times(times, problem.class(*class), changed, in_its_window);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn fill_filter_cache(&mut self, class: &VehicleClass) {
         self.filter_cache.fill(class, &self.nodes, &self.totals, &self.times, &self.trips);
     }

@@ -103,8 +103,14 @@ impl Evaluator<'_> {
     /// Keeps the positions that `keep` says to, and the base at both ends.
     pub fn retain(&mut self, duty: &mut Duty, mut keep: impl FnMut(usize, Node) -> bool) {
         let last = duty.nodes.len() - 1;
-        let mut positions = 0..;
-        duty.nodes.retain(|&node| positions.next().is_some_and(|at| at == 0 || at == last || keep(at, node)));
+        // Every node is written, and only the count depends on `keep`, which leaves no branch to mispredict.
+        let mut kept = 1;
+        for at in 1..=last {
+            let node = duty.nodes[at];
+            duty.nodes[kept] = node;
+            kept += usize::from(at == last || keep(at, node));
+        }
+        duty.nodes.truncate(kept);
         drop_empty_trips(&mut duty.nodes);
         self.refresh(duty);
     }

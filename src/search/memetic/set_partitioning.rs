@@ -75,6 +75,7 @@ impl SetPartitioning<'_> {
         tree.best
     }
 
+    #[inline(always)]
     fn reduced_cost(&self, column: usize, duals: &[f64]) -> f64 {
         let column = &self.columns[column];
         // Four sums side by side are quicker than one long one.

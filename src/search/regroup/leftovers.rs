@@ -29,7 +29,8 @@ pub fn place_leftovers(
     leftovers: Leftovers,
     rng: &mut Random,
 ) -> bool {
-    if !mapping.is_worth_regrouping(solution) && solution.stops().count() == mapping.problem.stop_count() {
+    let is_complete = solution.stops().count() == mapping.problem.stop_count();
+    if is_complete && !mapping.is_worth_regrouping(solution) {
         return false;
     }
     let (mut pool, mut whole) = (StopPool::of(mapping), Assignment::of(mapping, solution));

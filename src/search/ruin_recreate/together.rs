@@ -7,6 +7,7 @@ use rand::seq::IteratorRandom;
 use super::{FleetPolicy, RuinRecreate, Threshold};
 use crate::routing::{DEPOT, Node, Penalties, Pricing, without_worst_of};
 use crate::search::params::together as params;
+use crate::search::state::instance::Instance;
 
 impl RuinRecreate<'_, '_> {
     /// Takes some steps for each unassigned stop that needs company, while `go_on` allows. Penalties must be strict.
@@ -15,9 +16,8 @@ impl RuinRecreate<'_, '_> {
             if !self.state.evaluator().has_credit() {
                 self.state.earn(params::EFFORT_PER_FIRST_STEP);
             }
-            let lonely =
-                self.state.unassigned().iter().copied().filter(|&stop| self.is_lonely(stop)).collect::<Vec<_>>();
-            let Some(seed) = lonely.into_iter().choose(&mut self.rng) else { return };
+            let waiting = self.state.unassigned().iter().copied().filter(|&stop| needs_company(self.instance, stop));
+            let Some(seed) = waiting.choose(&mut self.rng) else { return };
             self.removed.clear();
             let is_accepted = self.ruin_and_recreate(seed, Threshold::default(), FleetPolicy::KeepClasses);
             self.state.commit_if(is_accepted);
@@ -28,13 +28,9 @@ impl RuinRecreate<'_, '_> {
     pub(super) fn tries_together(&mut self, seed: Node, policy: FleetPolicy) -> bool {
         // In a revision, it could move a stop that must stay.
         policy != FleetPolicy::KeepTripNumbers
-            && self.is_lonely(seed)
+            && needs_company(self.instance, seed)
             && self.state.evaluator().has_credit()
             && self.rng.random_bool(params::CHANCE)
-    }
-
-    fn is_lonely(&self, stop: Node) -> bool {
-        !self.instance.can_be_served_alone(stop) && self.instance.might_be_served(stop)
     }
 
     /// Puts back all removed stops whatever rule that breaks, and then removes again those that keep a duty infeasible.
@@ -68,4 +64,8 @@ impl RuinRecreate<'_, '_> {
         self.removed = left;
         self.set_thorough(self.is_thorough);
     }
+}
+
+fn needs_company(instance: &Instance, stop: Node) -> bool {
+    !instance.can_be_served_alone(stop) && instance.might_be_served(stop)
 }

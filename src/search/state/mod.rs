@@ -239,8 +239,7 @@ impl<'p> State<'p> {
     /// Drops the marked stops of a duty, and the reload at position `reload` if one is given.
     pub fn drop_marked(&mut self, slot: Slot, reload: Option<usize>) {
         self.edit(slot, Duty::copy_visits_from, |evaluator, duty, slots| {
-            let stays =
-                |at, node: Node| if node.is_base() { Some(at) != reload } else { slots[node.index()] != NO_SLOT };
+            let stays = |at, node: Node| (node.is_base() & (Some(at) != reload)) | (slots[node.index()] != NO_SLOT);
             evaluator.retain(duty, stays);
         });
     }
