@@ -378,7 +378,7 @@ fn product_lines(sources: Sources, deliver: Load) -> Result<(Vec<ProductLine>, V
     let mut unshared = deliver.weight() - totals.values().map(|&(_, weight)| weight).sum();
     let mut units_left = deliver.units();
     let line = |(product, (quantity, own)): (&str, (Quantity, Grams))| {
-        let share = Grams((i128::from(unshared.0) * i128::from(quantity.0) / i128::from(units_left.0)) as i64);
+        let share = unshared.pro_rata(quantity, units_left);
         unshared -= share;
         units_left -= quantity;
         (ProductLine { product: product.to_owned(), quantity }, own + share)

@@ -153,6 +153,11 @@ impl Grams {
         Self((kg * 1000.0).round() as i64)
     }
 
+    /// What `share` weighs, if `whole` weighs this. Rounded down.
+    pub fn pro_rata(self, share: Quantity, whole: Quantity) -> Self {
+        Self((i128::from(self.0) * i128::from(share.0)).checked_div(whole.0.into()).unwrap_or_default() as i64)
+    }
+
     pub fn kg(self) -> f64 {
         self.0 as f64 / 1000.0
     }

@@ -7,7 +7,7 @@ use super::regroup::leftovers::{Leftovers, place_leftovers};
 use super::ruin_recreate::complete;
 use super::settings::{Feature, Settings};
 use super::stages::Work;
-use super::state::instance::{Instance, thoroughness};
+use super::state::instance::{Instance, has_choices, thoroughness};
 use super::state::scored::ScoredSolution;
 use super::{decompose, memetic, regroup, tabu, ties};
 use crate::metaheuristic::{Budget, Random};
@@ -72,7 +72,7 @@ impl Improvement<'_> {
     }
 
     fn anneal(&self, problem: &Problem, mut best: ScoredSolution, budget: &Budget, rng: &mut Random) -> ScoredSolution {
-        if problem.stop_count() == 0 || problem.classes().len() == 0 {
+        if !has_choices(problem) {
             return best;
         }
         let context = self.context(budget);
@@ -108,7 +108,7 @@ impl Improvement<'_> {
         rng: &mut Random,
     ) -> (ScoredSolution, Work) {
         let mut best = complete(instance, self.settings, &best.solution, rng);
-        if ties::share_for_shortening(instance.problem) > 0.0 && instance.has_choices() {
+        if ties::share_for_shortening(instance.problem) > 0.0 && has_choices(instance.problem) {
             let context = self.context(for_ties);
             best.keep_better(ties::shorten(&context, instance, &best.solution, rng));
             context.finish();

@@ -60,7 +60,7 @@ use context::{Context, Counters, OnBest};
 use improve::Improvement;
 use regroup::leftovers::{Leftovers, place_leftovers};
 use ruin_recreate::complete;
-use state::instance::Instance;
+use state::instance::{Instance, has_choices};
 use state::scored::ScoredSolution;
 
 /// One search, from start to finish.
@@ -152,7 +152,7 @@ impl Search<'_> {
     ) -> (ScoredSolution, Work) {
         let counters = Counters::default();
         let context = Context::start(budget, self.settings, &counters, on_best);
-        if instance.has_choices() {
+        if has_choices(instance.problem) {
             best = classic::improve(self.strategy, &context, instance, clusters, best, rng);
         }
         let best = complete(instance, self.settings, &best.solution, rng);

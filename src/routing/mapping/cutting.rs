@@ -134,13 +134,13 @@ impl Cutter<'_> {
         let Order { deliver, collect, lines, line_weights, .. } = self.order;
         let fulls: Quantity = by_line.iter().copied().sum();
         let weights = lines.iter().zip(line_weights).zip(by_line);
-        let mut out = weights.map(|((line, &weight), &taken)| pro_rata(weight, taken, line.quantity)).sum();
-        let mut back = pro_rata(collect.weight(), empties, collect.units());
+        let mut out = weights.map(|((line, &weight), &taken)| weight.pro_rata(taken, line.quantity)).sum();
+        let mut back = collect.weight().pro_rata(empties, collect.units());
         // A weight that comes with no units is shared out by those that go the other way.
         if deliver.units() == Quantity::ZERO {
-            out = pro_rata(deliver.weight(), empties, collect.units());
+            out = deliver.weight().pro_rata(empties, collect.units());
         } else if collect.units() == Quantity::ZERO {
-            back = pro_rata(collect.weight(), fulls, deliver.units());
+            back = collect.weight().pro_rata(fulls, deliver.units());
         }
         let taken = lines.iter().zip(by_line).filter(|&(_, &quantity)| quantity > Quantity::ZERO);
         Part {
@@ -180,11 +180,6 @@ fn within(grams: f64, unit_weight: f64, grain: Quantity) -> Quantity {
     // The microgram keeps rounding from losing an exact fit.
     let most = (((grams + 1e-6) / unit_weight) as i64).clamp(0, Quantity::UNLIMITED.0);
     Quantity(most - most % grain.0)
-}
-
-/// Rounded down.
-fn pro_rata(weight: Grams, share: Quantity, whole: Quantity) -> Grams {
-    Grams((i128::from(weight.0) * i128::from(share.0)).checked_div(whole.0.into()).unwrap_or_default() as i64)
 }
 
 /// The greatest multiple of `grain` up to `most` that `is_possible`, if any less is possible too.

@@ -102,7 +102,7 @@ impl Scheduler<'_> {
                 break;
             }
             self.begin(opens, place);
-            let shortest = self.steps.iter().map(|step| step.least_time()).sum();
+            let shortest = self.least_busy_time();
             if place.is_some() && self.score(shortest, &Outcome::default()) >= best.score {
                 break;
             }
@@ -116,7 +116,7 @@ impl Scheduler<'_> {
     /// Those that the earliest timetable, which was walked last, and the deadlines leave room for.
     /// The nearest to the middle of the day come first.
     fn break_places(&self, rule: BreakRule) -> Vec<BreakPlace> {
-        let total: Seconds = self.steps.iter().map(|step| step.least_time()).sum();
+        let total = self.least_busy_time();
         let mut places = Vec::new();
         let (mut finish_by, mut busy_after) = (self.class().spec.shift.closes, Seconds::ZERO);
         for (index, step) in self.steps.iter().enumerate().skip(1).rev() {

@@ -9,10 +9,10 @@ use crate::model::Seconds;
 
 /// A limit on the time from the start of one step to the start of a later one.
 #[derive(Clone, Copy)]
-pub(super) struct Limit {
-    pub from: usize,
-    pub to: usize,
-    pub most: Seconds,
+struct Limit {
+    from: usize,
+    to: usize,
+    most: Seconds,
 }
 
 impl Scheduler<'_> {

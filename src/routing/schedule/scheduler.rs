@@ -110,6 +110,11 @@ impl<'p> Scheduler<'p> {
         self.class.expect("a duty is laid out")
     }
 
+    /// Of the present steps, with the break if one is chosen.
+    pub(super) fn least_busy_time(&self) -> Seconds {
+        self.steps.iter().map(Step::least_time).sum()
+    }
+
     pub(super) fn choose(&mut self, choices: &Choices) {
         self.begin(choices.holds[0], choices.break_place);
         self.choices.holds.clone_from(&choices.holds);

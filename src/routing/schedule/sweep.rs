@@ -38,7 +38,7 @@ pub(super) struct Sweep<'a, 'p> {
 impl Scheduler<'_> {
     /// Tries every timetable that is nowhere earlier than the present choices.
     pub(super) fn sweep(&mut self, best: &mut Incumbent) {
-        let shortest = self.steps.iter().map(|step| step.least_time()).sum();
+        let shortest = self.least_busy_time();
         let mut sweep =
             Sweep { scheduler: self, best, shortest, waiting: Vec::new(), branches_left: MOST_WINDOW_BRANCHES };
         sweep.run(Vec::new());

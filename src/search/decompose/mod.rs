@@ -15,13 +15,14 @@ use super::anneal::penalty_manager::PenaltyManager;
 use super::anneal::{Annealed, Annealer};
 use super::context::Context;
 use super::settings::Settings;
+use super::state::assignment::Assignment;
 use super::state::instance::Instance;
 use super::state::scored::ScoredSolution;
 use crate::metaheuristic::{Cooling, Meter, Random};
 use crate::routing::{Problem, Scale, Solution, Subproblem};
 use crate::search::params::decompose as params;
 use crate::threads::lock;
-use parts::{Part, cut};
+use parts::cut;
 
 /// What all parts of one round are annealed with.
 #[derive(Clone, Copy)]
@@ -94,11 +95,11 @@ fn join<'a>(whole: &Problem, parts: impl Iterator<Item = &'a ScoredSolution> + C
 
 impl Round<'_> {
     /// Deals the parts out to the threads, the largest first to whichever has least.
-    fn anneal_all(self, mut parts: Vec<Part>, rng: &mut Random) -> Vec<AnnealedPart> {
+    fn anneal_all(self, mut parts: Vec<Assignment>, rng: &mut Random) -> Vec<AnnealedPart> {
         let mut queues = vec![Vec::new(); self.context.threads];
         parts.sort_by_key(|part| Reverse(part.size()));
         for part in parts {
-            let shortest = queues.iter_mut().min_by_key(|queue| queue.iter().map(Part::size).sum::<usize>());
+            let shortest = queues.iter_mut().min_by_key(|queue| queue.iter().map(Assignment::size).sum::<usize>());
             shortest.expect("there is a thread").push(part);
         }
         let annealed = Mutex::new(Vec::new());
@@ -107,7 +108,7 @@ impl Round<'_> {
                 let (mut rng, annealed) = (Random::from_rng(rng), &annealed);
                 scope.spawn(move || {
                     // Each part cools through the round's temperatures, in its share of the time that is left.
-                    let mut stops_left: usize = queue.iter().map(Part::size).sum();
+                    let mut stops_left: usize = queue.iter().map(Assignment::size).sum();
                     for part in queue {
                         let from = self.context.meter.progress();
                         let until = from + (self.cooling.until - from) * part.size() as f64 / stops_left as f64;
@@ -121,16 +122,13 @@ impl Round<'_> {
         std::mem::take(&mut lock(&annealed))
     }
 
-    fn anneal(self, part: Part, cooling: Cooling, rng: &mut Random) -> AnnealedPart {
-        let Part { solution: mut start, unassigned, spare: mut vehicles } = part;
+    fn anneal(self, part: Assignment, cooling: Cooling, rng: &mut Random) -> AnnealedPart {
         if self.context.meter.is_spent() {
-            let unchanged = ScoredSolution::of(self.whole, start);
+            let unchanged = ScoredSolution::of(self.whole, part.solution);
             return AnnealedPart { present: unchanged.clone(), best: unchanged, manager: None };
         }
-        for route in &start.routes {
-            vehicles[route.class.0] += 1;
-        }
-        let subproblem = Subproblem::new(self.whole, start.stops().chain(unassigned), &vehicles);
+        let subproblem = Subproblem::new(self.whole, part.stops(), &part.vehicle_counts());
+        let mut start = part.solution;
         subproblem.adopt(&mut start);
         let instance = Instance::new(&subproblem.problem);
         let mut annealer = Annealer::new(self.context, &instance, self.scale, &start, rng);

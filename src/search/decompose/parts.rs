@@ -11,34 +11,14 @@ use crate::search::construct::cluster::Clusters;
 use crate::search::context::Context;
 use crate::search::params::decompose as params;
 use crate::search::settings::Feature;
-
-/// Some routes, some unassigned stops and a share of the spare vehicles.
-#[derive(Clone, Default)]
-pub struct Part {
-    pub solution: Solution,
-    pub unassigned: Vec<Node>,
-    /// By class.
-    pub spare: Vec<usize>,
-}
-
-impl Part {
-    /// In stops.
-    pub fn size(&self) -> usize {
-        self.unassigned.len() + self.solution.stops().count()
-    }
-
-    fn has_vehicle_for(&self, problem: &Problem, stop: Node) -> bool {
-        let spare = problem.classes().filter(|class| self.spare[class.0] > 0);
-        self.solution.routes.iter().map(|route| route.class).chain(spare).any(|class| problem.can_carry(class, stop))
-    }
-}
+use crate::search::state::assignment::Assignment;
 
 /// Along fuzzy clusters of the routes' centres. No part is empty.
-pub fn cut(context: &Context, problem: &Problem, solution: Solution, rng: &mut Random) -> Vec<Part> {
+pub fn cut(context: &Context, problem: &Problem, solution: Solution, rng: &mut Random) -> Vec<Assignment> {
     let routes = solution.routes.len();
     let by_size = problem.stop_count().div_ceil(context.settings.part_size).min(routes / params::LEAST_DUTIES);
     let count = by_size.max(2).next_multiple_of(context.threads).min(routes / 2).max(1);
-    let mut parts = vec![Part { spare: vec![0; problem.classes().len()], ..Part::default() }; count];
+    let mut parts = vec![Assignment { spare: vec![0; problem.classes().len()], ..Assignment::default() }; count];
 
     let centre =
         |route: &Route| Point::centre(route.stops().map(|stop| (problem.point(stop), 1.0))).unwrap_or_default();
@@ -62,7 +42,7 @@ pub fn cut(context: &Context, problem: &Problem, solution: Solution, rng: &mut R
 }
 
 /// Spare vehicles go to the parts that have unassigned stops, or now and then to all.
-fn deal_spare_vehicles(parts: &mut [Part], problem: &Problem, solution: &Solution, rng: &mut Random) {
+fn deal_spare_vehicles(parts: &mut [Assignment], problem: &Problem, solution: &Solution, rng: &mut Random) {
     let mut takers = parts.iter().positions(|part| !part.unassigned.is_empty()).collect_vec();
     if takers.is_empty() || rng.random_bool(params::SHARE_SPARES_CHANCE) {
         takers = (0..parts.len()).collect();
@@ -77,18 +57,23 @@ fn deal_spare_vehicles(parts: &mut [Part], problem: &Problem, solution: &Solutio
 }
 
 /// An unassigned stop goes to a part that has a vehicle for it, if its own has none.
-fn move_stranded_stops(parts: &mut [Part], problem: &Problem, rng: &mut Random) {
+fn move_stranded_stops(parts: &mut [Assignment], problem: &Problem, rng: &mut Random) {
     for own in 0..parts.len() {
         for stop in std::mem::take(&mut parts[own].unassigned) {
-            let able = |part: &usize| parts[*part].has_vehicle_for(problem, stop);
+            let able = |part: &usize| has_vehicle_for(&parts[*part], problem, stop);
             let taker = if able(&own) { own } else { (0..parts.len()).filter(able).choose(rng).unwrap_or(own) };
             parts[taker].unassigned.push(stop);
         }
     }
 }
 
+fn has_vehicle_for(part: &Assignment, problem: &Problem, stop: Node) -> bool {
+    let spare = problem.classes().filter(|class| part.spare[class.0] > 0);
+    part.solution.routes.iter().map(|route| route.class).chain(spare).any(|class| problem.can_carry(class, stop))
+}
+
 /// The strongest memberships are honoured first, until a part is full.
-fn deal_routes(parts: &mut [Part], routes: Vec<Route>, centres: &[Point], clusters: &Clusters) {
+fn deal_routes(parts: &mut [Assignment], routes: Vec<Route>, centres: &[Point], clusters: &Clusters) {
     let claims = centres.iter().enumerate().flat_map(|(route, &centre)| {
         clusters.memberships(centre).enumerate().map(move |(part, membership)| (membership, route, part))
     });

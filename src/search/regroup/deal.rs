@@ -6,11 +6,11 @@ use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::assignment::Assignment;
 use crate::metaheuristic::Random;
 use crate::model::Part;
 use crate::routing::{ClassId, DEPOT, Node, Offer, Opening, Packing, Route, StopPool, ToCome};
 use crate::search::params::regroup as params;
+use crate::search::state::assignment::Assignment;
 
 /// Who is asked for an offer.
 #[derive(Clone, Copy)]

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::assignment::Assignment;
 use crate::routing::{Evaluator, Merit, Node, Route, Solution, StopPool};
+use crate::search::state::assignment::Assignment;
 
 /// Wherever that is feasible and no worse, and moves none of the `kept` stops, which are sorted.
-pub fn join_calls(assignment: &mut Assignment, pool: &mut StopPool, kept: &[Node]) {
+pub fn join_stops(assignment: &mut Assignment, pool: &mut StopPool, kept: &[Node]) {
     let counts = assignment.spare.clone();
     for route in &mut assignment.solution.routes {
         while let Some(joined) = with_two_joined(route, pool, kept, &counts) {

@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
-use super::assignment::Assignment;
 use super::deal::Dealer;
-use super::join::join_calls;
+use super::join::join_stops;
 use crate::metaheuristic::Random;
 use crate::routing::{Node, Opening, ProblemMapping, Solution, StopPool};
 use crate::search::params::regroup as params;
 use crate::search::ruin_recreate::{FleetPolicy, RuinRecreate};
 use crate::search::settings::Settings;
+use crate::search::state::assignment::Assignment;
 use crate::search::state::instance::Instance;
 
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ pub fn place_leftovers(
     if is_complete && !mapping.is_worth_regrouping(solution) {
         return false;
     }
-    let (mut pool, mut whole) = (StopPool::of(mapping), Assignment::of(mapping, solution));
+    let (mut pool, mut whole) = (StopPool::of(mapping), Assignment::of(&mapping.problem, solution.clone()));
     let (policy, new_trip) = match leftovers.kept {
         Some(_) => (FleetPolicy::KeepTripNumbers, Opening::NewLastTrip),
         None => (FleetPolicy::ChangeClasses, Opening::NewTrip),
@@ -52,7 +52,7 @@ pub fn place_leftovers(
             whole.unassigned.extend(pool.add_servable(left));
         }
     }
-    join_calls(&mut whole, &mut pool, &leftovers.kept.into_iter().flat_map(Solution::stops).sorted().collect_vec());
+    join_stops(&mut whole, &mut pool, &leftovers.kept.into_iter().flat_map(Solution::stops).sorted().collect_vec());
     if whole.stops().all(|stop| stop.index() < mapping.problem.node_count()) {
         return false;
     }

@@ -6,10 +6,10 @@
 //!
 //! `leftovers` and `join` are the quick changes that need no trial.
 
-mod assignment;
 mod deal;
 mod join;
 pub mod leftovers;
+mod region;
 
 use std::cmp::Ordering;
 
@@ -19,15 +19,15 @@ use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 
 use super::context::Context;
 use super::ruin_recreate::{RuinRecreate, Threshold, complete};
+use super::state::assignment::Assignment;
 use super::state::instance::Instance;
 use super::state::scored::ScoredSolution;
 use crate::metaheuristic::{Cooling, Random};
 use crate::model::{Money, Part};
 use crate::routing::{Evaluator, Node, Opening, ProblemMapping, Scale, StopPool, Unassigned};
 use crate::search::params::regroup as params;
-use assignment::Assignment;
 use deal::Dealer;
-use join::join_calls;
+use join::join_stops;
 
 /// How good a day is with one version of a region. Less is better, field by field.
 struct Standing {
@@ -64,7 +64,7 @@ pub fn improve(
     if context.meter.is_spent() || !mapping.is_worth_regrouping(&start.solution) {
         return start;
     }
-    let (pool, day) = (StopPool::of(mapping), Assignment::of(mapping, &start.solution));
+    let (pool, day) = (StopPool::of(mapping), Assignment::of(&mapping.problem, start.solution.clone()));
     let mut regrouping = Regrouping { context, pool, day, rng };
     let (mut has_changed, mut failures) = (false, 0);
     loop {
@@ -100,7 +100,7 @@ impl Regrouping<'_, '_> {
         let mut trial = region.clone();
         self.regroup(&mut trial, stop);
         trial = self.anneal(&trial);
-        join_calls(&mut trial, &mut self.pool, &[]);
+        join_stops(&mut trial, &mut self.pool, &[]);
         let verdict = self.standing(&trial).compare(&self.standing(&region));
         if verdict.is_lt() {
             self.context.counters.add_regrouping();

@@ -49,10 +49,6 @@ impl<'p> Instance<'p> {
         Self { problem, neighbours, solo_costs, reference_prices }
     }
 
-    pub fn has_choices(&self) -> bool {
-        self.problem.stop_count() > 0 && self.problem.classes().len() > 0
-    }
-
     pub fn random_stop(&self, rng: &mut Random) -> Node {
         self.problem.nth_stop(rng.random_range(0..self.problem.stop_count() as u32) as usize)
     }
@@ -91,6 +87,10 @@ impl<'p> Instance<'p> {
     pub fn might_be_served(&self, stop: Node) -> bool {
         self.problem.classes().any(|class| self.problem.can_carry(class, stop))
     }
+}
+
+pub fn has_choices(problem: &Problem) -> bool {
+    problem.stop_count() > 0 && problem.classes().len() > 0
 }
 
 /// The share of its work that a search does thoroughly. The fewer the stops, the sooner quick steps all end alike.

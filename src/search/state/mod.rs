@@ -1,5 +1,6 @@
 //! The solution being worked on. Edits are journalled, so a rejected step restores only what it touched.
 
+pub mod assignment;
 pub mod instance;
 pub mod moves;
 mod neighbours;

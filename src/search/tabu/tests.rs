@@ -77,5 +77,6 @@ fn tabu_search_alone_untangles_a_crossed_route() {
     let crossed = Solution { routes: vec![route_of(0, &[0, 1, 2, 3, 4, 5, 0])] };
     let (mut state, rng) = (State::new(problem, &crossed), &mut Random::seed_from_u64(1));
     assert!(TabuSearch::default().improve(&mut state, &Instance::new(problem), Node::stop(1), rng));
-    assert!((state.total().cost.0 - 60.0).abs() < 1e-3, "{:?}", state.total());
+    // 60 km, and the trifle for each that breaks ties.
+    assert!((state.total().cost.0 - 60.000_06).abs() < 1e-6, "{:?}", state.total());
 }

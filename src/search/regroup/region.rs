@@ -1,30 +1,12 @@
-//! Routes and unassigned stops over a [`StopPool`], and the changes that regrouping makes to them.
+//! The changes that regrouping makes to an [`Assignment`] whose stops are those of a [`StopPool`].
 
 use itertools::Itertools;
 
 use crate::model::{Part, Point};
-use crate::routing::{BundleId, Node, ProblemMapping, Route, Solution, StopPool, Subproblem};
-
-/// All of a day, or a region of it.
-#[derive(Clone, Default)]
-pub struct Assignment {
-    pub solution: Solution,
-    pub unassigned: Vec<Node>,
-    /// By class, the vehicles that no route has.
-    pub spare: Vec<usize>,
-}
+use crate::routing::{BundleId, Node, Route, Solution, StopPool, Subproblem};
+use crate::search::state::assignment::Assignment;
 
 impl Assignment {
-    pub fn of(mapping: &ProblemMapping, solution: &Solution) -> Self {
-        let mut spare = mapping.problem.vehicle_counts();
-        solution.routes.iter().for_each(|route| spare[route.class.0] -= 1);
-        Self { solution: solution.clone(), unassigned: solution.unassigned(&mapping.problem), spare }
-    }
-
-    pub fn stops(&self) -> impl Iterator<Item = Node> {
-        self.solution.stops().chain(self.unassigned.iter().copied())
-    }
-
     /// Moves some routes and unassigned stops, and all spare vehicles, to a region.
     pub fn split_off(&mut self, routes: &[usize], unassigned: Vec<Node>) -> Self {
         self.unassigned.retain(|stop| !unassigned.contains(stop));
@@ -70,20 +52,17 @@ impl Assignment {
 
     /// Its stops and vehicles as a problem, and its routes as a solution of that.
     pub fn as_subproblem(&self, pool: &StopPool) -> (Subproblem, Solution) {
-        let mut counts = self.spare.clone();
-        self.solution.routes.iter().for_each(|route| counts[route.class.0] += 1);
-        let (subproblem, mut solution) = (pool.subproblem(&self.stops().collect_vec(), &counts), self.solution.clone());
+        let subproblem = pool.subproblem(&self.stops().collect_vec(), &self.vehicle_counts());
+        let mut solution = self.solution.clone();
         subproblem.adopt(&mut solution);
         (subproblem, solution)
     }
 
     /// The reverse of [`Self::as_subproblem`].
-    pub fn from_subproblem(subproblem: &Subproblem, mut solution: Solution) -> Self {
-        let mut spare = subproblem.problem.vehicle_counts();
-        solution.routes.iter().for_each(|route| spare[route.class.0] -= 1);
-        let unassigned =
-            solution.unassigned(&subproblem.problem).into_iter().map(|stop| subproblem.original(stop)).collect();
-        subproblem.restore(&mut solution);
-        Self { solution, unassigned, spare }
+    pub fn from_subproblem(subproblem: &Subproblem, solution: Solution) -> Self {
+        let mut assignment = Self::of(&subproblem.problem, solution);
+        subproblem.restore(&mut assignment.solution);
+        assignment.unassigned.iter_mut().for_each(|stop| *stop = subproblem.original(*stop));
+        assignment
     }
 }
