@@ -1,34 +1,41 @@
 //! What the commands that read a day share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use chrono::NaiveDate;
 use itertools::Itertools;
 
 use super::config_flag::ConfigFlag;
 use crate::config::Config;
 use crate::daemon::Calendar;
-use crate::intake::{self, Arrival, AsSaved, DayBook, Fleet, Layout, MasterData, OrderBook, OrderFile, Table};
+use crate::intake::{
+    self, Arrival, AsSaved, DayBook, Fleet, Layout, MasterData, OrderBook, OrderFile, RoutesFile, Table,
+};
+use crate::metaheuristic::Budget;
 use crate::model::{Day, counted};
+use crate::planner::{Basis, Job, Situation};
+use crate::publish::{PlanVersion, Status};
+use crate::search::Settings;
 use crate::travel::{Estimate, Roads, Rounding};
 
 #[derive(clap::Args)]
 pub struct DayFlags {
     /// Order files; a later one amends the earlier
     #[arg(required = true)]
-    orders: Vec<PathBuf>,
+    pub orders: Vec<PathBuf>,
     #[command(flatten)]
-    config: ConfigFlag,
+    pub config: ConfigFlag,
     /// A fleet file to use instead of the configured one
     #[arg(long, value_name = "F")]
-    fleet: Option<PathBuf>,
+    pub fleet: Option<PathBuf>,
     /// The delivery date [default: the one that the files give, else the day being planned now]
     #[arg(long, value_name = "D")]
-    date: Option<NaiveDate>,
+    pub date: Option<NaiveDate>,
 }
 
+#[derive(Clone)]
 pub struct DepotDay {
     pub config: Config,
     pub date: NaiveDate,
@@ -43,12 +50,48 @@ pub struct AnyDay {
     pub depot: Option<(Config, NaiveDate)>,
 }
 
+pub fn read_routes(path: &Path, config: &Config, date: NaiveDate) -> Result<RoutesFile> {
+    let table = Table::read(&path.display().to_string(), &intake::read_bytes(path)?, &[Layout::Routes], config)?;
+    let file = intake::read_routes(&table, config)?;
+    ensure!(file.date.is_none_or(|own| own == date), "{} is for another day than {date}", path.display());
+    Ok(file)
+}
+
+impl DepotDay {
+    /// A first final of the day, by the configured strategy.
+    pub fn job<'a>(&'a self, history: &'a Path, settings: &'a Settings, budget: &'a Budget) -> Job<'a> {
+        Job {
+            day: &self.day,
+            roads: &self.roads,
+            version: PlanVersion { date: self.date, status: Status::Final, revision: 1 },
+            output: self.config.output,
+            previous: None,
+            basis: Basis::Afresh,
+            situation: Situation::default(),
+            earlier_stages: &[],
+            strategy: self.config.search.strategy,
+            history,
+            settings,
+            budget,
+        }
+    }
+}
+
 impl DayFlags {
     pub fn read(&self) -> Result<DepotDay> {
+        self.read_with(None)
+    }
+
+    /// With the edits of a routes file.
+    pub fn read_with(&self, routes: Option<&Path>) -> Result<DepotDay> {
         let config = self.config.load()?;
         let master_data = MasterData::read(&config, &mut AsSaved)?;
-        let (date, book) = self.read_orders(&config, &master_data)?;
+        let (date, mut book) = self.read_orders(&config, &master_data)?;
         let fleet = self.read_fleet(&config, date)?;
+        if let Some(path) = routes {
+            let unedited = master_data.day(&config, date, &book, fleet.clone());
+            book.routes.push(read_routes(path, &config, date)?.against(&unedited, None).into());
+        }
         Ok(DepotDay { date, day: master_data.day(&config, date, &book, fleet), roads: master_data.roads, config })
     }
 
@@ -78,6 +121,7 @@ impl DayFlags {
             match table.layout() {
                 Layout::Orders => {}
                 Layout::Fleet => bail!("{} is a fleet file; pass it with --fleet", path.display()),
+                Layout::Routes => bail!("{} is a routes file; pass it with --routes", path.display()),
                 other => bail!("{} is a {}, which has a command of its own", path.display(), other.name()),
             }
             let mut file = intake::read_orders(&table, &master_data.customers, config)?;

@@ -4,8 +4,8 @@ use chrono::Weekday;
 use itertools::Itertools;
 
 use crate::config::Config;
-use crate::intake::{Content, Entry};
-use crate::model::{Grams, Order, Seconds, Vehicle, Window, counted, some_of};
+use crate::intake::{Content, Entry, RouteRow};
+use crate::model::{Grams, Lock, Order, Round, Seconds, Vehicle, Window, counted, some_of};
 
 pub fn describe_entry(entry: &Entry, config: &Config) -> String {
     let what = match &entry.content {
@@ -52,10 +52,18 @@ fn describe_order(order: &Order, config: &Config) -> String {
             .then(|| format!("stays {}", Seconds::from_minutes(order.service_minutes).in_words())),
         (terms.ready > Seconds::ZERO).then(|| format!("ready {}", terms.ready.tidy_clock())),
         (!terms.vehicle_types.is_empty()).then(|| format!("only {}", terms.vehicle_types.join(" "))),
-        terms.vehicle.as_ref().map(|vehicle| format!("pinned to {vehicle}")),
+        terms.vehicle.as_ref().map(|vehicle| {
+            let Round { trip, turn } = order.round.unwrap_or_default();
+            format!("pinned to {}", Lock { vehicle: vehicle.clone(), trip, turn })
+        }),
         (terms.priority != 0).then(|| format!("priority {}", terms.priority)),
     ];
     facts.into_iter().flatten().join(", ")
+}
+
+pub fn describe_route_row(row: &RouteRow) -> String {
+    let place = row.lock.as_ref().map_or("its lock is lifted".to_owned(), |lock| format!("goes to {lock}"));
+    format!("line {}: {}: {place}{}", row.line, row.subject(), if row.is_forced { ", by force" } else { "" })
 }
 
 pub fn describe_vehicle(vehicle: &Vehicle) -> String {

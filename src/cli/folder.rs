@@ -18,9 +18,11 @@ pub fn write(folder: &Path, files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
     for stale in sheets.filter(|path| is_sheet_of(&routes, path).unwrap_or_default()) {
         std::fs::remove_file(&stale).with_context(|| format!("cannot remove {}", stale.display()))?;
     }
-    files.iter().map(|(name, bytes)| (folder.join(name), bytes)).try_for_each(|(path, bytes)| {
-        std::fs::write(&path, bytes).with_context(|| format!("cannot write {}", path.display()))
-    })
+    files.iter().try_for_each(|(name, bytes)| write_file(&folder.join(name), bytes))
+}
+
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    std::fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Whether a file has a vehicle's name, and just that vehicle's rows of `routes`.

@@ -7,7 +7,7 @@ use chrono::Utc;
 use itertools::Itertools;
 
 use super::config_flag::ConfigFlag;
-use super::describe::{describe_entry, describe_vehicle};
+use super::describe::{describe_entry, describe_route_row, describe_vehicle};
 use super::outcome::{Outcome, say};
 use crate::config::Config;
 use crate::daemon::Calendar;
@@ -37,7 +37,7 @@ impl Inspect {
             square.warnings.iter().for_each(|warning| say(&format!("Warning: {warning}")));
             return Ok(Outcome::Done);
         }
-        let layouts = [Layout::Orders, Layout::Fleet, Layout::Matrix, Layout::Linehaul, Layout::Shuttle];
+        let layouts = [&Layout::DROPPED[..], &[Layout::Matrix]].concat();
         let mut table = Table::read(&name, &bytes, &layouts, &config);
         if is_configured(&config.customers.file) {
             let customers =
@@ -59,6 +59,12 @@ impl Inspect {
             Layout::Matrix => intake::read_matrix(&table, &config).map(|_| (table.warnings, Outcome::Done))?,
             Layout::Linehaul | Layout::Shuttle => {
                 SideJob::read(&table, &config).map(|_| (table.warnings.clone(), Outcome::Done))?
+            }
+            Layout::Routes => {
+                let file = intake::read_routes(&table, &config)?;
+                file.rows.iter().for_each(|row| say(&describe_route_row(row)));
+                file.faults.iter().for_each(|fault| say(&format!("REFUSED {fault}")));
+                (file.warnings, if file.faults.is_empty() { Outcome::Done } else { Outcome::Incomplete })
             }
             Layout::Addresses => (table.warnings, Outcome::Done),
             Layout::Customers => (intake::CustomerFile::new(table).warnings().to_vec(), Outcome::Done),

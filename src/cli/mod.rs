@@ -1,10 +1,12 @@
 //! The command line: one file for each command.
 
 mod analyse;
+mod check;
 mod compare;
 mod config_flag;
 mod day;
 mod describe;
+mod figures;
 mod folder;
 mod init;
 mod inspect;
@@ -21,7 +23,9 @@ mod setup;
 mod side_jobs;
 mod solve;
 mod status;
+mod summary;
 mod undo;
+mod whatif;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -39,6 +43,10 @@ enum Command {
     Run(run::Run),
     /// Plan once, from order files to a plan folder
     Plan(plan::Plan),
+    /// Price routes that you give, and list every rule that they break
+    Check(check::Check),
+    /// Plan a day with other fleets or configs, side by side
+    Whatif(whatif::Whatif),
     /// Show each open day
     Status(status::Status),
     /// Make a working depot with a sample day, or from your own files
@@ -78,6 +86,8 @@ pub fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Run(command) => command.run(),
         Command::Plan(command) => command.run(began),
+        Command::Check(command) => command.run(began),
+        Command::Whatif(command) => command.run(began),
         Command::Status(command) => command.run(),
         Command::Init(command) => command.run(),
         Command::Print(command) => command.run(),

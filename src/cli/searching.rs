@@ -10,6 +10,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::metaheuristic::{Budget, Limit};
 use crate::model::{Money, Strategy};
+use crate::planner::Job;
 use crate::search::{Feature, Selection, Settings};
 
 #[derive(clap::Args)]
@@ -45,6 +46,10 @@ pub struct MethodFlags {
 }
 
 impl MethodFlags {
+    pub fn apply<'a>(&self, job: Job<'a>) -> Job<'a> {
+        Job { strategy: self.strategy.unwrap_or(job.strategy), ..job }
+    }
+
     pub fn settings(&self) -> Settings {
         Settings { without: self.without.clone(), lambda: self.lambda, selection: self.select, ..Settings::default() }
     }

@@ -53,6 +53,12 @@ pub enum Field {
     Date,
     Cancel,
     Status,
+    // Routes, and the rounds of the customer file.
+    Trip,
+    Stop,
+    Force,
+    Kind,
+    AsPlanned,
     // The fleet.
     Type,
     Count,

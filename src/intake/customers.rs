@@ -162,6 +162,6 @@ fn cell_digest(row: Row, field: Field) -> Digest {
     Digest::of_texts([row.text(Field::Customer), field.name(), row.text(field)])
 }
 
-fn loosely(customer: &str) -> String {
-    customer.trim_start_matches('0').to_ascii_lowercase()
+pub(super) fn loosely(name: &str) -> String {
+    name.trim_start_matches('0').to_ascii_lowercase()
 }

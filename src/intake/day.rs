@@ -13,6 +13,7 @@ use super::customers::{CustomerFile, Customers};
 use super::fault::Fault;
 use super::fleet::{Fleet, read_fleet};
 use super::matrix::{Square, add_squares, read_matrix};
+use super::routes::add_edits;
 use super::standing_files::StandingFiles;
 use super::table::{Layout, Table};
 use super::vocabulary::Measure;
@@ -96,7 +97,9 @@ impl MasterData {
         warnings.extend(fleet.settle_capacity(&orders, &depot.unit));
         let mut vehicles = fleet.vehicles;
         vehicles.sort_by_cached_key(Vehicle::sort_key);
-        Day { depot, orders, refused, fleet: vehicles, uncertainty: config.uncertainty(), warnings }
+        let mut day = Day { refused, uncertainty: config.uncertainty(), warnings, ..Day::new(depot, orders, vehicles) };
+        add_edits(&mut day, &book.routes);
+        day
     }
 
     fn vet(

@@ -66,7 +66,10 @@ fn tables(bytes: &[u8], config: &Config) {
         let idle = file.warnings.iter().filter(|warning| warning.ends_with("so the row changes nothing")).count();
         assert_eq!(idle + file.entries.iter().map(|entry| entry.lines.len()).sum::<usize>(), table.rows().len());
         let master_data = MasterData::read(config, &mut AsSaved).expect("it names no file");
-        master_data.day(config, NaiveDate::default(), &DayBook::of([file]), fleet);
+        let day = master_data.day(config, NaiveDate::default(), &DayBook::of([file]), fleet);
+        if let Ok(routes) = super::read_routes(&table, config) {
+            super::rows_for_check(&routes.against(&day, Some(&Default::default())), &day);
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! From the bytes that a depot saves to a [`Day`](crate::model::Day). The only room that knows files are messy.
 //!
 //! Bytes become a grid of cells (`grid`), a grid with a recognised header a [`Table`], and its rows
-//! orders, vehicles or legs. An [`OrderBook`] adds order files up, and `day` holds them against the fleet.
+//! orders, vehicles, edits or legs. An [`OrderBook`] adds order files up, and `day` holds them against the fleet.
 
 mod address;
 mod benchmark;
@@ -17,6 +17,7 @@ mod matrix;
 mod notation;
 mod orders;
 mod places;
+mod routes;
 mod side_jobs;
 mod standing_files;
 mod table;
@@ -43,9 +44,12 @@ pub use matrix::{Square, read_matrix};
 pub use notation::{date_in_name, pair_of_degrees};
 pub use orders::{Content, Entry, OrderFile, locate_row, read_order_rows, read_orders};
 pub use places::read_site;
+#[cfg(test)]
+pub use routes::add_edits;
+pub use routes::{RouteRow, RoutesFile, read_routes, rows_for_check};
 pub use side_jobs::{read_consignment, read_sites};
 pub use standing_files::{AsSaved, StandingFiles};
-pub use table::{Layout, Proposal, Table};
+pub use table::{Layout, Proposal, Table, lines_in_words};
 pub use vocabulary::Measure;
 
 /// Reads a file, but no further than it takes to see that it is too large.

@@ -3,6 +3,8 @@
 use itertools::Itertools;
 
 use super::digest::Digest;
+use super::edit::Edit;
+use super::notice::Notice;
 use super::order::Order;
 use super::place::{Place, Point};
 use super::plan::Unplanned;
@@ -19,10 +21,26 @@ pub struct Day {
     /// A depot's is sorted by name, for the same reason.
     pub fleet: Vec<Vehicle>,
     pub uncertainty: Option<Uncertainty>,
+    /// The oldest first.
+    pub edits: Vec<Edit>,
+    /// About rows of routes files that are not used, or may not be meant.
+    pub doubts: Vec<Notice>,
     pub warnings: Vec<String>,
 }
 
 impl Day {
+    /// With no edits, and nothing to say. `orders` may come in any order.
+    pub fn new(depot: Depot, mut orders: Vec<Order>, fleet: Vec<Vehicle>) -> Self {
+        orders.sort_by(|a, b| a.id.cmp(&b.id));
+        let (refused, edits, doubts, warnings) = Default::default();
+        Self { depot, orders, refused, fleet, uncertainty: None, edits, doubts, warnings }
+    }
+
+    /// Other orders and vehicles, at the same depot and under the same conditions.
+    pub fn with(&self, orders: Vec<Order>, fleet: Vec<Vehicle>) -> Self {
+        Self { uncertainty: self.uncertainty, ..Self::new(self.depot.clone(), orders, fleet) }
+    }
+
     /// Where each order lies, seen from the depot.
     pub fn points(&self) -> Vec<Point> {
         self.orders.iter().map(|order| order.place.seen_from(self.depot.place)).collect()
@@ -42,11 +60,21 @@ impl Day {
             ("orders", Digest::of_texts(self.orders.iter().map(order)).to_string()),
             ("refused", Digest::of_texts(self.refused.iter().map(refusal)).to_string()),
             ("fleet", self.fleet.iter().map(Vehicle::digest).join(" ")),
+            ("edits", self.edits.iter().map(Edit::in_full).join("\n")),
+            ("doubts", self.doubts.iter().map(|doubt| &doubt.text).join("\n")),
         ])
     }
 
     pub fn position_of(&self, order: &str) -> Option<usize> {
         self.orders.binary_search_by(|other| other.id.as_str().cmp(order)).ok()
+    }
+
+    pub fn order(&self, number: &str) -> Option<&Order> {
+        self.position_of(number).map(|position| &self.orders[position])
+    }
+
+    pub fn position_of_vehicle(&self, name: &str) -> Option<usize> {
+        self.fleet.iter().position(|vehicle| vehicle.name == name)
     }
 
     pub fn has_available(&self, vehicle: &str) -> bool {

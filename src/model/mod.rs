@@ -2,8 +2,10 @@
 
 mod day;
 mod digest;
+mod edit;
 mod found;
 mod load;
+mod notice;
 mod order;
 mod place;
 mod plan;
@@ -16,8 +18,10 @@ mod words;
 
 pub use day::{Day, Depot, Uncertainty};
 pub use digest::Digest;
+pub use edit::{Edit, HeldLock, Lock, Origin, Round, Share, Turn, as_planned};
 pub use found::{Found, Precision};
 pub use load::{Load, MEASURES};
+pub use notice::{Breach, Notice};
 pub use order::{Contact, Order, ProductLine, Terms, Week};
 pub use place::{Located, Place, Point};
 pub use plan::{Break, Call, Costs, Part, Plan, PlannedDuty, Progress, Reason, Trip, Unplanned};

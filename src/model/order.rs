@@ -5,10 +5,14 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
+use super::edit::{Lock, Round};
 use super::found::Found;
 use super::load::Load;
 use super::place::Place;
 use super::units::{Grams, Quantity, Rate, Seconds, Window};
+
+/// No file can give a number with a control character.
+const PART_MARK: char = '\u{1}';
 
 /// An order with every default filled in. The spool stores some, so a new field needs a default.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,6 +41,9 @@ pub struct Order {
     /// If its place is not given, but found by its address.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub found: Option<Box<Found>>,
+    /// If its pin is the customer file's. An edit then beats it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub round: Option<Round>,
 }
 
 /// From Monday, the windows on each day; `None` if the customer is closed.
@@ -67,6 +74,15 @@ pub struct Terms {
     pub vehicle_types: Vec<String>,
     pub vehicle: Option<String>,
     pub priority: i32,
+    /// The edit that holds. Only the planner sets it, in a day of its own.
+    #[serde(skip)]
+    pub lock: Option<Lock>,
+}
+
+impl Terms {
+    pub fn only_vehicle(&self) -> Option<&String> {
+        self.lock.as_ref().map(|lock| &lock.vehicle).or(self.vehicle.as_ref())
+    }
 }
 
 impl ProductLine {
@@ -96,6 +112,7 @@ impl Order {
             carried_from: None,
             week: None,
             found: None,
+            round: None,
         }
     }
 
@@ -103,7 +120,7 @@ impl Order {
     /// notations here are fixed. A new field is added to the list, blank or "0" for orders that do not use it.
     pub fn digest(&self) -> Digest {
         let Self { customer, place, zone, lines, deliver, collect, terms, max_late, service_minutes, .. } = self;
-        let Terms { windows, ready, vehicle_types, vehicle, priority } = terms;
+        let Terms { windows, ready, vehicle_types, vehicle, priority, lock: _ } = terms;
         Digest::of_fields(&[
             ("customer", customer.clone()),
             ("place", place.pair().iter().join(" ")),
@@ -158,6 +175,16 @@ impl Order {
             *heaviest += rounded_off;
         }
         Self { deliver, collect, lines, line_weights, ..self.clone() }
+    }
+
+    /// The same order under an id of its own, as one of several parts that are locked apart.
+    pub fn into_nth_part(self, nth: usize) -> Self {
+        Self { id: format!("{}{PART_MARK}{nth:05}", self.id), ..self }
+    }
+
+    /// The id that people know, also of such a part.
+    pub fn number(&self) -> &str {
+        self.id.split(PART_MARK).next().unwrap_or_default()
     }
 
     /// Where a truck stops for it, as far as is known.

@@ -4,15 +4,23 @@
 use derive_more::{Add, Sum};
 use serde::{Deserialize, Serialize};
 
+use super::edit::HeldLock;
 use super::load::Load;
+use super::notice::{Breach, Notice};
 use super::order::{Order, ProductLine};
 use super::units::{Metres, Money, Quantity, Seconds};
+use super::vehicle::Vehicle;
 
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
     /// One for each vehicle used, in fleet order.
     pub duties: Vec<PlannedDuty>,
     pub unplanned: Vec<Unplanned>,
+    pub locks: Vec<HeldLock>,
+    /// About the edits that it does not follow.
+    pub refusals: Vec<Notice>,
+    /// Rows of a routes file that came to no stop, each with the vehicle that it names.
+    pub stray_rows: Vec<(String, Breach)>,
 }
 
 impl Plan {
@@ -37,6 +45,21 @@ impl Plan {
     pub fn distance(&self) -> Metres {
         self.trips().map(|(_, trip)| trip.distance()).sum()
     }
+
+    /// Of all duties together.
+    pub fn length(&self) -> Seconds {
+        self.duties.iter().map(PlannedDuty::length).sum()
+    }
+
+    /// The mean of [`Trip::load_factor`].
+    pub fn load_factor(&self, fleet: &[Vehicle]) -> f64 {
+        let sum = self.trips().fold(0.0, |sum, (duty, trip)| sum + trip.load_factor(&fleet[duty.vehicle]));
+        sum / self.trips().count().max(1) as f64
+    }
+
+    pub fn breach_count(&self) -> usize {
+        self.trips().map(|(_, trip)| trip.breaches.len()).sum::<usize>() + self.stray_rows.len()
+    }
 }
 
 /// One vehicle's duty, timed and priced.
@@ -47,6 +70,12 @@ pub struct PlannedDuty {
     pub costs: Costs,
     /// What lateness and overtime cost on average, when times are uncertain.
     pub expected: Option<Costs>,
+}
+
+impl PlannedDuty {
+    pub fn length(&self) -> Seconds {
+        self.trips[self.trips.len() - 1].returns - self.trips[0].loading_starts
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -61,6 +90,9 @@ pub struct Trip {
     pub returns: Seconds,
     pub break_after_return: Option<Break>,
     pub progress: Progress,
+    /// Those of a whole duty stand with its last trip.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub breaches: Vec<Breach>,
 }
 
 /// How far a trip had got when its plan was made.
@@ -85,6 +117,20 @@ impl Trip {
 
     pub fn collected(&self) -> Load {
         self.calls.iter().map(Call::collected).sum()
+    }
+
+    /// 1 if it leaves full, and returns full of empties.
+    pub fn load_factor(&self, vehicle: &Vehicle) -> f64 {
+        (self.delivered() + self.collected()).units().to_units() / (2.0 * vehicle.spec.capacity.units().to_units())
+    }
+
+    /// The most that is ever on board.
+    pub fn peak_load(&self) -> Load {
+        let on_board = self.calls.iter().scan(self.delivered(), |on_board, call| {
+            *on_board += call.collected() - call.delivered();
+            Some(*on_board)
+        });
+        on_board.fold(self.delivered(), Load::max)
     }
 
     /// Those before the return.
@@ -205,6 +251,13 @@ pub struct Unplanned {
     pub detail: String,
 }
 
+impl Unplanned {
+    pub fn of(order: &Order, part: &Part, reason: Reason, detail: String) -> Self {
+        let (deliver, collect) = (part.deliver.units(), part.collect.units());
+        Self { order: order.id.clone(), customer: order.customer.clone(), deliver, collect, reason, detail }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Reason {
     BadRow,
@@ -213,6 +266,7 @@ pub enum Reason {
     Window,
     Shift,
     FleetFull,
+    NotRouted,
 }
 
 impl Reason {
@@ -224,6 +278,7 @@ impl Reason {
             Self::Window => "window",
             Self::Shift => "shift",
             Self::FleetFull => "fleet-full",
+            Self::NotRouted => "not-routed",
         }
     }
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
 use super::load::Load;
+use super::notice::Breach;
 use super::units::{Grams, Metres, Money, Quantity, Rate, Seconds, Window};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -60,6 +61,18 @@ impl Vehicle {
 
     pub fn can_work(&self, depot_hours: Window) -> bool {
         self.available && self.spec.shift.within(depot_hours).width() >= Seconds::ZERO
+    }
+
+    pub fn why_not_at_work(&self, depot_hours: Window) -> Option<Breach> {
+        let Self { name, spec: VehicleSpec { shift, .. }, .. } = self;
+        (!self.can_work(depot_hours)).then(|| match self.available {
+            true => Breach::new(
+                "shift",
+                "",
+                format!("the shift of {name} ({shift}) lies outside depot hours ({depot_hours})"),
+            ),
+            false => Breach::new("available", "", format!("{name} is not available")),
+        })
     }
 }
 

@@ -1,11 +1,16 @@
 //! The one path from a day to a plan's files, for `drayman plan` and the daemon alike.
 
+mod basis;
+mod given;
+mod hand;
 mod notices;
 mod paper;
 mod placeholder;
 mod recall;
 mod restore;
 mod revise;
+mod router;
+mod shares;
 mod side_job;
 mod stow;
 mod trial;
@@ -21,7 +26,7 @@ use std::time::Duration;
 use anyhow::Result;
 use itertools::Itertools;
 
-pub use notices::Notice;
+pub use basis::{Basis, Clock, Situation};
 pub use restore::restore;
 pub use side_job::{SideJob, SideJobOptions};
 pub use trial::trial;
@@ -30,47 +35,16 @@ pub use underway::{SoFar, Underway};
 use crate::advisor::{self, Candidate, History};
 use crate::config::Output;
 use crate::metaheuristic::Budget;
-use crate::model::{Day, Money, Part, Plan, PlanSnapshot, Point, Seconds, Strategy, Trip};
+use crate::model::{Breach, Day, Edit, Money, PlanSnapshot, Point, Strategy, Trip};
 use crate::publish::{PlanDocument, PlanVersion, Provenance};
-use crate::routing::{Node, ProblemMapping, Remedy, Solution, write_up};
-use crate::search::{Search, Searched, Settings};
+use crate::search::{Search, Settings};
 use crate::travel::{Roads, Travel};
+use router::{Routed, Router};
 
 /// Stages of earlier drafts that a summary still lists.
 const MOST_STAGES: usize = 300;
 /// How much of its time a job may wait for a map or a server.
 const SURVEY_SHARE: f64 = 0.5;
-
-/// What a plan is built on.
-#[derive(Clone, Copy)]
-pub enum Basis<'a> {
-    Afresh,
-    /// The search goes on from an earlier plan, and may change all of it.
-    Draft(&'a PlanSnapshot),
-    /// Loading has begun: orders that did not change stay where they are.
-    Final(&'a PlanSnapshot),
-}
-
-/// What binds a plan, beyond its day.
-#[derive(Clone, Copy, Default)]
-pub struct Situation<'a> {
-    /// The final that is on paper. Its trip numbers are not given to other trips.
-    pub issued: Option<&'a PlanSnapshot>,
-    /// Whether only a revision can follow, which moves no other order.
-    pub is_binding: bool,
-    pub clock: Clock<'a>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub enum Clock<'a> {
-    /// The day has not begun, or the time is of no concern.
-    #[default]
-    Ahead,
-    /// It is this time on the day. The plan is not held to it, but warns.
-    Ignored(Seconds),
-    /// Nothing is planned before this time. The job's day is [`Underway::whole`].
-    Binding(Seconds, &'a Underway),
-}
 
 pub struct Job<'a> {
     pub day: &'a Day,
@@ -90,25 +64,6 @@ pub struct Job<'a> {
     pub budget: &'a Budget,
 }
 
-/// Routes, before anything is stowed.
-struct Routed {
-    plan: Plan,
-    /// What there is no room for.
-    left: Vec<Part>,
-    searched: Searched,
-    estimated_legs: usize,
-    warnings: Vec<String>,
-}
-
-impl Routed {
-    fn new(mapping: &ProblemMapping, searched: Searched, plan: Plan, mut warnings: Vec<String>) -> Self {
-        let unassigned = searched.solution.unassigned(&mapping.problem);
-        let left = unassigned.iter().flat_map(|&stop| mapping.parts(stop)).cloned().collect();
-        let estimated_legs = estimated_legs(mapping, &searched.solution, &mut warnings);
-        Self { plan, left, searched, estimated_legs, warnings }
-    }
-}
-
 type OnBest<'a> = &'a (dyn Fn(Money) + Sync);
 
 /// A generous guess at the time from the end of a search to its files being on disk.
@@ -119,14 +74,39 @@ pub fn time_to_publish(orders: usize) -> Duration {
 
 impl<'a> Job<'a> {
     pub fn run(&self, on_best: OnBest) -> Result<(PlanDocument<'a>, PlanSnapshot)> {
+        let (travel, (method, why)) = (self.travel(), self.method());
+        let budget = self.budget.less(time_to_publish(self.day.orders.len()));
+        let search = Search { strategy: method.strategy, settings: &method.settings, budget, on_best };
+        let mut routed = self.route(&Router { travel: &travel, search, situation: self.situation })?;
+        routed.plan.refusals.extend_from_slice(&self.day.doubts);
+        self.document(routed, &travel, method.strategy, why.map(|why| (method.name, why)))
+    }
+
+    /// Times and prices `rows` as they stand, with no search. `stray_rows` are those of their file that cannot be used.
+    pub fn check(&self, rows: &[Edit], stray_rows: Vec<(String, Breach)>) -> Result<PlanDocument<'a>> {
+        let travel = self.travel();
+        let mut routed = given::route(self.day, &travel, rows);
+        routed.plan.stray_rows.extend(stray_rows);
+        Ok(self.document(routed, &travel, self.strategy, None)?.0)
+    }
+
+    fn travel(&self) -> Travel {
         let waiting = self.budget.less(time_to_publish(self.day.orders.len())).first(SURVEY_SHARE);
-        let travel = Travel::new(self.day, self.roads, &|| !waiting.is_spent());
-        let (method, why) = self.method();
-        let Routed { mut plan, left, searched, estimated_legs, warnings } = self.route(&travel, &method, on_best)?;
+        Travel::new(self.day, self.roads, &|| !waiting.is_spent())
+    }
+
+    fn document(
+        &self,
+        Routed { mut plan, left, searched, estimated_legs, warnings }: Routed,
+        travel: &Travel,
+        strategy: Strategy,
+        advice: Option<(&'static str, String)>,
+    ) -> Result<(PlanDocument<'a>, PlanSnapshot)> {
         let Self { day, version, previous, output, situation: Situation { issued, clock, .. }, .. } = *self;
         let mut warnings = [day.warnings.clone(), travel.warnings.clone(), warnings].concat();
+        warnings.extend(plan.refusals.iter().map(|refusal| refusal.text.clone()));
         if let Some(issued) = issued {
-            if !matches!(self.basis, Basis::Final(_)) {
+            if !self.basis.is_final() {
                 paper::renumber(day, &mut plan, issued);
             }
             warnings.extend(paper::dropped_trips(day, &plan, previous.unwrap_or(issued)));
@@ -139,8 +119,8 @@ impl<'a> Job<'a> {
         let stages: Vec<_> = searched.stages.iter().map(serde_json::to_value).try_collect()?;
         let earlier = &self.earlier_stages[self.earlier_stages.len().saturating_sub(MOST_STAGES)..];
         let provenance = Provenance {
-            strategy: method.strategy,
-            advice: why.map(|why| (method.name, why)),
+            strategy,
+            advice,
             seed: self.budget.seed,
             stages: [earlier, &stages].concat(),
             milestones: searched.milestones,
@@ -149,7 +129,7 @@ impl<'a> Job<'a> {
             estimated_legs,
         };
         let stowage = stow::stow(day, &plan, issued);
-        let courses = plan.trips().map(|(_, trip)| course(day, &travel, trip)).collect();
+        let courses = plan.trips().map(|(_, trip)| course(day, travel, trip)).collect();
         let document = PlanDocument { day, plan, stowage, courses, version, provenance, warnings, previous, output };
         let snapshot = PlanSnapshot {
             used_numbers: issued.map(PlanSnapshot::highest_numbers).unwrap_or_default(),
@@ -168,78 +148,26 @@ impl<'a> Job<'a> {
         (chosen, Some(why))
     }
 
-    fn route(&self, travel: &Travel, method: &Candidate, on_best: OnBest) -> Result<Routed> {
-        let search = self.search(method, on_best);
+    fn route(&self, router: &Router) -> Result<Routed> {
+        let route_day = |day: &Day, basis: Basis| match day.edits.is_empty() {
+            true => router.route(day, basis),
+            false => hand::route(router, day, basis, self.previous),
+        };
         let Clock::Binding(_, underway) = self.situation.clock else {
-            return self.route_day(self.day, self.basis, travel, &search);
+            return route_day(self.day, self.basis);
         };
-        let keeps_trips = underway.has_begun() || matches!(self.basis, Basis::Final(_));
+        let keeps_trips = underway.has_begun() || self.basis.is_final();
         let basis = if keeps_trips { Basis::Final(&underway.kept) } else { self.basis };
-        let mut routed = self.route_day(&underway.rest, basis, travel, &search)?;
+        let mut routed = route_day(&underway.rest, basis)?;
         routed.left.iter_mut().for_each(|part| part.order = underway.position(part.order));
-        Ok(Routed { plan: underway.complete(routed.plan), ..routed })
+        let mut plan = underway.complete(routed.plan);
+        plan.refusals.extend(hand::too_late(self.day, &plan));
+        Ok(Routed { plan, ..routed })
     }
-
-    fn route_day(&self, day: &Day, basis: Basis, travel: &Travel, search: &Search) -> Result<Routed> {
-        match basis {
-            Basis::Afresh => self.route_freely(day, None, travel, search),
-            Basis::Draft(draft) => self.route_freely(day, Some(draft), travel, search),
-            Basis::Final(loaded) => route_around(day, loaded, travel, search),
-        }
-    }
-
-    fn route_freely(
-        &self,
-        day: &Day,
-        draft: Option<&PlanSnapshot>,
-        travel: &Travel,
-        search: &Search,
-    ) -> Result<Routed> {
-        let earlier_stops = draft.map(|draft| recall::stops(day, draft)).unwrap_or_default();
-        let mut mapping = ProblemMapping::resuming(day, travel.clone(), earlier_stops);
-        let start = draft.map(|draft| recall::solution(&mapping, draft));
-        let mut searched = search.run(&mut mapping, start.as_ref());
-        let vehicles = match self.situation.issued {
-            Some(issued) => paper::familiar_vehicles(&mapping, &searched.solution, issued),
-            None => mapping.first_vehicles(&searched.solution),
-        };
-        let remedy = if self.situation.is_binding { Remedy::Replan } else { Remedy::AnyChange };
-        let mut plan = write_up(&mapping, &searched.solution, &vehicles, remedy)?;
-        stow::prefer_less_moving(&mapping, &mut searched.solution, &vehicles, &mut plan);
-        Ok(Routed::new(&mapping, searched, plan, Vec::new()))
-    }
-
-    fn search<'s>(&self, method: &'s Candidate, on_best: OnBest<'s>) -> Search<'s> {
-        let budget = self.budget.less(time_to_publish(self.day.orders.len()));
-        Search { strategy: method.strategy, settings: &method.settings, budget, on_best }
-    }
-}
-
-fn route_around(day: &Day, loaded: &PlanSnapshot, travel: &Travel, search: &Search) -> Result<Routed> {
-    let mut warnings = Vec::new();
-    let mut revision = revise::Revision::new(day, travel, loaded, &mut warnings);
-    let searched = search.revise(&mut revision.mapping, &revision.kept);
-    let plan = revision.write_up(&searched.solution)?;
-    Ok(Routed::new(&revision.mapping, searched, plan, warnings))
 }
 
 fn course(day: &Day, travel: &Travel, trip: &Trip) -> Vec<Point> {
     let orders = trip.calls.iter().map(|call| &day.orders[call.parts[0].order]);
     let stops = orders.map(|order| travel.site(&order.customer, order.place));
     travel.course(&[travel.depot].into_iter().chain(stops).chain([travel.depot]).collect_vec())
-}
-
-fn estimated_legs(mapping: &ProblemMapping, solution: &Solution, warnings: &mut Vec<String>) -> usize {
-    let legs = solution.routes.iter().flat_map(|route| route.nodes.iter().copied().tuple_windows());
-    let estimated = legs.filter(|&(from, to)| mapping.problem.is_estimated(from, to)).collect_vec();
-    let name =
-        |node: Node| if node.is_base() { "depot" } else { &mapping.day.orders[mapping.parts(node)[0].order].customer };
-    if !estimated.is_empty() {
-        let examples = estimated.iter().take(5).map(|&(from, to)| format!("{} to {}", name(from), name(to))).join(", ");
-        warnings.push(format!(
-            "{} of the legs driven are estimated, as no matrix, server or map gave them: {examples}",
-            estimated.len()
-        ));
-    }
-    estimated.len()
 }

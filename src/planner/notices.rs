@@ -3,16 +3,8 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
 
-use crate::model::{Day, Order, Part, Progress, Quantity, Seconds, TimedTrip, some_of};
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Notice {
-    /// The same in each revision.
-    pub key: String,
-    pub text: String,
-}
+use crate::model::{Day, Notice, Order, Part, Progress, Quantity, Seconds, TimedTrip, some_of};
 
 /// `unlisted` are the orders that an export has dropped.
 pub fn notices(day: &Day, begun: &[TimedTrip], unlisted: &BTreeSet<String>, now: Seconds) -> Vec<Notice> {

@@ -8,15 +8,23 @@ use itertools::Itertools;
 use crate::model::{Day, Plan, PlanSnapshot, Progress, Seconds, Trip, some_of};
 use crate::routing::{ProblemMapping, Route, Solution};
 
-/// For each route of a plan made afresh, a vehicle of its class: if it can be, the one that had most of its orders.
-pub fn familiar_vehicles(mapping: &ProblemMapping, solution: &Solution, issued: &PlanSnapshot) -> Vec<usize> {
-    let day = mapping.day;
-    let had: HashMap<&String, &String> = issued.parts().map(|(trip, part)| (&part.order, &trip.vehicle)).collect();
+/// For each route, a vehicle of its class: if it can be, the one that had most of its orders in the plan `seen`.
+/// Until a plan `is_on_paper`, only the first of equal vehicles are used.
+pub fn familiar_vehicles(
+    mapping: &ProblemMapping,
+    solution: &Solution,
+    seen: &PlanSnapshot,
+    is_on_paper: bool,
+) -> Vec<usize> {
+    let (day, needed) = (mapping.day, solution.routes.iter().counts_by(|route| route.class));
+    let had: HashMap<&String, &String> = seen.parts().map(|(trip, part)| (&part.order, &trip.vehicle)).collect();
     let matches = |(index, route): (usize, &Route)| {
         let orders = route.stops().flat_map(|stop| mapping.parts(stop)).map(|part| &day.orders[part.order].id);
         let shared = orders.filter_map(|order| had.get(order).copied()).counts();
         let count = move |vehicle: usize| shared.get(&day.fleet[vehicle].name).copied().unwrap_or_default();
-        mapping.vehicles(route.class).iter().map(move |&vehicle| (Reverse(count(vehicle)), index, vehicle))
+        let offered =
+            mapping.vehicles(route.class).iter().take(if is_on_paper { usize::MAX } else { needed[&route.class] });
+        offered.map(move |&vehicle| (Reverse(count(vehicle)), index, vehicle))
     };
     let (mut vehicles, mut taken) = (vec![None; solution.routes.len()], HashSet::new());
     for (_, route, vehicle) in solution.routes.iter().enumerate().flat_map(matches).sorted() {
@@ -27,16 +35,19 @@ pub fn familiar_vehicles(mapping: &ProblemMapping, solution: &Solution, issued: 
     vehicles.into_iter().map_while(|vehicle| vehicle).collect()
 }
 
-/// In a plan made afresh, a trip keeps a printed number only if it has the same orders. Any other gets a new one.
+/// In a plan made afresh, a trip keeps a printed number only if it has the same orders. Any other gets a new one,
+/// unless it is locked to its number or comes before such a trip.
 pub fn renumber(day: &Day, plan: &mut Plan, issued: &PlanSnapshot) {
     let highest = issued.highest_numbers();
     let by_vehicle = issued.trips.iter().into_group_map_by(|trip| &trip.vehicle);
     for duty in &mut plan.duties {
         let name = &day.fleet[duty.vehicle].name;
         let (highest, mut last) = (highest.get(name).copied().unwrap_or_default(), 0);
+        let locks = plan.locks.iter().filter(|held| held.lock.vehicle == *name);
+        let last_locked = locks.filter_map(|held| held.lock.trip).max().unwrap_or_default();
         for trip in &mut duty.trips {
             // A breakdown may have cost it some of its orders.
-            if trip.progress != Progress::Planned {
+            if trip.progress != Progress::Planned || trip.number <= last_locked {
                 last = trip.number;
                 continue;
             }

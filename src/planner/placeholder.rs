@@ -23,14 +23,7 @@ pub fn is_placeholder(order: &Order) -> bool {
 pub fn placeholders(day: &Day, vehicle: &Vehicle, begun: &[&Trip], now: Seconds) -> Option<(Vehicle, Vec<Order>)> {
     let orders = begun.iter().enumerate().map(|(nth, trip)| placeholder(day, vehicle, nth, trip)).collect_vec();
     let vehicle = on_duty(vehicle, begun, now)?;
-    let alone = Day {
-        depot: day.depot.clone(),
-        orders,
-        refused: Vec::new(),
-        fleet: vec![vehicle.clone()],
-        uncertainty: None,
-        warnings: Vec::new(),
-    };
+    let alone = Day::new(day.depot.clone(), orders, vec![vehicle.clone()]);
     is_feasible(&alone).then_some((vehicle, alone.orders))
 }
 

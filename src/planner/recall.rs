@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::model::{Day, Part, PastPart, PastTrip, PlanSnapshot, TimedTrip};
 use crate::publish::{PlanDocument, Status, TripView};
-use crate::routing::{DEPOT, Evaluator, Node, ProblemMapping, Route, Solution, feasible_part};
+use crate::routing::{DEPOT, Evaluator, Node, ProblemMapping, Route, Solution, feasible_part, feasible_part_without};
 
 /// `left` is what the plan has no room for.
 pub fn snapshot(document: &PlanDocument, left: &[Part]) -> PlanSnapshot {
@@ -26,6 +26,16 @@ pub fn snapshot(document: &PlanDocument, left: &[Part]) -> PlanSnapshot {
         unplanned: left.iter().map(|part| past(part, Vec::new())).collect(),
         ..PlanSnapshot::default()
     }
+}
+
+/// A trip by names alone, with no lanes and no times.
+pub fn bare_trip<'a>(day: &Day, vehicle: usize, number: usize, stops: impl Iterator<Item = &'a [Part]>) -> PastTrip {
+    let stops = stops.map(|parts| parts.iter().map(|part| bare_part(day, part)).collect()).collect();
+    PastTrip { vehicle: day.fleet[vehicle].name.clone(), number, stops, timed: None }
+}
+
+pub fn bare_part(day: &Day, part: &Part) -> PastPart {
+    PastPart::of(&day.orders[part.order], part, Vec::new())
 }
 
 fn timed(view: TripView) -> TimedTrip {
@@ -51,6 +61,12 @@ pub fn duties<'a>(day: &Day, previous: &'a PlanSnapshot) -> impl Iterator<Item =
 pub fn unchanged(day: &Day, past: &PastPart) -> Option<Part> {
     let order = day.position_of(&past.order).filter(|&order| Some(day.orders[order].digest()) == past.order_digest)?;
     Some(Part { order, deliver: past.deliver, collect: past.collect, lines: past.lines.clone() })
+}
+
+/// All of its order as that is today, unless it is gone or for another customer.
+pub fn amended(day: &Day, past: &PastPart) -> Option<Part> {
+    let order = day.position_of(&past.order).filter(|&order| day.orders[order].customer == past.customer)?;
+    Some(Part::all_of(order, &day.orders[order]))
 }
 
 /// The stops of a draft whose goods are unchanged, and what was left behind of their customers' goods.
@@ -88,7 +104,9 @@ pub fn solution(mapping: &ProblemMapping, draft: &PlanSnapshot) -> Solution {
             }
             nodes.push(DEPOT);
         }
-        routes.extend(feasible_part(&mut evaluator, &Route { class, nodes }));
+        let route = Route { class, nodes };
+        let with_locked = feasible_part_without(&mut evaluator, &route, |stop| !problem.is_locked(stop));
+        routes.extend(with_locked.or_else(|| feasible_part(&mut evaluator, &route)));
     }
     Solution { routes }
 }

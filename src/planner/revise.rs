@@ -77,7 +77,7 @@ impl<'d> Revision<'d> {
             let trips = duty.chunk_by(|a, b| a.1 == b.1);
             let visits = trips.flat_map(|trip| trip.iter().map(|&(stop, _)| stop).chain([DEPOT]));
             let route = Route { class, nodes: [DEPOT].into_iter().chain(visits).collect() };
-            let may_go = |stop| !is_placeholder(&day.orders[mapping.parts(stop)[0].order]);
+            let may_go = |stop| !problem.is_locked(stop) && !is_placeholder(&day.orders[mapping.parts(stop)[0].order]);
             let feasible = feasible_part_without(&mut evaluator, &route, may_go);
             if feasible.as_ref() != Some(&route) {
                 broken.insert(vehicle, check_route(problem, &route).err().map(|violations| violations[0]));
@@ -123,12 +123,7 @@ fn earlier_stops(day: &Day, previous: &PlanSnapshot, refused: &HashSet<usize>) -
     let part_counts = everything().counts_by(|part| &part.order);
     let is_split = |past: &PastPart| part_counts[&past.order] > 1;
     let unchanged = |past: &PastPart| recall::unchanged(day, past);
-    let amended = |past: &PastPart| {
-        let order = day
-            .position_of(&past.order)
-            .filter(|&order| day.orders[order].customer == past.customer && !is_split(past))?;
-        Some(Part::all_of(order, &day.orders[order]))
-    };
+    let amended = |past: &PastPart| recall::amended(day, past).filter(|_| !is_split(past));
     let (mut stops, mut adrift) = (Vec::new(), previous.unplanned.iter().collect_vec());
     for (vehicle, trips) in recall::duties(day, previous) {
         for (trip, past) in trips.iter().flat_map(|trip| trip.stops.iter().map(move |stop| (trip.number, stop))) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use crate::model::{Day, Metres, Money, Part, Plan, PlanSnapshot, PlannedDuty, Quantity, Trip};
+use crate::model::{Day, Metres, Money, Part, Plan, PlanSnapshot, PlannedDuty, Quantity, Trip, VehicleSpec};
 use crate::routing::{Evaluator, ProblemMapping, Route, Solution, write_up_route};
 use crate::stowage::{Effort, Stowage};
 
@@ -23,7 +23,9 @@ pub fn stow(day: &Day, plan: &Plan, loaded: Option<&PlanSnapshot>) -> Vec<Stowag
         let loaded = |part: &Part| {
             lanes.get(&(&vehicle.name, trip.number, &day.orders[part.order].id)).copied().unwrap_or_default()
         };
-        Stowage::plan(trip, &vehicle.spec, effort, loaded)
+        // An overload that someone has asked for is spread over the lanes.
+        let spec = VehicleSpec { capacity: vehicle.spec.capacity.max(trip.peak_load()), ..vehicle.spec.clone() };
+        Stowage::plan(trip, &spec, effort, loaded)
     };
     plan.trips().map(stow).collect()
 }

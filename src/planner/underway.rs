@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use itertools::Itertools;
 
-use super::notices::{Notice, notices};
+use super::notices::notices;
 use super::placeholder::{is_placeholder, placeholders};
 use super::recall;
 use crate::model::{
-    Day, Grams, Load, Metres, Order, Part, PastPart, PastTrip, Plan, PlanSnapshot, PlannedDuty, ProductLine, Progress,
-    Quantity, Reason, Seconds, TimedTrip, Trip, Unplanned, Vehicle,
+    Day, Grams, Load, Metres, Notice, Order, Part, PastPart, PastTrip, Plan, PlanSnapshot, PlannedDuty, ProductLine,
+    Progress, Quantity, Reason, Seconds, TimedTrip, Trip, Unplanned, Vehicle,
 };
 use crate::routing::duty_costs;
 
@@ -125,8 +125,9 @@ impl Underway {
     }
 
     /// A plan of `whole`, from one of `rest`.
-    pub(super) fn complete(&self, rest: Plan) -> Plan {
-        let mut duties: BTreeMap<_, _> = rest.duties.into_iter().map(|duty| (duty.vehicle, duty)).collect();
+    pub(super) fn complete(&self, mut rest: Plan) -> Plan {
+        let mut duties: BTreeMap<_, _> =
+            std::mem::take(&mut rest.duties).into_iter().map(|duty| (duty.vehicle, duty)).collect();
         let mut breaks = HashMap::new();
         for duty in duties.values_mut() {
             let stands_in = |trip: &mut Trip| trip.parts().any(|part| is_placeholder(&self.rest.orders[part.order]));
@@ -144,7 +145,7 @@ impl Underway {
             duties.insert(vehicle, self.priced(vehicle, trips));
         }
         let unplanned = rest.unplanned.into_iter().map(|left| self.with_first_reason(left)).collect();
-        Plan { duties: duties.into_values().collect(), unplanned }
+        Plan { duties: duties.into_values().collect(), unplanned, ..rest }
     }
 
     /// An order that had no room is carried over for that, although by now it is also too late for it.

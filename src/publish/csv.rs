@@ -8,13 +8,15 @@ pub enum Value<'a> {
     #[default]
     Blank,
     Text(&'a str),
+    /// Text that is put together for this cell.
+    Label(String),
     Number(f64),
     Time(Seconds),
     /// drayman's own words, in which a point is a decimal mark.
     Phrase(String),
 }
 
-use Value::{Blank, Number, Phrase, Text, Time};
+use Value::{Blank, Label, Number, Phrase, Text, Time};
 
 use crate::config::Output;
 use crate::model::{Quantity, Seconds};
@@ -39,8 +41,8 @@ pub fn table<'a, const WIDTH: usize>(
     let local = |text: String| text.replace('.', &output.decimal.character().to_string());
     let spell = |value: Value| match value {
         Blank => String::new(),
-        Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
-        Text(text) => text.to_owned(),
+        Text(text) => guarded(text),
+        Label(text) => guarded(&text),
         Number(number) => local(number.to_string()),
         Time(time) => time.clock(),
         Phrase(phrase) => local(phrase),
@@ -52,4 +54,8 @@ pub fn table<'a, const WIDTH: usize>(
         writer.write_record(row.map(spell))?;
     }
     Ok(writer.into_inner()?)
+}
+
+fn guarded(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
 }

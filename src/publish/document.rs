@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 
 use super::version::PlanVersion;
 use crate::config::Output;
-use crate::model::{Day, Order, Part, Plan, PlanSnapshot, PlannedDuty, Point, Quantity, Strategy, Trip, Vehicle};
+use crate::model::{
+    Breach, Day, Order, Part, Plan, PlanSnapshot, PlannedDuty, Point, Quantity, Strategy, Trip, Vehicle,
+};
 use crate::search::{Clusters, Milestone};
 use crate::stowage::Stowage;
 
@@ -74,6 +76,14 @@ impl PlanDocument<'_> {
 
     pub(super) fn vehicle(&self, duty: &PlannedDuty) -> &Vehicle {
         &self.day.fleet[duty.vehicle]
+    }
+
+    /// Each with its vehicle, and its trip if it has one.
+    pub fn breaches(&self) -> impl Iterator<Item = (&str, Option<usize>, &Breach)> {
+        let on_trips = self.trip_views().flat_map(|TripView { vehicle, trip, .. }| {
+            trip.breaches.iter().map(move |breach| (vehicle.name.as_str(), Some(trip.number), breach))
+        });
+        on_trips.chain(self.plan.stray_rows.iter().map(|(vehicle, breach)| (vehicle.as_str(), None, breach)))
     }
 
     /// Planned or not.

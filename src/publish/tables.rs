@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::Value::{self, Blank, Number, Phrase, Text, Time};
+use super::Value::{self, Blank, Label, Number, Phrase, Text, Time};
 use super::csv::table;
 use super::document::{PlanDocument, TripView};
-use crate::model::{Break, Call, Quantity};
+use crate::model::{Break, Call, Lock, Quantity, Turn, as_planned};
 
-const ROUTE_COLUMNS: [&str; 23] = [
+const ROUTE_COLUMNS: [&str; 24] = [
     "vehicle",
     "type",
     "trip",
@@ -35,6 +35,7 @@ const ROUTE_COLUMNS: [&str; 23] = [
     "take_from",
     "empties_to",
     "on_time_chance",
+    "as_planned",
 ];
 
 /// A row of `routes.csv`, by column name.
@@ -54,6 +55,9 @@ pub fn all(document: &PlanDocument) -> Result<Vec<(PathBuf, Vec<u8>)>> {
             Text(&left.detail),
         ]
     });
+    let violations = document.breaches().map(|(vehicle, trip, breach)| {
+        [Text(vehicle), trip.map_or(Blank, Value::from), Text(&breach.order), Text(&breach.rule), Text(&breach.detail)]
+    });
     let loading_columns = ["vehicle", "trip", "step", "row", "order", "customer", "stop", "quantity"];
     let mut files = vec![
         ("routes.csv".into(), routes(&mut document.trip_views())?),
@@ -66,6 +70,7 @@ pub fn all(document: &PlanDocument) -> Result<Vec<(PathBuf, Vec<u8>)>> {
             "unplanned.csv".into(),
             table(output, ["order", "customer", "deliver", "collect", "reason", "detail"], unplanned)?,
         ),
+        ("violations.csv".into(), table(output, ["vehicle", "trip", "order", "rule", "detail"], violations)?),
     ];
     let mut taken = HashSet::new();
     for (name, mut trip_views) in &document.trip_views().chunk_by(|view| &view.vehicle.name) {
@@ -124,6 +129,8 @@ fn call_rows<'a>(view: TripView<'a>, index: usize, call: &'a Call, on_board: &mu
         Phrase(lots.iter().map(|(lane, quantity)| format!("L{}={quantity}", lane + 1)).join(" "))
     };
     let handling = &view.stowage.handling[index];
+    let turn = Some(Turn::of_stop(index as f64 + 1.0));
+    let place = Lock { vehicle: view.vehicle.name.clone(), trip: Some(view.trip.number), turn };
     let mut rows = Vec::new();
     for part in &call.parts {
         let order = view.order(part);
@@ -143,6 +150,7 @@ fn call_rows<'a>(view: TripView<'a>, index: usize, call: &'a Call, on_board: &mu
             ("deliver", part.deliver.units().into()),
             ("collect", part.collect.units().into()),
             ("on_board", (*on_board).into()),
+            ("as_planned", Label(as_planned(&place, &order.id))),
             ("take_from", lanes(&view.stowage.lanes_of(index, part.order))),
             ("on_time_chance", call.chance_on_time.map_or(Blank, |chance| Number((chance * 1000.0).round() / 1000.0))),
         ]);

@@ -8,6 +8,10 @@ pub(super) fn money(amount: Money) -> String {
     format!("{:.2}", amount.0 + 0.0)
 }
 
+pub(super) fn percent(share: f64) -> String {
+    format!("{:.0}\u{a0}%", 100.0 * share)
+}
+
 /// "lane 2", or "lane 1 (20), lane 2 (5)".
 pub(super) fn lanes_in_words(lots: &[(usize, Quantity)]) -> String {
     match lots {

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::problem::Problem;
 use super::problem::class::ClassId;
-use super::problem::node::{Node, drop_empty_trips};
+use super::problem::node::{DEPOT, Node, drop_empty_trips};
 use super::problem::stop::Stop;
 use crate::model::{Money, Quantity};
 
@@ -18,6 +18,12 @@ pub struct Route {
 }
 
 impl Route {
+    /// `None` if there is no stop.
+    pub fn of_trips<'a>(class: ClassId, trips: impl IntoIterator<Item = &'a [Node]>) -> Option<Self> {
+        let visits = trips.into_iter().flat_map(|trip| trip.iter().copied().chain([DEPOT]));
+        Self { class, nodes: [DEPOT].into_iter().chain(visits).collect() }.keeping(|_| true)
+    }
+
     pub fn stops(&self) -> impl Iterator<Item = Node> {
         self.nodes.iter().copied().filter(|node| node.is_stop())
     }
@@ -65,6 +71,8 @@ pub struct Unassigned(SmallVec<[LeftOver; 2]>);
 struct LeftOver {
     units: Quantity,
     orders: usize,
+    /// Locked stops have priorities of their own.
+    is_locked: bool,
 }
 
 impl Unassigned {
@@ -80,6 +88,7 @@ impl Unassigned {
             }
             let left: &mut LeftOver = &mut by_rank[stop.rank];
             left.units += stop.units_handled();
+            left.is_locked = stop.lock.is_some();
             // A split order counts once, however many of its parts are left.
             let is_counted =
                 |order| stop.has_share && stops.clone().take(position).any(|other| other.orders.contains(order));
@@ -88,9 +97,12 @@ impl Unassigned {
         Self(by_rank)
     }
 
-    /// The units that this leaves beyond `other`, at the highest priority where they differ.
+    /// The units that this leaves beyond `other`, at the highest priority where they differ. There is no
+    /// number of units that a locked stop is worth.
     pub fn units_beyond(&self, other: &Self) -> Quantity {
-        self.first_difference(other).map_or(Quantity::ZERO, |(own, others)| own.units - others.units)
+        self.first_difference(other).map_or(Quantity::ZERO, |(own, others)| {
+            if own.is_locked { Quantity::UNLIMITED } else { own.units - others.units }
+        })
     }
 
     fn first_difference(&self, other: &Self) -> Option<(LeftOver, LeftOver)> {

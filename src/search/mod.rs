@@ -14,9 +14,11 @@
 //! | `classic` | The papers' methods, which `--strategy` chooses instead. |
 //!
 //! This file is the pipeline, and `improve` its default last stage. `ties` chooses among equally cheap solutions,
-//! `revise` replaces the pipeline after the final plan, and `params` has every tuned number.
+//! `revise` replaces the pipeline after the final plan, `arrange` orders the locked stops of one vehicle, and `params`
+//! has every tuned number.
 
 mod anneal;
+mod arrange;
 mod classic;
 mod construct;
 mod context;
@@ -44,6 +46,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use rand::SeedableRng;
 
+pub use arrange::arrange;
 pub use construct::cluster::{Clusters, cluster_counts};
 pub use params::cluster as cluster_params;
 pub use settings::{Feature, Selection, Settings};
@@ -77,6 +80,12 @@ pub struct Searched {
     pub clusters: Clusters,
     pub stages: Vec<Stage>,
     pub milestones: Vec<Milestone>,
+}
+
+impl Searched {
+    pub fn nothing() -> Self {
+        Self { solution: Solution::default(), clusters: Clusters::single(), stages: Vec::new(), milestones: Vec::new() }
+    }
 }
 
 impl Search<'_> {

@@ -392,6 +392,14 @@ pub mod revise {
     pub const STEPS_PER_STOP: u64 = 1500;
 }
 
+/// Finding a sequence for the locked stops of one vehicle.
+pub mod arrange {
+    /// Before an edit is refused, and before a mere suggestion is given up.
+    pub const STEPS: usize = 400;
+    pub const HASTY_STEPS: usize = 10;
+    pub const MOST_REMOVED: usize = 6;
+}
+
 /// Osman's searches. The coefficients of his regressions stand in `classic::osman_tabu`, with their equations.
 pub mod osman {
     /// A longer duty gives its stops only one at a time, as it has too many pairs.

@@ -11,7 +11,10 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use crate::config::Config;
-use crate::intake::{AsSaved, DayBook, Layout, MasterData, Table, read_fleet, read_orders};
+use crate::intake::{
+    AsSaved, DayBook, Layout, MasterData, RoutesFile, Table, add_edits, read_fleet, read_orders, read_routes,
+    rows_for_check,
+};
 use crate::metaheuristic::{Budget, Limit, Random};
 use crate::model::{Day, Metres, Order, Place, Plan, PlanSnapshot, Seconds, Strategy};
 use crate::planner::{Basis, Job, Situation};
@@ -73,15 +76,40 @@ impl Scene {
 
     /// Every plan made here is replayed against the rules.
     pub fn document<'a>(&'a self, basis: Basis<'a>) -> (PlanDocument<'a>, PlanSnapshot) {
-        let job = Job {
+        let (document, snapshot) = self.job(basis).run(&|_| {}).unwrap();
+        self.replay(&document.plan);
+        assert!(document.plan.breach_count() == 0 || self.day.edits.iter().any(|edit| edit.is_forced));
+        (document, snapshot)
+    }
+
+    /// `routes` is CSV, and is priced as it stands.
+    pub fn check(&self, routes: &str) -> PlanDocument<'_> {
+        let (rows, stray_rows) = rows_for_check(&self.routes(routes, None), &self.day);
+        let document = self.job(Basis::Afresh).check(&rows, stray_rows).unwrap();
+        self.replay(&document.plan);
+        document
+    }
+
+    /// With the edits of these routes files, of which each copy is held against `plan`.
+    pub fn edited(mut self, files: &[&str], plan: Option<&PlanSnapshot>) -> Self {
+        let files: Vec<_> = files.iter().map(|text| Arc::new(self.routes(text, plan))).collect();
+        add_edits(&mut self.day, &files);
+        self
+    }
+
+    fn routes(&self, text: &str, plan: Option<&PlanSnapshot>) -> RoutesFile {
+        let table = Table::read("edits.csv", text.as_bytes(), &Layout::DROPPED, &self.config).unwrap();
+        assert_eq!(table.layout(), Layout::Routes);
+        read_routes(&table, &self.config).unwrap().against(&self.day, plan)
+    }
+
+    fn job<'a>(&'a self, basis: Basis<'a>) -> Job<'a> {
+        Job {
             day: &self.day,
             roads: &self.roads,
             version: self.version,
             output: self.config.output,
-            previous: match basis {
-                Basis::Afresh => None,
-                Basis::Draft(previous) | Basis::Final(previous) => Some(previous),
-            },
+            previous: basis.plan(),
             basis,
             situation: match basis {
                 Basis::Final(issued) => Situation { issued: Some(issued), is_binding: true, ..Situation::default() },
@@ -92,10 +120,7 @@ impl Scene {
             history: Path::new(""),
             settings: &self.settings,
             budget: &self.budget,
-        };
-        let (document, snapshot) = job.run(&|_| {}).unwrap();
-        self.replay(&document.plan);
-        (document, snapshot)
+        }
     }
 
     /// From the matrix if there is one, else on the plane. `None` is the depot.
@@ -121,6 +146,11 @@ impl Scene {
     pub fn plan(&self) -> Plan {
         self.document(Basis::Afresh).0.plan
     }
+}
+
+/// One file of a plan folder.
+pub fn file_of(document: &PlanDocument, name: &str) -> Vec<u8> {
+    document.render().unwrap().files.into_iter().find(|(path, _)| path == Path::new(name)).unwrap().1
 }
 
 /// The text of each page, with single spaces between words.

@@ -1,12 +1,16 @@
 //! The rules of a plan, written a second time and sharing nothing with `routing`.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
 use super::Scene;
 use crate::model::{Break, Call, Load, Metres, Order, Part, Plan, PlannedDuty, Quantity, Seconds, Trip, Vehicle};
 
+const OF_A_TRIP: [&str; 3] = ["capacity", "max_weight", "max_trip_hours"];
+
 impl Scene {
-    /// Panics at the first broken rule, wrong time or wrong cost.
+    /// Panics at a wrong time or cost, and unless the plan lists just the rules that it breaks.
     pub fn replay(&self, plan: &Plan) {
         assert!(plan.duties.iter().map(|duty| duty.vehicle).all_unique());
         plan.duties.iter().for_each(|duty| self.replay_duty(duty));
@@ -25,23 +29,34 @@ impl Scene {
         let vehicle = &self.day.fleet[duty.vehicle];
         let (spec, hours) = (&vehicle.spec, self.day.depot.hours);
         let begins = duty.trips[0].loading_starts;
-        assert!(vehicle.available && duty.trips.len() <= spec.max_trips);
-        let mut drive =
-            Drive { scene: self, vehicle, now: begins, at: None, km: 0.0, lateness: 0.0, breaks: Vec::new() };
+        let (lateness, breaks, broken) = Default::default();
+        let mut drive = Drive { scene: self, vehicle, now: begins, at: None, km: 0.0, lateness, breaks, broken };
         duty.trips.iter().for_each(|trip| drive.trip(trip));
         let (ends, length) = (drive.now, drive.now - begins);
-        assert!(begins >= spec.shift.opens.max(hours.opens) && ends <= spec.shift.closes.min(hours.closes));
-        assert!(length <= spec.normal_duty + spec.max_overtime);
-        match (spec.break_rule, &drive.breaks[..]) {
-            (rule, []) => assert!(rule.is_none_or(|rule| length <= rule.after), "a break is missing"),
+        assert!(begins >= spec.shift.opens.max(hours.opens));
+        drive.require(vehicle.available, "available", 0, "");
+        drive.require(duty.trips.len() <= spec.max_trips, "max_trips", 0, "");
+        drive.require(ends <= spec.shift.closes, "shift", 0, "");
+        drive.require(ends <= hours.closes, "close", 0, "");
+        drive.require(length <= spec.normal_duty + spec.max_overtime, "hours", 0, "");
+        match (spec.break_rule, drive.breaks.clone().as_slice()) {
+            (rule, []) => drive.require(rule.is_none_or(|rule| length <= rule.after), "break_after_hours", 0, ""),
             (Some(rule), [rest]) => {
                 assert!(length > rule.after, "a break that is not needed");
-                assert!(rest.ends - rest.starts == rule.length && rest.ends < ends);
-                assert!(rest.starts - begins <= rule.after && ends - rest.ends <= rule.after);
-                assert!((rule.window.opens..=rule.window.closes).contains(&rest.starts));
+                assert!(rest.ends - rest.starts == rule.length && rest.ends < ends && rest.starts >= rule.window.opens);
+                let stretch = (rest.starts - begins).max(ends - rest.ends);
+                drive.require(stretch <= rule.after, "break_after_hours", 0, "");
+                drive.require(rest.starts <= rule.window.closes, "break_window", 0, "");
             }
             _ => panic!("too many breaks"),
         }
+        let listed = duty.trips.iter().flat_map(|trip| {
+            trip.breaches.iter().map(|breach| {
+                let is_of_the_duty = breach.order.is_empty() && !OF_A_TRIP.contains(&breach.rule.as_str());
+                (breach.rule.as_str(), if is_of_the_duty { 0 } else { trip.number }, breach.order.as_str())
+            })
+        });
+        assert_eq!(drive.broken, listed.collect(), "{} breaks those on the left", vehicle.name);
         let normal = length.min(spec.normal_duty);
         let pay = (spec.duty_rate * normal + spec.overtime_rate * (length - normal)).0;
         let cost = spec.fixed_cost.0 + drive.km * 1000.0 * spec.distance_rate.each + pay + drive.lateness;
@@ -71,9 +86,20 @@ struct Drive<'a> {
     km: f64,
     lateness: f64,
     breaks: Vec<Break>,
+    /// Rule, trip and order. A rule of the whole duty has the trip 0.
+    broken: BTreeSet<(&'a str, usize, &'a str)>,
 }
 
 impl<'a> Drive<'a> {
+    fn require(&mut self, holds: bool, rule: &'a str, trip: usize, order: &'a str) {
+        self.broken.extend((!holds).then_some((rule, trip, order)));
+    }
+
+    fn hold(&mut self, on_board: Load, trip: usize) {
+        self.require(on_board.units() <= self.vehicle.spec.capacity.units(), "capacity", trip, "");
+        self.require(on_board.weight() <= self.vehicle.spec.capacity.weight(), "max_weight", trip, "");
+    }
+
     fn trip(&mut self, trip: &Trip) {
         let (day, spec) = (&self.scene.day, &self.vehicle.spec);
         assert!(!trip.calls.is_empty() && trip.loading_starts >= self.now);
@@ -83,17 +109,17 @@ impl<'a> Drive<'a> {
         self.rest(trip.break_after_loading);
         let (left_depot, mut on_board) = (self.now, trip.parts().map(|part| part.deliver).sum::<Load>());
         for call in &trip.calls {
-            assert!(on_board.fits(spec.capacity));
-            self.call(call);
+            self.hold(on_board, trip.number);
+            self.call(call, trip.number);
             on_board += call.collected() - call.delivered();
         }
-        assert!(on_board.fits(spec.capacity));
+        self.hold(on_board, trip.number);
         self.drive_to(None, trip.leg_home, trip.returns);
-        assert!(self.now - left_depot <= spec.max_trip);
+        self.require(self.now - left_depot <= spec.max_trip, "max_trip_hours", trip.number, "");
         self.rest(trip.break_after_return);
     }
 
-    fn call(&mut self, call: &Call) {
+    fn call(&mut self, call: &Call, trip: usize) {
         let day = &self.scene.day;
         let orders = call.parts.iter().map(|part| &day.orders[part.order]).collect_vec();
         self.drive_to(Some(orders[0]), call.leg, call.arrives);
@@ -101,14 +127,19 @@ impl<'a> Drive<'a> {
         assert!(call.starts >= self.now && orders.iter().map(|order| &order.customer).all_equal());
         assert!(call.parts.iter().map(|part| part.order).all_unique());
         call.parts.iter().for_each(|part| replay_part(part, &day.orders[part.order]));
-        for order in &orders {
+        for &order in &orders {
             let terms = &order.terms;
-            assert!(terms.vehicle_types.is_empty() || terms.vehicle_types.contains(&self.vehicle.type_name));
-            assert!(terms.vehicle.iter().all(|pinned| *pinned == self.vehicle.name));
+            let is_of_its_type =
+                terms.vehicle_types.is_empty() || terms.vehicle_types.contains(&self.vehicle.type_name);
+            self.require(is_of_its_type, "vehicle_types", trip, &order.id);
+            let is_unpinned = order.round.is_some() && day.edits.iter().any(|edit| edit.order == order.id);
+            let is_on_its_vehicle = terms.vehicle.iter().all(|pinned| *pinned == self.vehicle.name);
+            self.require(is_on_its_vehicle || is_unpinned, "vehicle", trip, &order.id);
             let windows = if terms.windows.is_empty() { &[day.depot.hours][..] } else { &terms.windows };
             let opened = windows.iter().filter(|window| window.opens <= call.starts);
             let late = opened.map(|window| call.starts.beyond(window.closes)).min().expect("service starts too early");
-            assert!(late == call.late && late <= order.max_late);
+            assert_eq!(late, call.late);
+            self.require(late <= order.max_late || terms.windows.is_empty(), "windows", trip, &order.id);
             self.lateness += order.late_rate.each * late.0 as f64;
         }
         let handled = (call.delivered() + call.collected()).units().to_units();

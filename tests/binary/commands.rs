@@ -125,3 +125,46 @@ fn locate_answers_for_each_row_and_a_second_process_reads_the_map() {
     desk.run("locate shops.csv --out found.csv");
     assert!(desk.read("found.csv").contains("cut short"), "{}", desk.read("found.csv"));
 }
+
+#[test]
+fn check_prices_given_routes_and_says_what_planning_would_save() {
+    let desk = Desk::new();
+    desk.run(&format!("plan samples/orders.csv --out plan {QUICKLY}"));
+    let (status, said) = desk.run("check samples/orders.csv --routes plan/routes.csv --out same");
+    assert_eq!((status, desk.read("same/routes.csv")), (0, desk.read("plan/routes.csv")), "{said}");
+
+    let routes = desk.read("plan/routes.csv");
+    let vehicle = routes.lines().nth(1).unwrap().split(',').next().unwrap();
+    let orders =
+        routes.lines().filter(|line| line.contains(",stop,")).skip(2).map(|line| line.split(',').nth(5).unwrap());
+    desk.write(
+        "ours.csv",
+        &orders.fold("order,vehicle".to_owned(), |text, order| format!("{text}\n{order},{vehicle}")),
+    );
+    let (status, said) =
+        desk.run(&format!("check samples/orders.csv --routes ours.csv --out ours --compare {QUICKLY}"));
+    assert!(status == 1 && said.contains("Violation: capacity") && said.contains("load factor"), "{said}");
+    assert!(desk.read("ours/unplanned.csv").contains("not-routed"));
+    assert_eq!(desk.json("ours/planned/summary.json")["cost"], desk.json("plan/summary.json")["cost"]);
+    assert!(desk.read("ours/comparison.csv").contains("\nvehicles,1,"));
+    assert_eq!(desk.run("check samples/orders.csv --routes config/fleet.csv --out none").0, 2);
+}
+
+#[test]
+fn whatif_tries_a_vehicle_fewer_and_more_or_the_fleets_that_it_is_given() {
+    let desk = Desk::new();
+    desk.write("config/fleet.csv", "type,count,capacity,max_trips\nvan,2,10,1");
+    desk.write("big.csv", "type,capacity\nlorry,20");
+    desk.write("two.csv", "customer,lat,lon,demand\nA,52.7,1.3,9\nB,52.7,1.31,9");
+    let verdicts = |more: &str| {
+        let (status, said) = desk.run(&format!("whatif two.csv {more}{QUICKLY}"));
+        assert!(status == 0 && said.contains("Noise of the search"), "{said}");
+        let cases =
+            said.lines().skip_while(|line| !line.starts_with("as it is")).skip(1).take_while(|line| !line.is_empty());
+        cases
+            .map(|line| [line.split("  ").next(), line.split("  ").last()].map(|cell| cell.unwrap().to_owned()))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(verdicts(""), [["one van fewer", "leaves more behind"], ["one van more", "within the noise"]]);
+    assert_eq!(verdicts("--fleet big.csv "), [["big.csv", "cheaper"]]);
+}

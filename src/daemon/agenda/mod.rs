@@ -42,6 +42,7 @@ pub struct Inputs {
     pub digest: Digest,
     /// The day's last accepted file.
     pub through: Serial,
+    pub last_edit: Serial,
     pub orders: usize,
     pub finalize_asked: bool,
     /// The last request to plan afresh.
@@ -290,6 +291,9 @@ impl Agenda {
             (SearchKind::UrgentFinal, self.final_time.min(OVERDUE))
         } else if is_due && left < URGENT + life.lead() {
             (SearchKind::UrgentFinal, self.final_time.min(within(left)))
+        } else if is_stale && life.inputs.last_edit > through && life.published.is_some() && self.final_time > OVERDUE {
+            // Whoever edits must see what comes of it while the final can still be changed.
+            (SearchKind::QuickDraft, self.draft_time.min(QUICK + publishing(life.inputs.orders)))
         } else if is_due && (life.published.is_some() || self.final_time <= OVERDUE) {
             (SearchKind::Final, self.final_time.min(within(left)))
         } else if is_stale {

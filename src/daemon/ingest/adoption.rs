@@ -76,6 +76,10 @@ fn entry_for(books: &Books, Stray { date, file, path, age }: &Stray, now: Moment
         Ok(Dropped::Table(table)) if table.layout() == Layout::Customers => {
             Kind::Customers(books.master_data.customers.overridden_by(&CustomerFile::new(*table)).unwrap_or_default())
         }
+        // The plan that a copy was held against is gone. Earlier releases took a copy for orders, which it never was.
+        Ok(Dropped::Table(table)) if table.layout() == Layout::Routes => {
+            intake::read_routes(&table, config).ok().filter(|file| !file.is_copy).map_or(nothing, Kind::Edits)
+        }
         Ok(Dropped::Table(table)) => {
             let dates = books.rows_of(&table, config, &arrival).map(|rows| rows.dates(None)).unwrap_or_default();
             arrival.refused = dates.into_iter().filter(|other| Some(*other) != *date).collect();

@@ -87,6 +87,7 @@ impl Books {
         Inputs {
             digest: Digest::of_texts(parts.map(|part| part.to_string())),
             through: self.journal.last_serial(date),
+            last_edit: self.journal.last_edit(date),
             orders: book.numbers().len(),
             finalize_asked: filed().any(|(kind, _)| matches!(kind, Kind::Finalize)),
             replan_asked: filed().rfind(|(kind, _)| matches!(kind, Kind::Replan)).map_or(0, |(_, serial)| serial),

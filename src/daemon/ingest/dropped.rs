@@ -46,8 +46,12 @@ pub fn recognise(name: &str, bytes: &[u8], config: &Config) -> Result<Dropped, F
     let as_customers = || Table::read(name, bytes, &[Layout::Customers], config);
     let (is_named_so, mut read) =
         (name.to_lowercase().starts_with("customers"), Table::read(name, bytes, &Layout::DROPPED, config));
-    // With `default_demand`, a list of customers would pass for one of stops.
-    if is_named_so && read.as_ref().is_ok_and(|table| table.rows().any(|row| row.takes_default_demand())) {
+    // With `default_demand`, a list of customers would pass for one of stops, and with `vehicle` for one of edits.
+    let may_list_customers = |table: &Table| match table.layout() {
+        Layout::Routes => !table.is_copy_of_routes(config),
+        _ => table.rows().any(|row| row.takes_default_demand()),
+    };
+    if is_named_so && read.as_ref().is_ok_and(may_list_customers) {
         read = Some(as_customers()?).filter(has_details).map_or(read, Ok);
     }
     let table = match (read, Command::named(name)) {

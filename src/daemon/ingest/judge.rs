@@ -16,7 +16,7 @@ use crate::daemon::agenda::calendar::Moment;
 use crate::daemon::store::journal::{Entry, Kind};
 use crate::daemon::store::rejections::Rejection;
 use crate::daemon::store::spool::{Shelf, Spool};
-use crate::intake::{self, Arrival, Content, CustomerFile, Fault, Layout, Table};
+use crate::intake::{self, Arrival, Content, CustomerFile, Fault, Layout, RoutesFile, Table};
 use crate::model::{Digest, PastPart, PlanSnapshot, Reason, Unplanned, some_of};
 use crate::planner::SideJob;
 
@@ -130,6 +130,7 @@ impl Judge<'_> {
                     books.days.range(arrival.first_open..).map(|(&date, _)| date),
                 )
             }
+            Layout::Routes => self.edits(name, intake::read_routes(&table, config)?, arrival),
             _ => self.rows(name, &table, arrival)?,
         })
     }
@@ -180,6 +181,24 @@ impl Judge<'_> {
             return Finding::refused(format!("{name}: {} was for {closed}, which has closed.", target.name));
         }
         Finding::taken(Kind::Undo { of: target.id, name: target.name.clone() }, dates)
+    }
+
+    fn edits(&self, name: &str, file: RoutesFile, arrival: &Arrival) -> Finding {
+        let plan_of = |date| self.spool.record(date).ok().flatten().map(|record| record.snapshot);
+        // An undated file is for the open day that it fits best.
+        let fit = |&date: &NaiveDate| {
+            let copied = plan_of(date).map_or(0, |plan| file.rows_copied_from(&plan));
+            (file.rows_known_on(&self.books.day(date)), copied, Some(date) == arrival.undated)
+        };
+        let open = self.books.days.range(arrival.first_open..).map(|(&date, _)| date).chain(arrival.undated).unique();
+        let stated = file.date.or(arrival.undated.filter(|_| arrival.is_stated));
+        let date = stated.or_else(|| open.max_by_key(fit)).unwrap_or(arrival.first_open);
+        if let Some(objection) = self.objection(date) {
+            return Finding::refused(format!("{name}: {objection}."));
+        }
+        let (file, mut books) = (file.against(&self.books.day(date), plan_of(date).as_ref()), self.books.clone());
+        books.orders.day_mut(date).routes.push(file.clone().into());
+        Finding { taken: Some((Kind::Edits(file), [date].into(), Some(books))), ..Finding::default() }
     }
 
     fn rows(&self, name: &str, table: &Table, arrival: &mut Arrival) -> Result<Finding, Fault> {

@@ -107,6 +107,11 @@ impl Replay<'_> {
                 }
                 books.master_data.customers.correct(file, overridden.clone());
             }
+            Kind::Edits(file) => {
+                for &date in entry.serials.keys().filter(|&&date| arrival.takes(date)) {
+                    books.orders.day_mut(date).routes.push(file.clone().into());
+                }
+            }
             Kind::Undo { name, .. } => {
                 for &date in entry.serials.keys() {
                     books.orders.day_mut(date).changes.push(format!("{name} is withdrawn by undo"));

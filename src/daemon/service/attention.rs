@@ -160,6 +160,6 @@ fn advice(reason: Reason) -> &'static str {
         Reason::NoLocation => " Drop it again with its place, or give that in a file named customers.",
         Reason::Window => " Drop it again with a wider window, or postpone it.",
         Reason::Shift => " Give a vehicle more time in the fleet file, or postpone the order.",
-        Reason::NoVehicle | Reason::FleetFull => "",
+        Reason::NoVehicle | Reason::FleetFull | Reason::NotRouted => "",
     }
 }

@@ -12,8 +12,7 @@ use crate::daemon::ingest::inbox::Inbox;
 use crate::daemon::ingest::verdict::Verdict;
 use crate::daemon::store::outbox::{Headline, Record};
 use crate::daemon::store::spool::{Accepted, Serial};
-use crate::model::Unplanned;
-use crate::planner::Notice;
+use crate::model::{Notice, Unplanned};
 use crate::publish::Status;
 
 /// One task at a time reads files, so each begins with the books that the last one left.

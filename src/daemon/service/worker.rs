@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
+use itertools::Itertools;
 
 use crate::daemon::agenda::calendar::Moment;
 use crate::daemon::agenda::{Assignment, SearchKind};
@@ -16,8 +17,11 @@ use crate::daemon::store::spool::{Serial, Spool};
 use crate::metaheuristic::{Budget, Limit};
 use crate::model::{Day, PlanSnapshot, Seconds};
 use crate::planner::{Basis, Clock, Job, Situation, SoFar, Underway, restore};
-use crate::publish::{Cover, Status};
+use crate::publish::{Cover, PlanVersion, Status};
 use crate::search::Settings;
+
+/// So many edits of a draft can be undone to the very plan that they were made to.
+const DRAFTS_KEPT: usize = 4;
 
 /// How the service speaks to a running search.
 #[derive(Clone, Default)]
@@ -83,7 +87,7 @@ impl Worker {
             .filter(|_| !afresh);
         let basis = match (start, &issued) {
             (Some(_), Some(issued)) if kind == SearchKind::Revision => Basis::Final(issued),
-            (Some(record), _) => Basis::Draft(&record.snapshot),
+            (Some(record), _) => Basis::Draft(self.before_undone_edit(record).unwrap_or(&record.snapshot)),
             (None, _) => Basis::Afresh,
         };
         let (nothing, revises) = (PlanSnapshot::default(), matches!(basis, Basis::Final(_)));
@@ -122,9 +126,11 @@ impl Worker {
             estimated_legs: document.provenance.estimated_legs,
             digest: Some(inputs.digest),
         };
-        let notices = underway.as_ref().map(|(_, underway)| underway.notices.clone()).unwrap_or_default();
+        let underway_notices = underway.iter().flat_map(|(_, underway)| &underway.notices);
+        let notices = underway_notices.chain(&document.plan.refusals).cloned().collect();
+        let before_edits = published.as_ref().map(|last| self.drafts_before_edits(last)).unwrap_or_default();
         let (stages, left) = (document.provenance.stages.clone(), document.plan.unplanned.clone());
-        let record = Record { headline, snapshot, stages, left, notices };
+        let record = Record { headline, snapshot, stages, left, notices, before_edits };
         if self.cancel.abandoned.load(Relaxed) {
             return Ok(Finished { record, plan_files: None });
         }
@@ -174,16 +180,36 @@ impl Worker {
         Ok(())
     }
 
-    /// The last final, with the doings of each file taken back that has been withdrawn since.
-    fn with_undoing(&self, last: &Record, now: Option<Seconds>) -> Result<PlanSnapshot> {
-        let (date, journal) = (last.headline.version.date, &self.books.journal);
-        let undoes = journal.entries.iter().filter(|entry| entry.serials.get(&date) > Some(&last.headline.through));
-        let withdrawn = undoes.filter_map(|entry| match entry.kind {
+    /// The files that were withdrawn after `last` was made.
+    fn withdrawn_since(&self, last: &Record) -> impl Iterator<Item = Serial> {
+        let (Headline { version: PlanVersion { date, .. }, through, .. }, journal) =
+            (last.headline, &self.books.journal);
+        let undoes = journal.entries.iter().filter(move |entry| entry.serials.get(&date) > Some(&through));
+        undoes.filter_map(move |entry| match entry.kind {
             Kind::Undo { of, .. } => journal.get(of)?.serials.get(&date).copied(),
             _ => None,
-        });
+        })
+    }
+
+    fn before_undone_edit<'r>(&self, last: &'r Record) -> Option<&'r PlanSnapshot> {
+        let withdrawn: Vec<Serial> = self.withdrawn_since(last).collect();
+        last.before_edits.iter().find(|(edit, _)| withdrawn.contains(edit)).map(|(_, draft)| draft)
+    }
+
+    /// For [`Record::before_edits`].
+    fn drafts_before_edits(&self, last: &Record) -> Vec<(Serial, PlanSnapshot)> {
+        let Assignment { version, inputs, .. } = self.assignment;
+        let standing = last.before_edits.iter().filter(|(edit, _)| *edit <= inputs.last_edit).cloned();
+        let newest = (inputs.last_edit > last.headline.through).then(|| (inputs.last_edit, last.snapshot.clone()));
+        standing.chain(newest).filter(|_| version.status == Status::Draft).tail(DRAFTS_KEPT).collect()
+    }
+
+    /// The last final, with the doings of each file taken back that has been withdrawn since.
+    fn with_undoing(&self, last: &Record, now: Option<Seconds>) -> Result<PlanSnapshot> {
+        let date = last.headline.version.date;
         // What came before a plan made afresh has no bearing on it.
-        let withdrawn: Vec<Serial> = withdrawn.filter(|&serial| serial > self.assignment.inputs.replan_asked).collect();
+        let withdrawn: Vec<Serial> =
+            self.withdrawn_since(last).filter(|&serial| serial > self.assignment.inputs.replan_asked).collect();
         let archived = if withdrawn.is_empty() { Vec::new() } else { self.spool.archived(date)? };
         let finals: Vec<&Record> = archived.iter().chain([last]).collect();
         Ok(withdrawn.into_iter().fold(last.snapshot.clone(), |current, serial| {

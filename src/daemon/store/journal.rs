@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::fingerprint::Fingerprint;
 use super::spool::{Accepted, Serial, Shelf, Spool, names_in};
 use crate::config::Dialect;
-use crate::intake::{Arrival, CarriedOrder, Overridden};
+use crate::intake::{Arrival, CarriedOrder, Overridden, RoutesFile};
 use crate::model::Digest;
 
 const FOLDER: &str = "journal";
@@ -28,6 +28,8 @@ pub enum Kind {
     /// Orders, or a fleet.
     Table,
     Customers(Overridden),
+    /// The rows that counted against the plan as it was then.
+    Edits(RoutesFile),
     Job,
     Finalize,
     Replan,
@@ -192,6 +194,12 @@ impl Journal {
             .standing()
             .filter_map(|entry| if let Kind::Noted { keys, .. } = &entry.kind { Some(keys) } else { None });
         keys.flatten().copied().collect()
+    }
+
+    /// Where the last routes file that stands lies under `date`.
+    pub fn last_edit(&self, date: NaiveDate) -> Serial {
+        let edits = self.standing().filter(|entry| matches!(entry.kind, Kind::Edits(_)));
+        edits.filter_map(|entry| entry.serials.get(&date).copied()).max().unwrap_or_default()
     }
 
     pub fn has_carried(&self, date: NaiveDate) -> bool {

@@ -13,8 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::ledger::Sheaf;
 use super::spool::{self, Serial, Spool};
 use crate::intake::PastNumbers;
-use crate::model::{Digest, PlanSnapshot, Unplanned};
-use crate::planner::Notice;
+use crate::model::{Digest, Notice, PlanSnapshot, Unplanned};
 use crate::publish::{Booklet, Cover, PlanVersion, Rendered, Status};
 
 const RECORD: &str = ".record.json";
@@ -50,6 +49,9 @@ pub struct Record {
     pub left: Vec<Unplanned>,
     #[serde(default)]
     pub notices: Vec<Notice>,
+    /// Of a draft: the drafts that its last few edits were made to, each with its edit's serial. An undo goes back there.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub before_edits: Vec<(Serial, PlanSnapshot)>,
 }
 
 /// The pages of a final, for printing some of them.

@@ -2,7 +2,7 @@
 
 use super::*;
 
-const PLAN_FILES: [&str; 9] = [
+const PLAN_FILES: [&str; 10] = [
     "cards.pdf",
     "dock.pdf",
     "loading.csv",
@@ -12,6 +12,7 @@ const PLAN_FILES: [&str; 9] = [
     "sheets",
     "summary.json",
     "unplanned.csv",
+    "violations.csv",
 ];
 
 const SCRIPT: [fn(&mut Depot) -> &mut Depot; 5] = [

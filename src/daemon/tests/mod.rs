@@ -5,6 +5,7 @@ mod agenda;
 mod attention;
 mod crashes;
 mod delivery_day;
+mod edits;
 mod exports;
 mod flaky_disk;
 mod life;

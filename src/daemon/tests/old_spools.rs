@@ -92,7 +92,7 @@ fn an_old_final_keeps_its_begun_trips_on_the_delivery_day() {
         let before =
             depot.edit("depot.toml", "[spool]", "[schedule]\nsame_day = true\n[spool]").rows(TUESDAY, "routes");
         let after = depot.at("12T09:00").order("late-2027-01-12.csv", LATE_ORDER).rows(TUESDAY, "routes");
-        assert!(before.iter().all(|row| after.contains(row)), "{before:?} {after:?}");
+        assert!(before.iter().all(|row| after.iter().any(|own| own.starts_with(row))), "{before:?} {after:?}");
         assert!(after.iter().any(|row| row[5] == "S7" && row[10].as_str() > "09:00"));
     }
 }

@@ -21,22 +21,16 @@ impl BenchmarkDay {
         if let Some(order) = self.nodes.iter().find(|order| order.deliver.max(order.collect).units() > largest) {
             return Err(Fault::in_file(file, format!("customer {} needs more than any vehicle holds", order.customer)));
         }
-        Ok(Day {
-            depot: Depot {
-                name: file.to_owned(),
-                place: depot.place,
-                zone: String::new(),
-                hours: depot.terms.windows.first().copied().unwrap_or(Window::ALWAYS),
-                load_time: Seconds::from_minutes(depot.service_minutes),
-                unit: String::new(),
-                minutes_per_unit: 0.0,
-            },
-            orders: self.nodes,
-            refused: Vec::new(),
-            fleet: self.fleet,
-            uncertainty: None,
-            warnings: Vec::new(),
-        })
+        let depot = Depot {
+            name: file.to_owned(),
+            place: depot.place,
+            zone: String::new(),
+            hours: depot.terms.windows.first().copied().unwrap_or(Window::ALWAYS),
+            load_time: Seconds::from_minutes(depot.service_minutes),
+            unit: String::new(),
+            minutes_per_unit: 0.0,
+        };
+        Ok(Day { orders: self.nodes, ..Day::new(depot, Vec::new(), self.fleet) })
     }
 }
 

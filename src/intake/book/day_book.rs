@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use crate::intake::fleet::Fleet;
 use crate::intake::orders::Content;
+use crate::intake::routes::RoutesFile;
 use crate::model::{Digest, Order, Unplanned, some_of};
 
 /// One file that was added.
@@ -122,6 +123,8 @@ pub struct DayBook {
     pub changes: Vec<String>,
     /// Instead of the usual one.
     pub fleet: Option<Fleet>,
+    /// In their order of arrival, each with only the rows that count.
+    pub routes: Vec<Arc<RoutesFile>>,
     /// Whether any order has stood here.
     pub had_orders: bool,
 }

@@ -10,12 +10,19 @@ use crate::intake::customers::{CustomerRows, Customers};
 use crate::intake::fault::Fault;
 use crate::intake::places::{place_fields, read_site};
 use crate::intake::table::Row;
-use crate::model::{Found, Load, Order, Place, Rate, Reason, Seconds, Terms, Window};
+use crate::model::{Found, Load, Order, Place, Rate, Reason, Round, Seconds, Terms, Window};
 
 type Refusable<T> = Result<T, (Reason, Fault)>;
 
 fn bad_row(fault: Fault) -> (Reason, Fault) {
     (Reason::BadRow, fault)
+}
+
+/// `None` unless the order's vehicle is the one that the customer file gives.
+fn read_round(sources: Sources) -> Result<Option<Round>, Fault> {
+    let Some(row) = sources.customer.with(&[Field::Vehicle]) else { return Ok(None) };
+    let is_usual = sources.text(Field::Vehicle)?.to_lowercase() == row.text(Field::Vehicle).to_lowercase();
+    is_usual.then(|| Ok(Round { trip: row.trip()?, turn: row.turn()? })).transpose()
 }
 
 pub struct Reader<'a> {
@@ -84,6 +91,7 @@ impl<'a> Reader<'a> {
             lines,
             line_weights,
             week,
+            round: read_round(sources)?,
             terms: Terms {
                 windows,
                 ready: sources
@@ -97,6 +105,7 @@ impl<'a> Reader<'a> {
                     .collect(),
                 vehicle: sources.one(Field::Vehicle, Row::id)?.map(str::to_owned),
                 priority: sources.one(Field::Priority, Row::priority)?.unwrap_or_default(),
+                lock: None,
             },
             max_late: Seconds::from_minutes(
                 sources.one(Field::MaxLateMinutes, Row::amount)?.unwrap_or(lateness.max_minutes),

@@ -178,6 +178,7 @@ impl<'a> Draft<'a> {
         let is_firm = |field| bids.iter().any(|bid| bid.meaning.field == field && bid.meaning.claim.is_firm());
         let place = if matches!(self.config.depot().place, Place::Globe { .. }) { Field::Lat } else { Field::X };
         let has_places = self.header.layout.family() != Family::Orders
+            || self.header.layout == Layout::Routes
             || [place, Field::Cancel].into_iter().any(is_firm)
             || (self.config.customers.file.is_some() && self.header.layout == Layout::Orders);
         has_places
@@ -217,6 +218,7 @@ impl<'a> Draft<'a> {
         let holds = self.header.layout.holds(field);
         match claim {
             Claim::Hint => false,
+            _ if matches!(field, Field::Trip | Field::Stop) && !self.names_vehicles() => false,
             Claim::Export(_) => self.values(at).may_be(field, holds),
             _ if claim.is_firm() => true,
             Claim::Vague if self.wordings[at].squeezed == "open" => self.values(at).may_be(field, holds),
@@ -236,6 +238,11 @@ impl<'a> Draft<'a> {
             }
             _ => self.values(at).may_be(field, holds),
         }
+    }
+
+    fn names_vehicles(&self) -> bool {
+        let mut meanings = self.wordings.iter().flat_map(|wording| wording.meanings(self.header.layout, self.config));
+        meanings.any(|meaning| meaning.field == Field::Vehicle)
     }
 
     /// Beside "Customer ID" or "Code client", a plain "Customer" or "Client" is the name.

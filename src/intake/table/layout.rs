@@ -11,6 +11,7 @@ pub enum Layout {
     Orders,
     Customers,
     Addresses,
+    Routes,
     Fleet,
     Matrix,
     Linehaul,
@@ -96,6 +97,11 @@ const ORDERS: Columns = &[
     (Status, &[F::Status]),
 ];
 
+const ROUNDS: Columns = &[(Number, &[F::Trip, F::Stop])];
+
+/// A routes file may have any order column, as a copy of `routes.csv` does.
+const ROUTES: Columns = &[(Number, &[F::Trip, F::Stop]), (Flag, &[F::Force]), (Id, &[F::Kind, F::AsPlanned])];
+
 const FLEET: Columns = &[
     (Id, &[F::Type, F::Vehicle]),
     (Label, &[F::Driver]),
@@ -126,17 +132,22 @@ const SHUTTLE: Columns =
 
 impl Layout {
     /// What may be dropped into the inbox.
-    pub const DROPPED: [Self; 4] = [Self::Orders, Self::Fleet, Self::Linehaul, Self::Shuttle];
+    pub const DROPPED: [Self; 5] = [Self::Orders, Self::Fleet, Self::Linehaul, Self::Shuttle, Self::Routes];
 
     pub fn columns(self) -> impl Iterator<Item = (F, Holds)> {
         let columns = match self {
-            Self::Orders | Self::Customers | Self::Addresses => ORDERS,
+            Self::Orders | Self::Customers | Self::Addresses | Self::Routes => ORDERS,
             Self::Fleet => FLEET,
             Self::Matrix => MATRIX,
             Self::Linehaul => LINEHAUL,
             Self::Shuttle => SHUTTLE,
         };
-        columns.iter().flat_map(|&(holds, fields)| fields.iter().map(move |&field| (field, holds)))
+        let more = match self {
+            Self::Customers => ROUNDS,
+            Self::Routes => ROUTES,
+            _ => &[],
+        };
+        columns.iter().chain(more).flat_map(|&(holds, fields)| fields.iter().map(move |&field| (field, holds)))
     }
 
     pub fn fields(self) -> impl Iterator<Item = F> {
@@ -149,7 +160,7 @@ impl Layout {
 
     pub(super) fn family(self) -> Family {
         match self {
-            Self::Orders | Self::Customers | Self::Addresses => Family::Orders,
+            Self::Orders | Self::Customers | Self::Addresses | Self::Routes => Family::Orders,
             Self::Fleet => Family::Fleet,
             Self::Matrix => Family::Matrix,
             Self::Linehaul => Family::Linehaul,
@@ -163,6 +174,7 @@ impl Layout {
             Self::Orders => &[&[F::Customer, F::Cancel], &[F::Demand, F::Empties, F::Cancel], &[F::Customer, F::Order]],
             Self::Customers => &[&[F::Customer]],
             Self::Addresses => &[&[F::Street, F::Address, F::Postcode], &[F::Lat, F::Location], &[F::Lon, F::Location]],
+            Self::Routes => &[&[F::Vehicle], &[F::Order, F::Customer]],
             Self::Fleet => &[&[F::Type], &[F::Capacity]],
             Self::Matrix => &[&[F::From], &[F::To], &[F::Km], &[F::Minutes]],
             Self::Linehaul => &[
@@ -185,6 +197,7 @@ impl Layout {
             Self::Orders => "order file",
             Self::Customers => "customer file",
             Self::Addresses => "address list",
+            Self::Routes => "routes file",
             Self::Fleet => "fleet file",
             Self::Matrix => "matrix",
             Self::Linehaul => "linehaul file",

@@ -13,7 +13,9 @@ const LONGEST_HEADER: usize = 80;
 const MOST_WORDS: usize = 8;
 
 /// Depots' files have columns of these names that mean other things, so the name alone does not settle it.
-const OPTIONAL: [Field; 12] = [
+const OPTIONAL: [Field; 14] = [
+    Field::Trip,
+    Field::Stop,
     Field::FirstName,
     Field::Address2,
     Field::Street,
@@ -27,6 +29,8 @@ const OPTIONAL: [Field; 12] = [
     Field::ShiftFrom,
     Field::ShiftTo,
 ];
+
+const OF_ROUTES: [Field; 6] = [Field::Vehicle, Field::Trip, Field::Stop, Field::Kind, Field::Order, Field::Customer];
 
 /// Why a header stands for a column. A later reason beats an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -132,6 +136,11 @@ impl Wording {
 
     /// With no regard to a known export's headers.
     pub fn meanings(&self, layout: Layout, config: &Config) -> Vec<Meaning> {
+        // drayman writes these itself, whatever the depot's own files call them.
+        let is_own = |meaning: &Meaning| OF_ROUTES.contains(&meaning.field) && meaning.field.name() == self.squeezed;
+        if let Some(own) = (layout == Layout::Routes).then(|| self.plain_meaning(layout)).flatten().filter(is_own) {
+            return vec![Meaning { claim: Claim::Name, ..own }];
+        }
         let configured = self.named_in(config.columns.iter(), layout, Claim::Configured);
         if !configured.is_empty() || self.words.is_empty() {
             return configured;
@@ -257,7 +266,7 @@ fn beside(Meaning { field, claim, rank }: Meaning, layout: Layout, others: &[&St
             are_all(&[kind, Word::ForEmpties, Word::Filler, Word::Number]).then_some(Meaning { field, ..qualified })
         }
         _ if are_all(&[Word::Identifier, Word::Number]) => match field {
-            Field::Order | Field::Customer | Field::Vehicle => Some(qualified),
+            Field::Order | Field::Customer | Field::Vehicle | Field::Trip | Field::Stop => Some(qualified),
             Field::Name => Some(Meaning { field: Field::Customer, ..qualified }),
             _ => None,
         },

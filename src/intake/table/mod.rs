@@ -5,7 +5,7 @@
 //! | `layout` | The kinds of table, and their columns. |
 //! | `meaning`, `values` | What a header's words may mean, and whether its values agree. |
 //! | `header`, `stand_ins` | Which header stands for which column. |
-//! | `finding`, `blocks`, `sheets` | Which rows are headers, and which sheet is meant. |
+//! | `finding`, `blocks`, `sheets`, `routes` | Which rows are headers, and which sheet and kind of table is meant. |
 //! | `sorting`, `totals` | Which rows are data. |
 //! | `row`, `times` | Cells as values. |
 //! | `advice`, `doubts`, `findings`, `proposal` | What is said about it. |
@@ -20,6 +20,7 @@ mod header;
 mod layout;
 mod meaning;
 mod proposal;
+mod routes;
 mod row;
 mod sheets;
 mod sorting;
@@ -32,6 +33,7 @@ pub use contents::Table;
 pub use doubts::lines_in_words;
 pub use layout::Layout;
 pub use proposal::Proposal;
+pub use routes::KINDS;
 pub use row::Row;
 
 use super::fault::Fault;
@@ -91,7 +93,9 @@ impl Table {
             depot_unit: config.depot().unit,
         };
         table.sort_rows(config);
-        table.warnings.extend(table.doubts(config));
+        if !table.is_copy_of_routes(config) {
+            table.warnings.extend(table.doubts(config));
+        }
         Ok(table)
     }
 
@@ -109,6 +113,11 @@ impl Table {
 
     pub fn layout(&self) -> Layout {
         self.headers[0].layout
+    }
+
+    /// Whether it is a saved `routes.csv`.
+    pub fn is_copy_of_routes(&self, config: &Config) -> bool {
+        self.layout() == Layout::Routes && self.headers[0].is_of_a_copy(&self.grid, config)
     }
 
     /// Empty for a text file.

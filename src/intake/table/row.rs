@@ -11,10 +11,11 @@ use crate::intake::fault::Fault;
 use crate::intake::grid::{Cell, Kind, Origin};
 use crate::intake::notation::{Parsed, degrees, length_of_time, pair_of_degrees, plain_number, split_unit, yes_or_no};
 use crate::intake::vocabulary::{Measure, Unit, Word};
-use crate::model::Seconds;
+use crate::model::{Seconds, Turn};
 
 /// Above any real quantity, weight or price, and small enough that sums of them cannot overflow.
 const LARGEST: f64 = 1e9;
+const LAST_TRIP: i32 = 9999;
 /// What exports write for "nothing".
 const BLANKS: [&str; 4] = ["-", "\u{2013}", "NULL", "null"];
 const ERRORS: [&str; 17] = [
@@ -307,6 +308,15 @@ impl<'t> Row<'t> {
         let number =
             self.number_that(field, |number| number.fract() == 0.0 && range.contains(&(number as i32)), &otherwise)?;
         Ok(number.map(|number| number as i32))
+    }
+
+    pub fn trip(self) -> Read<usize> {
+        Ok(self.whole(Field::Trip, 1..=LAST_TRIP)?.map(|trip| trip as usize))
+    }
+
+    pub fn turn(self) -> Read<Turn> {
+        let is_a_stop = |stop| (0.0..=Turn::LAST_STOP).contains(&stop);
+        Ok(self.number_that(Field::Stop, is_a_stop, "is not a stop's number")?.map(Turn::of_stop))
     }
 
     /// A whole number, or a word such as "high".

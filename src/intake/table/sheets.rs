@@ -71,12 +71,24 @@ impl Chooser<'_> {
     }
 
     fn header_of(&self, grid: &Grid) -> Header {
+        let best = self.best_header(grid);
+        let may_be_routes = self.layouts[1..].contains(&Layout::Routes)
+            && !(best.is_plain && best.is_complete() && best.unused().next().is_none() && !best.has_default_demand);
+        let routes = may_be_routes.then(|| find_header(grid, Layout::Routes, self.config));
+        routes.filter(|routes| routes.is_meant_as_routes(&best, grid, self.config)).unwrap_or(best)
+    }
+
+    fn best_header(&self, grid: &Grid) -> Header {
         let first = find_header(grid, self.layouts[0], self.config);
         // No other layout can explain more than all.
         if first.is_plain && first.unused().all(|(_, text)| text.is_empty()) {
             return first;
         }
-        let others = self.layouts[1..].iter().rev().map(|&layout| find_header(grid, layout, self.config));
+        let others = self.layouts[1..]
+            .iter()
+            .rev()
+            .filter(|&&layout| layout != Layout::Routes)
+            .map(|&layout| find_header(grid, layout, self.config));
         let headers = others.chain([first]);
         headers.max_by_key(|header| (header.is_complete(), header.is_plain, header.known())).expect("there is a layout")
     }

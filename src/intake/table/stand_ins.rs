@@ -19,6 +19,7 @@ impl Draft<'_> {
                 self.find_customer();
                 self.find_demand();
             }
+            Layout::Routes => self.borrow(Field::Customer, &[Field::Name]),
             Layout::Addresses => self.find_degrees(),
             Layout::Fleet => self.complete_fleet(),
             Layout::Matrix | Layout::Linehaul | Layout::Shuttle => {}

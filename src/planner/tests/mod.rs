@@ -1,4 +1,7 @@
+mod check;
+mod edits;
 mod goods;
+mod locks;
 mod optimum;
 mod quality;
 mod revisions;
@@ -7,8 +10,11 @@ mod sizes;
 mod ties;
 mod timetables;
 
+use itertools::Itertools;
+
 use crate::model::{Call, Plan, Reason};
-use crate::testing::Scene;
+use crate::publish::{PlanDocument, TripView};
+use crate::testing::{Scene, file_of};
 
 fn plan(config: &str, fleet: &str, orders: &str) -> Plan {
     Scene::new(config, fleet, orders).plan()
@@ -16,6 +22,18 @@ fn plan(config: &str, fleet: &str, orders: &str) -> Plan {
 
 fn cost(plan: &Plan) -> f64 {
     (plan.costs().total().0 * 100.0).round() / 100.0
+}
+
+fn routes_csv(document: &PlanDocument) -> String {
+    String::from_utf8(file_of(document, "routes.csv")).unwrap()
+}
+
+/// Such as "van-1/1: A B, van-2/1: C", in driving order.
+fn trips(document: &PlanDocument) -> String {
+    let trip = |TripView { vehicle, trip, day, .. }| {
+        format!("{}/{}: {}", vehicle.name, trip.number, trip.parts().map(|part| &day.orders[part.order].id).join(" "))
+    };
+    document.trip_views().map(trip).join(", ")
 }
 
 fn calls(plan: &Plan) -> Vec<&Call> {

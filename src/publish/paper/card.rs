@@ -30,6 +30,7 @@ pub fn fill(flow: &mut Flow, view: TripView) {
     sketch(flow, view);
     overview(flow, view);
     flow.y = flow.y.max(top + SKETCH[1]) + 8.0;
+    breaches(flow, view);
     flow.table(&COLUMNS);
     take_break(flow, trip.break_after_loading, "before leaving");
     for (index, call) in trip.calls.iter().enumerate() {
@@ -85,6 +86,14 @@ fn overview(flow: &mut Flow, view: TripView) {
     for line in lines {
         flow.paragraph(Style::plain(11.0), &line, width);
         flow.y += 2.0;
+    }
+}
+
+/// The dock sheet has them too, as the loaders meet an overload first.
+pub fn breaches(flow: &mut Flow, view: TripView) {
+    for breach in &view.trip.breaches {
+        flow.paragraph(Style::bold(11.0), &format!("BREAKS A RULE, {breach}"), flow.width());
+        flow.y += 4.0;
     }
 }
 

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::card;
 use super::flow::{Column, Flow, MARGIN};
 use super::font::Style;
 use super::mark::Mark;
@@ -32,6 +33,7 @@ pub fn fill(flow: &mut Flow, view: TripView) {
     };
     flow.y += 4.0;
     flow.paragraph(Style::bold(13.0), &format!("{when}    {}", load_in_words(trip.delivered(), day)), flow.width());
+    card::breaches(flow, view);
     if stowage.loading.is_empty() {
         return flow.section("Nothing to load: this trip only collects empties.", 0.0);
     }

@@ -1,17 +1,20 @@
 //! `report.html`: one file, with no script and nothing to fetch. The template escapes all text.
 
 mod charts;
+mod lists;
 
 use anyhow::Result;
 use askama::Template;
+use itertools::Itertools;
 
 use super::changes;
 use super::document::PlanDocument;
 use super::version::Status;
-use super::words::money;
+use super::words::{money, percent};
 use crate::model::counted;
-use crate::model::{Money, Quantity, Unplanned};
+use crate::model::{Breach, Money, Notice, Quantity, Unplanned};
 use charts::{Chart, Hours, Map, VehicleRow};
+use lists::{IndexRow, LockRow, Timetable};
 
 /// Longer lists are folded away.
 const SHOWN_AT_ONCE: usize = 12;
@@ -28,12 +31,18 @@ struct Report<'a> {
     figures: Vec<(String, &'static str)>,
     unplanned: &'a [Unplanned],
     unplanned_title: String,
-    warnings: &'a [String],
+    /// With vehicle and trip.
+    breaches: Vec<(&'a str, String, &'a Breach)>,
+    refusals: &'a [Notice],
+    warnings: Vec<&'a String>,
     /// Name, amount and percentage.
     costs: Vec<(&'static str, String, String)>,
     map: Map,
     hours: Hours,
     vehicles: Vec<VehicleRow>,
+    timetables: Vec<Timetable>,
+    index: Vec<IndexRow<'a>>,
+    locks: Vec<LockRow<'a>>,
     progress: Option<Chart>,
     /// A sentence on the cost, and each changed order.
     changes: Option<(String, Vec<(String, String)>)>,
@@ -60,11 +69,16 @@ pub fn html(document: &PlanDocument) -> Result<String> {
         figures: figures(document),
         unplanned: &plan.unplanned,
         unplanned_title: counted(document.unplanned_count(), "unplanned order"),
-        warnings: &document.warnings,
+        breaches: document.breaches().map(|(vehicle, trip, breach)| (vehicle, trip.iter().join(""), breach)).collect(),
+        refusals: &plan.refusals,
+        warnings: document.warnings.iter().filter(|&text| plan.refusals.iter().all(|it| it.text != *text)).collect(),
         costs: plan.costs().parts().into_iter().map(|(name, cost)| (name, money(cost), share(cost))).collect(),
         map: Map::of(document),
         vehicles: VehicleRow::all(document, &hours),
         hours,
+        timetables: lists::timetables(document),
+        index: lists::index(document),
+        locks: lists::locks(document),
         progress: Chart::of_progress(&document.provenance.milestones),
         changes,
         shown_at_once: SHOWN_AT_ONCE,
@@ -80,6 +94,8 @@ fn figures(document: &PlanDocument) -> Vec<(String, &'static str)> {
         (plan.duties.len().to_string(), "vehicles"),
         (plan.trips().count().to_string(), "trips"),
         (format!("{:.0}", plan.distance().km()), "km"),
+        (format!("{:.1}", plan.length().minutes() / 60.0), "hours"),
+        (percent(plan.load_factor(&document.day.fleet)), "load factor"),
         (document.stowage.iter().map(|trip| trip.moved()).sum::<Quantity>().to_string(), "empties moved aside"),
     ];
     if document.provenance.estimated_legs > 0 {

@@ -16,13 +16,13 @@ pub struct Evaluation {
     /// Time warp, and the excess over every limit on a length of time.
     pub(in crate::routing) time_excess: Seconds,
     /// Violations of route rules, which are never relaxed.
-    pub(in crate::routing) breaches: i64,
+    pub(in crate::routing) hard_violations: i64,
 }
 
 impl Evaluation {
     #[inline]
     pub fn is_feasible(self) -> bool {
-        self.overload == Load::ZERO && self.time_excess == Seconds::ZERO && self.breaches == 0
+        self.overload == Load::ZERO && self.time_excess == Seconds::ZERO && self.hard_violations == 0
     }
 
     /// By dimension.
@@ -52,8 +52,10 @@ impl Penalties {
     /// The penalised cost.
     #[inline]
     pub fn of(&self, evaluation: Evaluation) -> Money {
-        let Evaluation { cost, overload, time_excess, breaches } = evaluation;
-        cost + self.for_overload(overload) + self.for_time(time_excess) + Money(Self::FORBIDDEN * breaches as f64)
+        let Evaluation { cost, overload, time_excess, hard_violations } = evaluation;
+        cost + self.for_overload(overload)
+            + self.for_time(time_excess)
+            + Money(Self::FORBIDDEN * hard_violations as f64)
     }
 
     #[inline]

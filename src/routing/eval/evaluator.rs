@@ -129,7 +129,7 @@ impl<'p> Evaluator<'p> {
     pub fn permits(&self, class: ClassId, nodes: &[Node]) -> bool {
         self.problem.class(class).may_make(trip_count(nodes))
             && nodes.iter().all(|&node| self.problem.stop(node).admits(class))
-            && self.route_rules.breaches(class, nodes) == 0
+            && self.route_rules.hard_violations(class, nodes) == 0
     }
 
     /// `None` unless `class` can make these visits within every rule.
@@ -191,7 +191,7 @@ impl<'p> Evaluator<'p> {
             cost: price + self.problem.stop_costs(class, nodes),
             overload,
             time_excess: timed.excess,
-            breaches: self.route_rules.breaches(class, nodes),
+            hard_violations: self.route_rules.hard_violations(class, nodes),
         }
     }
 

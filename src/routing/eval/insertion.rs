@@ -111,7 +111,7 @@ impl Evaluator<'_> {
             let mut keeps_route_rules = |placement: Placement| {
                 scratch.clone_from(&duty.nodes);
                 placement.apply(scratch, node);
-                route_rules.breaches(duty.class, scratch) <= duty.evaluation.breaches
+                route_rules.hard_violations(duty.class, scratch) <= duty.evaluation.hard_violations
             };
             let mut filter = InsertionFilter::new(stop, &legs, penalties, problem.is_timed(), bounds);
             filter.for_each_promising_gap(duty, best.price - stop_cost, |trip, after, overload| {
@@ -122,9 +122,19 @@ impl Evaluator<'_> {
                 }
                 best.price - stop_cost
             });
-            // A new first or last trip changes where its neighbour begins or ends.
-            for placement in own_trip_placements(problem, duty) {
-                best.consider(self.price_in_full(duty, node, placement), index, placement);
+            let class = problem.class(duty.class);
+            if !class.has_one_base() || !problem.is_timed() {
+                // A new first or last trip changes where its neighbour begins or ends, and an untimed day is
+                // offered only one place for it.
+                for placement in own_trip_placements(problem, duty) {
+                    best.consider(self.price_in_full(duty, node, placement), index, placement);
+                }
+            } else if class.may_make(duty.trips.len() + 1) {
+                cost.on_own_trip(&legs, best.price - stop_cost, |price, placement| {
+                    if price + stop_cost < best.price && keeps_route_rules(placement) {
+                        best.consider(price + stop_cost, index, placement);
+                    }
+                });
             }
         }
     }

@@ -7,7 +7,7 @@ use crate::routing::problem::class::VehicleClass;
 
 /// The vehicles that can work today, in groups that no order and no cost can tell apart.
 pub fn interchangeable_vehicles(day: &Day) -> Vec<Vec<usize>> {
-    let pinned: BTreeSet<&String> = day.orders.iter().filter_map(|order| order.terms.vehicle.as_ref()).collect();
+    let pinned: BTreeSet<&String> = day.orders.iter().filter_map(|order| order.terms.only_vehicle()).collect();
     let type_lists: BTreeSet<&Vec<String>> = day.orders.iter().map(|order| &order.terms.vehicle_types).collect();
     let alike = |a: &Vehicle, b: &Vehicle| {
         a.spec == b.spec
@@ -28,12 +28,18 @@ pub fn interchangeable_vehicles(day: &Day) -> Vec<Vec<usize>> {
     groups
 }
 
-pub fn vehicle_class(day: &Day, members: &[usize]) -> VehicleClass {
+/// With every limit, also those that no feasible duty can reach.
+pub fn full_class(day: &Day, members: &[usize]) -> VehicleClass {
     let spec = &day.fleet[members[0]].spec;
-    let shift = spec.shift.within(day.depot.hours);
-    // A limit that no duty can reach is dropped, so that it does not slow the search.
-    let longest = shift.width().min(spec.normal_duty + spec.max_overtime);
-    let max_trip = if spec.max_trip < longest { spec.max_trip } else { Seconds::UNLIMITED };
-    let break_rule = spec.break_rule.filter(|rule| rule.after < longest);
-    VehicleClass::new(VehicleSpec { shift, max_trip, break_rule, ..spec.clone() }, members.len())
+    VehicleClass::new(VehicleSpec { shift: spec.shift.within(day.depot.hours), ..spec.clone() }, members.len())
+}
+
+/// A limit that no duty can reach is dropped, so that it does not slow the search.
+pub fn vehicle_class(day: &Day, members: &[usize]) -> VehicleClass {
+    let mut class = full_class(day, members);
+    let spec = &mut class.spec;
+    let longest = spec.shift.width().min(spec.normal_duty + spec.max_overtime);
+    spec.max_trip = if spec.max_trip < longest { spec.max_trip } else { Seconds::UNLIMITED };
+    spec.break_rule = spec.break_rule.filter(|rule| rule.after < longest);
+    class
 }

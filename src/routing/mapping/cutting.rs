@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::model::{Grams, Load, Order, Part, ProductLine, Quantity};
+use crate::model::{Grams, Load, Order, Part, ProductLine, Quantity, Share};
 
 /// The least that a quantity can differ by.
 const THOUSANDTH: Quantity = Quantity(1);
@@ -46,6 +46,17 @@ pub struct Cutter<'a> {
 }
 
 impl Cutter<'_> {
+    /// `share` of `whole`, or as much as is there. It is as heavy as `weight` allows, so that the rest is light.
+    pub fn take(self, whole: &Part, share: Share, weight: Grams) -> Option<Part> {
+        let within = |weight| {
+            let room =
+                Room { deliver: Load::new(share.deliver, weight), collect: Load::new(share.collect, Grams::UNLIMITED) };
+            self.largest_share(whole, room, Packing::MostUnits, |_| true)
+        };
+        let any = within(Grams::UNLIMITED)?;
+        Some(within(weight).filter(|light| light.units_handled() == any.units_handled()).unwrap_or(any))
+    }
+
     /// Whether the order has more than one piece, and lists all its goods by product.
     pub fn is_divisible(self) -> bool {
         let Order { deliver, collect, lines, .. } = self.order;

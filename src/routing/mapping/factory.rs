@@ -9,12 +9,12 @@ use smallvec::smallvec;
 
 use super::classes::{interchangeable_vehicles, vehicle_class};
 use super::cutting::{Cutter, Packing, Room};
-use crate::model::{Day, Part, Point, Rate, Seconds};
+use crate::model::{Day, Part, Point, Rate, Seconds, Vehicle};
 use crate::routing::eval::evaluator::Evaluator;
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::node::DEPOT;
-use crate::routing::problem::stop::Stop;
+use crate::routing::problem::stop::{Lock, Stop};
 use crate::routing::problem::timing::Conditions;
 use crate::routing::rules::access::may_serve;
 use crate::travel::Travel;
@@ -39,7 +39,7 @@ pub struct StopFactory<'d> {
     pub classes: Vec<VehicleClass>,
     /// By class, positions in the fleet.
     pub vehicles: Vec<Vec<usize>>,
-    /// The highest priority first.
+    /// The highest priority first, and locked ones before all.
     pub bundles: Vec<Bundle>,
     /// By order.
     bundle_ids: Vec<BundleId>,
@@ -85,7 +85,19 @@ impl<'d> StopFactory<'d> {
     /// `None` for an order that must stay whole: one that some vehicle could serve so, or that is a single piece.
     pub fn cutter(&self, position: usize) -> Option<Cutter<'d>> {
         let cutter = Cutter { position, order: &self.day.orders[position] };
-        (!self.is_servable_whole[position] && cutter.is_divisible()).then_some(cutter)
+        (!self.is_servable_whole[position] && cutter.is_divisible() && !self.is_locked_whole(position))
+            .then_some(cutter)
+    }
+
+    /// A lock cuts only an order that no vehicle holds, and only if it leaves that several trips.
+    fn is_locked_whole(&self, position: usize) -> bool {
+        let order = &self.day.orders[position];
+        let is_held =
+            |vehicle: &Vehicle| vehicle.available && order.deliver.max(order.collect).fits(vehicle.spec.capacity);
+        let has_one_trip = |class: ClassId| !self.classes[class.0].may_make(2);
+        order.terms.lock.as_ref().is_some_and(|lock| {
+            lock.trip.is_some() || self.permitted(position).all(has_one_trip) || self.day.fleet.iter().any(is_held)
+        })
     }
 
     /// The classes that may call for `order`.
@@ -166,6 +178,11 @@ impl<'d> StopFactory<'d> {
             max_late: orders().map(|order| order.max_late).min().unwrap_or_default(),
             late_rate: Rate::new(orders().map(|order| order.late_rate.each).sum()),
             access: bundle.access.contains(&false).then(|| Arc::clone(&bundle.access)),
+            lock: first
+                .terms
+                .lock
+                .as_ref()
+                .map(|lock| Lock { trip: lock.trip.map(|trip| trip as u16), turn: lock.turn }),
             rank: bundle.rank,
             orders: parts.iter().map(|part| part.order as u32).collect(),
             has_share: parts.iter().zip(orders()).any(|(part, order)| !part.is_all_of(order)),
@@ -202,12 +219,13 @@ impl<'d> StopFactory<'d> {
 fn bundles_of(day: &Day, vehicles: &[Vec<usize>]) -> Vec<Bundle> {
     let mut alike: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for (position, order) in day.orders.iter().enumerate() {
-        alike.entry((Reverse(order.terms.priority), &order.customer, &order.terms)).or_default().push(position);
+        let priority = (order.terms.lock.is_some(), order.terms.priority);
+        alike.entry((Reverse(priority), &order.customer, &order.terms)).or_default().push(position);
     }
     let priorities = alike.keys().map(|&(priority, ..)| priority).dedup().collect_vec();
     // Bundles with the same access share one table, which then stays in the processor's cache.
     let mut tables: BTreeMap<Vec<bool>, Arc<[bool]>> = BTreeMap::new();
-    let bundle = |((priority, ..), orders): ((Reverse<i32>, _, _), Vec<usize>)| {
+    let bundle = |((priority, ..), orders): ((Reverse<_>, _, _), Vec<usize>)| {
         let access = vehicles.iter().map(|members| may_serve(&day.fleet[members[0]], &day.orders[orders[0]])).collect();
         let access = Arc::clone(tables.entry(access).or_insert_with_key(|table| table.as_slice().into()));
         Bundle {

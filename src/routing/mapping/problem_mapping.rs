@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::classes::full_class;
 use super::factory::StopFactory;
 use super::stop_builder::Obstacle;
 use crate::model::{Day, Part};
@@ -67,6 +68,12 @@ impl<'d> ProblemMapping<'d> {
         Self { day: factory.day, problem, factory: Arc::new(factory), parts, first_nodes, refused }
     }
 
+    /// For routes that may be too long, and so meet limits that a search can leave out.
+    pub fn with_every_limit(self) -> Self {
+        let classes = self.factory.vehicles.iter().map(|members| full_class(self.day, members)).collect();
+        Self { problem: self.problem.with_classes(classes), ..self }
+    }
+
     pub fn parts(&self, stop: Node) -> &[Part] {
         &self.parts[self.position_of(stop)]
     }
@@ -79,6 +86,11 @@ impl<'d> ProblemMapping<'d> {
     fn position_of(&self, stop: Node) -> usize {
         debug_assert!(stop.is_stop());
         stop.index() - self.problem.bases().len()
+    }
+
+    /// Whether the rules let an order be cut, as no vehicle could serve it whole.
+    pub fn may_cut(&self, order: usize) -> bool {
+        self.factory.cutter(order).is_some()
     }
 
     /// Whether other stops for the same goods might give a better solution.

@@ -8,7 +8,7 @@ use crate::routing::schedule::scheduler::Scheduler;
 use crate::routing::schedule::walk::Outcome;
 use crate::routing::solution::Route;
 
-/// A feasible route with its best timetable.
+/// A route with its timetable, which is the best if it is feasible.
 pub struct CheckedRoute<'p> {
     /// With the bases of its class.
     pub(super) nodes: Vec<Node>,
@@ -18,6 +18,23 @@ pub struct CheckedRoute<'p> {
 
 /// The violations are never empty. Those about time come last.
 pub fn check_route<'p>(problem: &'p Problem, route: &Route) -> Result<CheckedRoute<'p>, Vec<Violation>> {
+    let (nodes, mut scheduler, violations) = lay_out(problem, route);
+    match scheduler.best_or_violations() {
+        Ok(outcome) if violations.is_empty() => Ok(CheckedRoute { nodes, scheduler, outcome }),
+        Ok(_) => Err(violations),
+        Err(about_time) => Err([violations, about_time].concat()),
+    }
+}
+
+/// Times a route whatever it breaks, and lists all of that.
+pub fn drive_route<'p>(problem: &'p Problem, route: &Route) -> (CheckedRoute<'p>, Vec<Violation>) {
+    let (nodes, mut scheduler, violations) = lay_out(problem, route);
+    let (outcome, about_time) = scheduler.as_driven();
+    (CheckedRoute { nodes, scheduler, outcome }, [violations, about_time].concat())
+}
+
+/// With the violations that are not about time.
+fn lay_out<'p>(problem: &'p Problem, route: &Route) -> (Vec<Node>, Scheduler<'p>, Vec<Violation>) {
     let Route { class, mut nodes } = route.clone();
     problem.class(class).set_bases(&mut nodes);
     let mut violations = Vec::new();
@@ -26,12 +43,7 @@ pub fn check_route<'p>(problem: &'p Problem, route: &Route) -> Result<CheckedRou
     trips::check(problem, class, &nodes, report);
     capacity::check(problem, class, &nodes, report);
     RouteRules::of(problem).check(class, &nodes, report);
-
     let mut scheduler = Scheduler::new(problem);
     scheduler.lay_out(class, &nodes);
-    match scheduler.best_or_violations() {
-        Ok(outcome) if violations.is_empty() => Ok(CheckedRoute { nodes, scheduler, outcome }),
-        Ok(_) => Err(violations),
-        Err(about_time) => Err([violations, about_time].concat()),
-    }
+    (nodes, scheduler, violations)
 }

@@ -1,6 +1,7 @@
 //! From a solution to a plan. Trusts nothing that the search cached: every route is checked again, and gets
 //! the exact scheduler.
 
+pub mod breaches;
 pub mod check;
 pub mod reasons;
 pub mod repair;
@@ -13,10 +14,12 @@ use thiserror::Error;
 use super::mapping::ProblemMapping;
 use super::problem::class::ClassId;
 use super::rules::access::may_serve;
+use super::rules::violation::Violation;
 use super::schedule::walk::Task;
 use super::solution::{Route, Solution};
 use crate::model::{Break, Call, Plan, PlannedDuty, Trip};
-use check::{CheckedRoute, check_route};
+use breaches::Driven;
+use check::{CheckedRoute, check_route, drive_route};
 use reasons::Remedy;
 
 /// The search returned something infeasible. This is a fault in drayman, never in the input.
@@ -42,7 +45,7 @@ pub fn write_up(
     let duties = solution.routes.iter().zip(vehicles).map(|(route, &vehicle)| write_up_route(mapping, route, vehicle));
     let mut duties: Vec<PlannedDuty> = duties.try_collect()?;
     duties.sort_by_key(|duty| duty.vehicle);
-    Ok(Plan { duties, unplanned: mapping.unplanned(&unassigned, remedy) })
+    Ok(Plan { duties, unplanned: mapping.unplanned(&unassigned, remedy), ..Plan::default() })
 }
 
 pub fn write_up_route(mapping: &ProblemMapping, route: &Route, vehicle: usize) -> Result<PlannedDuty, BrokenRule> {
@@ -55,8 +58,19 @@ pub fn write_up_route(mapping: &ProblemMapping, route: &Route, vehicle: usize) -
     if !mapping.vehicles(route.class).contains(&vehicle) || !orders.all(|order| may_serve(&day.fleet[vehicle], order)) {
         return Err(BrokenRule(format!("{name} was given another vehicle's route")));
     }
+    Ok(planned_duty(Driven { mapping, route, vehicle }, &checked, &[]))
+}
 
-    let mut trips = timed_trips(mapping, route.class, &checked);
+/// Like [`write_up_route`], for a route that someone has asked for. Each trip lists what it breaks.
+pub fn write_up_as_driven(driven: Driven) -> PlannedDuty {
+    let (checked, violations) = drive_route(&driven.mapping.problem, driven.route);
+    planned_duty(driven, &checked, &violations)
+}
+
+fn planned_duty(driven: Driven, checked: &CheckedRoute, violations: &[Violation]) -> PlannedDuty {
+    let (Driven { mapping, route, vehicle }, problem) = (driven, &driven.mapping.problem);
+    let mut trips = timed_trips(mapping, route.class, checked);
+    driven.by_trip(violations).for_each(|(trip, breach)| trips[trip].breaches.push(breach));
     let distance = trips.iter().map(Trip::distance).sum();
     let forecast = checked.scheduler.simulate(distance, &mut Xoshiro256PlusPlus::seed_from_u64(vehicle as u64));
     let chances = forecast.iter().flat_map(|forecast| &forecast.chances_on_time);
@@ -64,7 +78,7 @@ pub fn write_up_route(mapping: &ProblemMapping, route: &Route, vehicle: usize) -
         call.chance_on_time = Some(chance);
     }
     let costs = problem.class(route.class).costs(distance, checked.outcome.length(), checked.outcome.lateness);
-    Ok(PlannedDuty { vehicle, trips, costs, expected: forecast.map(|forecast| forecast.costs) })
+    PlannedDuty { vehicle, trips, costs, expected: forecast.map(|forecast| forecast.costs) }
 }
 
 fn timed_trips(mapping: &ProblemMapping, class: ClassId, checked: &CheckedRoute) -> Vec<Trip> {

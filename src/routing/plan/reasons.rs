@@ -48,8 +48,7 @@ impl ProblemMapping<'_> {
         if !part.is_all_of(order) {
             detail = format!("part of an order too large for one vehicle: {detail}");
         }
-        let (deliver, collect) = (part.deliver.units(), part.collect.units());
-        Unplanned { order: order.id.clone(), customer: order.customer.clone(), deliver, collect, reason, detail }
+        Unplanned::of(order, part, reason, detail)
     }
 
     fn explain_obstacle(&self, order: &Order, obstacle: Obstacle) -> Explanation {
@@ -65,9 +64,9 @@ impl ProblemMapping<'_> {
     /// No vehicle that can work today may serve the order.
     fn explain_no_vehicle(&self, order: &Order) -> Explanation {
         let available = || self.day.fleet.iter().filter(|vehicle| vehicle.available);
-        if let Some(vehicle) = available().find(|vehicle| may_serve(vehicle, order)) {
-            let (name, shift, hours) = (&vehicle.name, vehicle.spec.shift, self.day.depot.hours);
-            return (Reason::Shift, format!("the shift of {name} ({shift}) lies outside depot hours ({hours})"));
+        let permitted = available().find(|vehicle| may_serve(vehicle, order));
+        if let Some(off_shift) = permitted.and_then(|vehicle| vehicle.why_not_at_work(self.day.depot.hours)) {
+            return (Reason::Shift, off_shift.detail);
         }
         let types = order.terms.vehicle_types.join(" or ");
         let detail = match &order.terms.vehicle {

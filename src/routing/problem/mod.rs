@@ -95,6 +95,10 @@ impl Problem {
         Self::with_legs(stops, self.base_count, classes, self.conditions.clone(), legs)
     }
 
+    pub(super) fn with_classes(self, classes: Vec<VehicleClass>) -> Self {
+        Self::with_legs(self.stops, self.base_count, classes, self.conditions, self.usual_legs)
+    }
+
     /// The length of a table by [`Node::index`].
     pub fn node_count(&self) -> usize {
         self.stops.len()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::duration_segment::DurationSegment;
-use crate::model::{Load, Money, Point, Quantity, Rate, Seconds, Window};
+use crate::model::{Load, Money, Point, Quantity, Rate, Seconds, Turn, Window};
 use crate::travel::{Site, Zone};
 
 /// One call at a customer, for one order or several. A base has one too, which asks for nothing.
@@ -25,7 +25,7 @@ pub struct Stop {
     /// By class, what a call costs beyond its driving and time; never negative. This steers the search,
     /// and is no part of a plan's cost.
     pub class_costs: Option<Arc<[Money]>>,
-    pub lock: Lock,
+    pub lock: Option<Lock>,
     /// The rank of its priority among the day's; 0 is the highest.
     pub rank: usize,
     /// The orders that it serves, wholly or in part.
@@ -40,10 +40,8 @@ pub struct Stop {
 /// Where on its duty a stop must be. Its vehicle is locked through [`Stop::access`], as a pin is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Lock {
-    /// Counted from 0.
     pub trip: Option<u16>,
-    /// The stops of a trip that have a turn are served in its order.
-    pub turn: Option<u16>,
+    pub turn: Option<Turn>,
 }
 
 impl Stop {
@@ -59,7 +57,7 @@ impl Stop {
             late_rate: Rate::default(),
             access: None,
             class_costs: None,
-            lock: Lock::default(),
+            lock: None,
             rank: 0,
             orders: SmallVec::new(),
             has_share: false,

@@ -54,7 +54,7 @@ impl<'p> RouteRules<'p> {
 
     /// How many violations a route has.
     #[inline]
-    pub fn breaches(&self, class: ClassId, nodes: &[Node]) -> i64 {
+    pub fn hard_violations(&self, class: ClassId, nodes: &[Node]) -> i64 {
         let mut count = 0;
         if !self.is_empty() {
             self.check(class, nodes, &mut |_| count += 1);

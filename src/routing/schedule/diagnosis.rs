@@ -32,6 +32,16 @@ impl Scheduler<'_> {
         if violations.is_empty() { Ok(outcome) } else { Err(violations) }
     }
 
+    /// Makes the best timetable, or else the one that a driver would keep to, break included. Lists all that it breaks.
+    pub fn as_driven(&mut self) -> (Outcome, Vec<Violation>) {
+        if let Some(best) = self.exact() {
+            return (best, Vec::new());
+        }
+        let start = self.start_of_shortest().unwrap_or(self.class().spec.shift.opens);
+        self.quick_from(start);
+        self.walk_and_list()
+    }
+
     /// With no break, and no limit on any length of time.
     fn start_of_shortest(&mut self) -> Option<Seconds> {
         self.begin(Seconds::ZERO, None);

@@ -1,4 +1,4 @@
-//! What a problem can say although no file says it yet: bases, legs and costs by class, and locks.
+//! What a problem can say although no file says it yet: bases, legs and costs by class.
 //! Each is set by hand here, and then goes through the unchanged search.
 
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::assert_insertions_are_exact;
 use crate::metaheuristic::Random;
-use crate::model::{Money, Place, Point, Strategy};
+use crate::model::{Money, Place, Point, Strategy, Turn};
 use crate::routing::eval::evaluator::Evaluator;
 use crate::routing::plan::check::check_route;
 use crate::routing::problem::Problem;
@@ -19,7 +19,7 @@ use crate::routing::problem::stop::{Lock, Stop};
 use crate::routing::problem::timing::Conditions;
 use crate::routing::solution::Route;
 use crate::search::{Feature, Search, Settings};
-use crate::testing::{Scene, route_of, steps};
+use crate::testing::{Scene, steps};
 use crate::travel::{Estimate, Travel, Zone};
 
 /// A day's problem, taken apart.
@@ -118,21 +118,6 @@ fn a_class_with_longer_roads_or_a_cost_for_the_stop_loses_it() {
     assert_eq!(class_and_cost(&|draft| draft.stops[0].class_costs = Some([Money(9.0), Money(3.0)].into())), (1, 25.0));
 }
 
-#[test]
-fn locks_hold_stops_to_a_dearer_sequence_and_to_a_second_trip() {
-    let scene = Scene::new("", "type,capacity\nvan,10", "customer,x,y,demand\nA,10,0,1\nB,20,0,1\nC,30,0,1");
-    let solved = |locks: [Lock; 3]| {
-        let mut draft = Draft::of(&scene);
-        draft.stops.iter_mut().zip(locks).for_each(|(stop, lock)| stop.lock = lock);
-        solve(draft.finish(), 2000)
-    };
-    let turn = |turn| Lock { trip: Some(0), turn: Some(turn) };
-    assert_eq!(solved([turn(1), turn(0), turn(2)]), (vec![route_of(0, &[0, 2, 1, 3, 0])], 80.0));
-    let (routes, cost) = solved([Lock { trip: Some(1), turn: None }, Lock::default(), turn(0)]);
-    assert!(routes[0].trips().nth(1).is_some_and(|trip| trip == [Node::stop(1)]), "{routes:?}");
-    assert_eq!(cost, 80.0);
-}
-
 /// A random plain day that uses every seam.
 fn with_every_seam(seed: u64, orders: usize) -> Problem {
     let (scene, rng) = (Scene::random_plain(seed, orders), &mut Random::seed_from_u64(seed));
@@ -144,7 +129,8 @@ fn with_every_seam(seed: u64, orders: usize) -> Problem {
     draft.classes[0].own_legs = Some(draft.legs_with_detour(&scene, 1.2));
     for stop in &mut draft.stops {
         stop.class_costs = Some(draft.classes.iter().map(|_| Money(rng.random_range(0.0..9.0))).collect());
-        stop.lock.turn = rng.random_bool(0.4).then(|| rng.random_range(0..9));
+        let turn = rng.random_bool(0.4).then(|| Turn::of_stop(rng.random_range(0..9).into()));
+        stop.lock = turn.map(|turn| Lock { trip: None, turn: Some(turn) });
     }
     draft.finish()
 }

@@ -1,0 +1,106 @@
+//! The rows of a routes file. A bad row costs only itself.
+
+use chrono::NaiveDate;
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use crate::config::{Config, Field};
+use crate::intake::fault::Fault;
+use crate::intake::table::{KINDS, Row, Table};
+use crate::model::{Lock, Origin, Quantity, Share};
+
+/// The spool stores these, so a new field needs a default.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RoutesFile {
+    pub name: String,
+    /// From its `date` column.
+    pub date: Option<NaiveDate>,
+    pub is_copy: bool,
+    pub rows: Vec<RouteRow>,
+    /// Why some rows cannot be read.
+    pub faults: Vec<String>,
+    /// What someone should look at.
+    pub doubts: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RouteRow {
+    pub line: usize,
+    /// If blank, the row is for all orders of `customer`.
+    pub order: String,
+    pub customer: String,
+    /// `None` for a blank vehicle.
+    pub lock: Option<Lock>,
+    pub share: Option<Share>,
+    pub is_forced: bool,
+    pub origin: Origin,
+    /// Whether the day had its order when the file came. If so, it is no slip when that is cancelled later.
+    pub was_known: bool,
+    #[serde(skip)]
+    pub as_planned: String,
+}
+
+impl RouteRow {
+    pub fn subject(&self) -> String {
+        if self.order.is_empty() { format!("order of {}", self.customer) } else { format!("order {}", self.order) }
+    }
+}
+
+pub fn read_routes(table: &Table, config: &Config) -> Result<RoutesFile, Fault> {
+    let is_copy = table.is_copy_of_routes(config);
+    let is_no_stop = |row: Row| KINDS[1..].iter().any(|kind| kind.eq_ignore_ascii_case(row.text(Field::Kind)));
+    let stops = table.rows().filter(|&row| !(is_copy && is_no_stop(row) && !row.has(Field::Order))).collect_vec();
+    let (rows, faults): (Vec<_>, Vec<Fault>) = stops.iter().map(|&row| read_row(row, is_copy)).partition_result();
+    let mut dated = stops.iter().filter_map(|&row| Some((row, row.day().ok()??)));
+    let date = dated.next().map(|(_, date)| date);
+    if let Some((row, _)) = dated.find(|&(_, other)| Some(other) != date) {
+        return Err(row.fault_in(Field::Date, "is a second date; a routes file is for one day"));
+    }
+    let faults = faults.iter().map(Fault::to_string).collect();
+    Ok(RoutesFile {
+        name: table.file.clone(),
+        date,
+        is_copy,
+        rows,
+        faults,
+        doubts: Vec::new(),
+        warnings: table.warnings.clone(),
+    })
+}
+
+fn read_row(row: Row, is_copy: bool) -> Result<RouteRow, Fault> {
+    row.check()?;
+    row.day()?;
+    let name = |field| Ok::<_, Fault>(unguarded(row.id(field)?.unwrap_or_default()).to_owned());
+    let (order, vehicle) = (name(Field::Order)?, name(Field::Vehicle)?);
+    let customer = if order.is_empty() { name(Field::Customer)? } else { String::new() };
+    if order.is_empty() && customer.is_empty() {
+        return Err(row.fault("names no order and no customer"));
+    }
+    let (trip, turn) = (row.trip()?, row.turn()?);
+    // Only a split order needs these, and any other should not be refused for them.
+    let amount = |field| row.amount(field).ok().flatten().map(Quantity::from_units);
+    let share = match [Field::Demand, Field::Empties].map(amount) {
+        [None, None] => None,
+        [deliver, collect] => {
+            Some(Share { deliver: deliver.unwrap_or_default(), collect: collect.unwrap_or_default() })
+        }
+    };
+    Ok(RouteRow {
+        line: row.line(),
+        order,
+        customer,
+        lock: (!vehicle.is_empty()).then_some(Lock { vehicle, trip, turn }),
+        share: share.filter(|_| is_copy),
+        is_forced: row.flag(Field::Force)?.unwrap_or_default(),
+        origin: if is_copy { Origin::Copied } else { Origin::Written },
+        was_known: false,
+        as_planned: unguarded(row.text(Field::AsPlanned)).to_owned(),
+    })
+}
+
+/// Without the apostrophe that keeps a spreadsheet from taking our text for a formula.
+fn unguarded(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(text)
+}

@@ -1,0 +1,74 @@
+//! A duty whose trips keep their numbers while stops come and go.
+
+use crate::routing::{ClassId, Node, Problem, Route};
+
+#[derive(Clone)]
+pub struct NumberedDuty {
+    pub vehicle: usize,
+    pub class: ClassId,
+    /// In the order of their numbers. None is empty.
+    pub trips: Vec<(usize, Vec<Node>)>,
+    /// The highest number that is on paper. A new trip comes after it.
+    pub highest_printed: usize,
+}
+
+impl NumberedDuty {
+    pub fn stops(&self) -> impl Iterator<Item = Node> {
+        self.trips.iter().flat_map(|(_, stops)| stops).copied()
+    }
+
+    pub fn route(&self) -> Option<Route> {
+        Route::of_trips(self.class, self.trips.iter().map(|(_, stops)| stops.as_slice()))
+    }
+
+    pub fn keeping(&self, keep: impl Fn(Node) -> bool) -> Self {
+        let mut kept = self.clone();
+        kept.trips.iter_mut().for_each(|(_, stops)| stops.retain(|&stop| keep(stop)));
+        kept.trips.retain(|(_, stops)| !stops.is_empty());
+        kept
+    }
+
+    /// With these trips instead, numbered as their locks say.
+    pub fn with_trips(&self, problem: &Problem, trips: &[Vec<Node>]) -> Self {
+        let mut duty = Self { trips: Vec::new(), ..self.clone() };
+        for (nth, stops) in trips.iter().enumerate() {
+            let precedes_a_lock = trips[nth..].iter().any(|later| problem.locked_trip(later).is_some());
+            let next = if precedes_a_lock { duty.last_number() + 1 } else { duty.new_number() };
+            duty.trips.push((problem.locked_trip(stops).unwrap_or(next), stops.clone()));
+        }
+        duty
+    }
+
+    /// Every way to add `stop` that keeps the locks.
+    pub fn with_stop(&self, problem: &Problem, stop: Node) -> impl Iterator<Item = Self> {
+        let numbers = match problem.locked_trip(&[stop]) {
+            Some(number) => vec![number],
+            None => self.trips.iter().map(|&(number, _)| number).chain([self.new_number()]).collect(),
+        };
+        let on_trip = move |number: usize| {
+            let mut duty = self.clone();
+            let trip = duty.trips.binary_search_by_key(&number, |&(own, _)| own).unwrap_or_else(|at| {
+                duty.trips.insert(at, (number, Vec::new()));
+                at
+            });
+            (0..=duty.trips[trip].1.len()).map(move |at| {
+                let mut with_it = duty.clone();
+                with_it.trips[trip].1.insert(at, stop);
+                with_it
+            })
+        };
+        numbers.into_iter().flat_map(on_trip).filter(|duty| duty.keeps_locks(problem))
+    }
+
+    pub fn keeps_locks(&self, problem: &Problem) -> bool {
+        self.route().is_none_or(|route| problem.keeps_locks(&route))
+    }
+
+    fn last_number(&self) -> usize {
+        self.trips.last().map_or(0, |&(number, _)| number)
+    }
+
+    fn new_number(&self) -> usize {
+        self.last_number().max(self.highest_printed) + 1
+    }
+}
