@@ -129,7 +129,7 @@ impl Scene {
         let place = |end: Option<&Order>| end.map_or(Place::Plane { x: 0.0, y: 0.0 }, |order| order.place);
         self.roads.matrix.as_ref().and_then(|matrix| matrix.leg(&name(from), &name(to))).unwrap_or_else(|| {
             let distance = Metres::from_km(place(from).km_to(place(to)));
-            Leg { distance, time: Seconds::from_minutes(distance.km()) }
+            Leg { distance, time: Seconds((distance.0 * 60 + 500) / 1000) }
         })
     }
 

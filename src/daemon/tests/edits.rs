@@ -187,3 +187,19 @@ fn an_undated_edit_finds_its_day_and_cannot_move_what_is_loaded() {
     depot.put("edit.csv", "order,vehicle,trip\nF,van-2,1").has_problem(&["order F", "too late for van-2 trip 1"]);
     assert_eq!(depot.place("F"), "van-1/2");
 }
+
+/// Both were saved by LibreOffice 7.4 under a German locale, which also dropped the order numbers' zeros.
+#[test]
+fn routes_csv_comes_back_from_a_spreadsheet() {
+    let saved: [(_, &[u8]); 2] =
+        [("routes.csv", include_bytes!("libreoffice.csv")), ("routes.xlsx", include_bytes!("libreoffice.xlsx"))];
+    for (name, bytes) in saved {
+        let mut depot = Depot::new("");
+        depot.order("orders.csv", "001,Ca,10,1,4\n002,Cb,20,1,3\n003,Cc,20,9,3\n004,Cd,-10,0,4\n005,Ce,-20,5,3");
+        depot
+            .put("first.csv", "order,vehicle,stop\n1,van-1,1\n2,van-1,2\n3,van-1,3\n4,van-2,1\n5,van-2,2")
+            .put("finalize", "");
+        fs::write(depot.path("inbox").join(name), bytes).unwrap();
+        depot.settle().has_no_problem().has_trips("van-1/1: 001 003, van-2/1: 004 002 005");
+    }
+}

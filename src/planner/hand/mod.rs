@@ -7,7 +7,7 @@
 //! | `vetting` | Which edits can hold. |
 //! | `refusal` | What to say of the others, and what would work. |
 //! | `openers` | A first trip, for an edit that names the second. |
-//! | `fitting`, `numbered_duty` | The locked stops in the earlier plan, and who makes room for them. |
+//! | `fitting` | The locked stops in the earlier plan, and who makes room for them. |
 //! | `costs` | What each lock costs. |
 //!
 //! The search then goes on from a plan that keeps every lock, and ranks locked stops above all others, so it cannot
@@ -16,7 +16,6 @@
 mod costs;
 mod fitting;
 mod locked_day;
-mod numbered_duty;
 mod openers;
 mod refusal;
 mod skeleton;

@@ -6,7 +6,7 @@ use super::locked_day::LockedDay;
 use super::skeleton::Skeleton;
 use super::vetting::{Refusal, Vetted};
 use crate::intake::lines_in_words;
-use crate::model::{Day, Edit, Lock, Notice, Order, Origin, Plan, Progress, some_of};
+use crate::model::{Day, Edit, Lock, Notice, Order, Origin, Plan, Progress, Trip, some_of};
 
 /// Of other vehicles, and of orders that might make room.
 const MOST_TRIED: usize = 8;
@@ -44,8 +44,7 @@ pub fn too_late(day: &Day, plan: &Plan) -> Vec<Notice> {
         trips.flat_map(|(name, trip)| trip.parts().map(move |part| (&day.orders[part.order].id, (name, trip))));
     let notice = |(order, places): (&String, Vec<_>)| {
         let edit = edits.get(order)?.last()?;
-        let (lock, &[(name, trip)]): (_, &[(&String, &crate::model::Trip); 1]) =
-            (edit.lock.as_ref()?, places[..].try_into().ok()?);
+        let (lock, &[(name, trip)]): (_, &[(&String, &Trip); 1]) = (edit.lock.as_ref()?, places[..].try_into().ok()?);
         let text = format!(
             "{}, line {}: order {order} cannot go to {lock}, as it is loaded on {name} trip {} already.",
             edit.file, edit.line, trip.number

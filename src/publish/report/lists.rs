@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use crate::model::{Break, Call, HeldLock, counted};
+use crate::model::{Break, Call, HeldLock, Load, counted};
 use crate::publish::document::{PlanDocument, TripView};
 use crate::publish::words::{load_in_words, money, percent};
 
@@ -70,7 +70,7 @@ fn trip_list(view: TripView, locked: &HashSet<&String>) -> TripList {
         counted(trip.calls.len(), "stop"),
         trip.distance().km(),
         trip.delivered().units(),
-        load_in_words(crate::model::Load::of_units(vehicle.spec.capacity.units()), day),
+        load_in_words(Load::of_units(vehicle.spec.capacity.units()), day),
         percent(trip.load_factor(vehicle)),
     );
     let rest = |rest: Option<Break>| {

@@ -1,6 +1,8 @@
 //! A duty whose trips keep their numbers while stops come and go.
 
-use crate::routing::{ClassId, Node, Problem, Route};
+use itertools::Itertools;
+
+use crate::routing::{ClassId, Node, Problem, ProblemMapping, Route};
 
 #[derive(Clone)]
 pub struct NumberedDuty {
@@ -35,6 +37,20 @@ impl NumberedDuty {
             let precedes_a_lock = trips[nth..].iter().any(|later| problem.locked_trip(later).is_some());
             let next = if precedes_a_lock { duty.last_number() + 1 } else { duty.new_number() };
             duty.trips.push((problem.locked_trip(stops).unwrap_or(next), stops.clone()));
+        }
+        duty
+    }
+
+    /// The stops that have a turn trade places until they are in its order.
+    pub fn in_turn(&self, mapping: &ProblemMapping) -> Self {
+        let lock = |stop: Node| {
+            mapping.day.orders[mapping.parts(stop)[0].order].terms.lock.as_ref().filter(|lock| lock.turn.is_some())
+        };
+        let with_turns = self.stops().filter_map(|stop| Some((lock(stop)?, stop))).sorted_by_key(|(lock, _)| lock.turn);
+        let mut queues = with_turns.rev().map(|(lock, stop)| (lock.trip, stop)).into_group_map();
+        let mut duty = self.clone();
+        for stop in duty.trips.iter_mut().flat_map(|(_, stops)| stops) {
+            *stop = lock(*stop).and_then(|lock| queues.get_mut(&lock.trip)?.pop()).unwrap_or(*stop);
         }
         duty
     }
