@@ -100,7 +100,7 @@ fn verdict(given: Figures, planned: Figures) -> String {
         _ if saved > Money::ZERO => format!("Planning would save {amount:.2}, or {share:.1} % of the cost."),
         _ => format!("Planning would cost {amount:.2} more, or {share:.1} %."),
     };
-    if given.units_left != planned.units_left {
+    if given.left_behind() != planned.left_behind() {
         let (given, planned) = (counted(given.unplanned, "order"), planned.unplanned);
         text += &format!(
             " The two do not do the same work: the routes given leave {given} behind, and the plan {planned}."

@@ -35,6 +35,11 @@ impl Figures {
         }
     }
 
+    /// Costs compare only where this is equal. Less is better.
+    pub fn left_behind(self) -> (Quantity, usize) {
+        (self.units_left, self.unplanned)
+    }
+
     /// Each with its name, and the decimals that it is shown with.
     pub fn listed(self) -> [(&'static str, f64, usize); 8] {
         [

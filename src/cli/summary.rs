@@ -7,28 +7,32 @@ use crate::model::counted;
 use crate::publish::PlanDocument;
 
 /// Of each list; the files have them all.
-const MOST_SHOWN: usize = 10;
+pub const MOST_SHOWN: usize = 10;
+
+fn list(lines: impl Iterator<Item = String>, file: &str) {
+    let lines: Vec<String> = lines.collect();
+    lines.iter().take(MOST_SHOWN).for_each(|line| say(line));
+    if lines.len() > MOST_SHOWN {
+        say(&format!("... and {} more in {file}", lines.len() - MOST_SHOWN));
+    }
+}
+
+/// Refused edits, broken rules and orders left behind.
+pub fn say_trouble(document: &PlanDocument) {
+    let plan = &document.plan;
+    list(plan.refusals.iter().map(|refusal| format!("PROBLEM: {}", refusal.text)), "summary.json");
+    list(document.breaches().map(|(_, _, breach)| format!("Violation: {breach}")), "violations.csv");
+    list(
+        plan.unplanned.iter().map(|left| format!("Unplanned: {} ({}) {}", left.order, left.reason.name(), left.detail)),
+        "unplanned.csv",
+    );
+}
 
 pub fn summarise(document: &PlanDocument, folder: &Path) {
     let plan = &document.plan;
-    let list = |lines: Vec<String>, file: &str| {
-        lines.iter().take(MOST_SHOWN).for_each(|line| say(line));
-        if lines.len() > MOST_SHOWN {
-            say(&format!("... and {} more in {file}", lines.len() - MOST_SHOWN));
-        }
-    };
-    let is_refusal = |text: &&String| plan.refusals.iter().any(|refusal| refusal.text == **text);
-    let (refusals, warnings): (Vec<_>, Vec<_>) = document.warnings.iter().partition(is_refusal);
-    list(warnings.iter().map(|warning| format!("Warning: {warning}")).collect(), "summary.json");
-    list(refusals.iter().map(|refusal| format!("PROBLEM: {refusal}")).collect(), "summary.json");
-    list(document.breaches().map(|(_, _, breach)| format!("Violation: {breach}")).collect(), "violations.csv");
-    list(
-        plan.unplanned
-            .iter()
-            .map(|left| format!("Unplanned: {} ({}) {}", left.order, left.reason.name(), left.detail))
-            .collect(),
-        "unplanned.csv",
-    );
+    let warnings = document.warnings.iter().filter(|&text| plan.refusals.iter().all(|refusal| refusal.text != *text));
+    list(warnings.map(|warning| format!("Warning: {warning}")), "summary.json");
+    say_trouble(document);
     say(&format!(
         "{}: {}, {} unplanned; {}, {}, {:.1} km; cost {:.2}",
         document.version.date,

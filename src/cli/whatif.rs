@@ -13,6 +13,7 @@ use super::day::{DayFlags, DepotDay};
 use super::figures::{Figures, percent_of, say_table};
 use super::outcome::{Outcome, say};
 use super::searching::{MethodFlags, SearchFlags};
+use super::summary::{MOST_SHOWN, say_trouble};
 use crate::metaheuristic::{Budget, Limit};
 use crate::model::{Money, Vehicle, counted};
 
@@ -52,6 +53,8 @@ struct Case {
 impl Whatif {
     pub fn run(self, began: Instant) -> Result<Outcome> {
         let mut cases = self.cases()?;
+        let warnings = cases.iter().flat_map(|case| &case.day.day.warnings).unique();
+        warnings.take(MOST_SHOWN).for_each(|warning| say(&format!("Warning: {warning}")));
         let budget = self.search.budget(began, cases[0].day.config.search.threads.into())?;
         let (count, settings) = (cases.len(), self.method.settings());
         let all = count * usize::from(self.runs);
@@ -61,6 +64,9 @@ impl Whatif {
             let own = Budget { seed, ..budget.first(1.0 / (all - nth) as f64) };
             let history = case.day.config.history();
             let (document, _) = self.method.apply(case.day.job(&history, &settings, &own)).run(&|_| {})?;
+            if nth == 0 {
+                say_trouble(&document);
+            }
             case.runs.push(Figures::of(&document));
         }
         ensure!(!budget.stop.load(Relaxed), "interrupted, so the cases cannot be compared");
@@ -90,7 +96,6 @@ impl Whatif {
             DayFlags { orders: self.orders.clone(), config, fleet: fleet.cloned(), date }.read()
         };
         let usual = read(self.config.first(), None, self.date)?;
-        usual.day.warnings.iter().take(10).for_each(|warning| say(&format!("Warning: {warning}")));
         let configs =
             self.config.iter().skip(1).map(|path| Ok((path.display().to_string(), read(Some(path), None, self.date)?)));
         let fleets = self
@@ -137,13 +142,15 @@ fn fewer_and_more(usual: &DepotDay) -> Vec<(String, DepotDay)> {
 
 impl Case {
     fn best(&self) -> Figures {
-        let best = self.runs.iter().min_by(|a, b| a.units_left.cmp(&b.units_left).then(a.cost.total_cmp(&b.cost)));
+        let best =
+            self.runs.iter().min_by(|a, b| a.left_behind().cmp(&b.left_behind()).then(a.cost.total_cmp(&b.cost)));
         *best.expect("each case has been run")
     }
 
-    /// From its cheapest run to its dearest, in percent.
+    /// From its cheapest run to its dearest that does the same work, in percent.
     fn spread(&self) -> f64 {
-        let costs = self.runs.iter().map(|run| run.cost).minmax().into_option();
+        let alike = self.runs.iter().filter(|run| run.left_behind() == self.best().left_behind());
+        let costs = alike.map(|run| run.cost).minmax().into_option();
         costs.map_or(0.0, |(least, most)| percent_of(most - least, least))
     }
 
@@ -158,12 +165,12 @@ impl Case {
     fn against(&self, usual: &Self, noise: f64) -> [String; 3] {
         let (own, base) = (self.best(), usual.best());
         let (change, share) = (own.cost - base.cost, percent_of(own.cost - base.cost, base.cost));
-        let leaves = |case: &Self, units| case.runs.iter().all(|run| run.units_left > units);
-        let verdict = match own.units_left.cmp(&base.units_left) {
-            std::cmp::Ordering::Greater if usual.runs.iter().all(|run| leaves(self, run.units_left)) => {
+        let leaves = |case: &Self, left| case.runs.iter().all(|run| run.left_behind() > left);
+        let verdict = match own.left_behind().cmp(&base.left_behind()) {
+            std::cmp::Ordering::Greater if usual.runs.iter().all(|run| leaves(self, run.left_behind())) => {
                 "leaves more behind"
             }
-            std::cmp::Ordering::Less if self.runs.iter().all(|run| leaves(usual, run.units_left)) => {
+            std::cmp::Ordering::Less if self.runs.iter().all(|run| leaves(usual, run.left_behind())) => {
                 "leaves less behind"
             }
             std::cmp::Ordering::Equal if share.abs() >= noise => {

@@ -11,6 +11,8 @@ use super::table::{Layout, Row, Table};
 use crate::config::Field;
 use crate::model::Digest;
 
+const MOST_SLIPS_TOLD: usize = 10;
+
 #[derive(Debug)]
 pub struct CustomerFile {
     table: Table,
@@ -53,6 +55,7 @@ impl CustomerFile {
             format!("{}: {} belongs to an order, not a customer, and is not used", table.file, field.name())
         });
         table.warnings.extend(unused.collect_vec());
+        table.warnings.extend(about_rounds(&table));
         Self { table, rows, look_alikes: OnceLock::new() }
     }
 
@@ -156,6 +159,15 @@ impl<'a> CustomerRows<'a> {
     pub fn any(&self) -> Option<Row<'a>> {
         self.configured.or(self.corrections.first().map(|&(row, _)| row))
     }
+}
+
+fn about_rounds(table: &Table) -> Vec<String> {
+    let warning = |row: Row| match row.round() {
+        Err(fault) => Some(format!("{fault}. Its trip and stop are not used")),
+        Ok(round) => (round.locks() && !row.has(Field::Vehicle))
+            .then(|| row.fault("has no vehicle, so its trip and stop are not used").to_string()),
+    };
+    table.rows().filter_map(warning).take(MOST_SLIPS_TOLD).collect()
 }
 
 fn cell_digest(row: Row, field: Field) -> Digest {

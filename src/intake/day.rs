@@ -129,8 +129,9 @@ impl MasterData {
         })?;
         if let Some(pinned) = &order.terms.vehicle {
             let known = spelled_as(pinned, fleet.vehicles.iter().map(|vehicle| &vehicle.name));
+            let source = if order.round.is_some() { ", which the customer file gives" } else { "" };
             let unknown =
-                || refuse(&order, Reason::BadRow, "vehicle", format!("the fleet has no vehicle \"{pinned}\""));
+                || refuse(&order, Reason::BadRow, "vehicle", format!("the fleet has no vehicle \"{pinned}\"{source}"));
             order.terms.vehicle = Some(known.ok_or_else(unknown)?);
         }
         if self.roads.matrix.is_some() && order.customer.eq_ignore_ascii_case(DEPOT_NAME) {

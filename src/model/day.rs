@@ -73,6 +73,14 @@ impl Day {
         self.position_of(number).map(|position| &self.orders[position])
     }
 
+    /// What to say of a name that is not in the fleet.
+    pub fn lacks_vehicle(&self, name: &str) -> String {
+        format!(
+            "the fleet has no vehicle \"{name}\"; it has {}",
+            super::some_of(self.fleet.iter().map(|vehicle| &vehicle.name))
+        )
+    }
+
     pub fn position_of_vehicle(&self, name: &str) -> Option<usize> {
         self.fleet.iter().position(|vehicle| vehicle.name == name)
     }

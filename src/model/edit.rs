@@ -40,6 +40,8 @@ pub struct Edit {
     pub lock: Option<Lock>,
     pub share: Option<Share>,
     pub is_forced: bool,
+    /// Whether the order has changed since the file came.
+    pub is_amended: bool,
     pub origin: Origin,
     pub file: String,
     /// Counts the day's routes files from 1. The customer file is 0.
@@ -120,7 +122,7 @@ impl Round {
 impl Edit {
     /// For the day's digest.
     pub(super) fn in_full(&self) -> String {
-        let Self { order, lock, share, is_forced, origin, file, nth_file, line } = self;
+        let Self { order, lock, share, is_forced, is_amended: _, origin, file, nth_file, line } = self;
         let lock = lock.as_ref().map(|lock| format!("{lock} {}", lock.turn.map_or(0, |turn| turn.0)));
         let share = share.map(|share| format!("{} {}", share.deliver.0, share.collect.0));
         let (lock, share, origin) = (lock.unwrap_or_default(), share.unwrap_or_default(), *origin as u8);

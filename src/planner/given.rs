@@ -44,9 +44,14 @@ pub fn route(day: &Day, travel: &Travel, rows: &[Edit]) -> Routed {
 /// The rows that can be driven. A blank trip or stop is that of the vehicle's row above.
 fn with_blanks_filled(day: &Day, rows: &[Edit], stray: &mut Vec<(String, Breach)>) -> Vec<(TripId, Edit)> {
     let (mut above, mut filled) = (HashMap::<usize, Lock>::new(), Vec::new());
-    for (row, lock) in rows.iter().filter_map(|row| Some((row, row.lock.as_ref()?))) {
+    for row in rows {
+        let Some(lock) = &row.lock else {
+            let detail = format!("{}, line {}: has no vehicle", row.file, row.line);
+            stray.push((String::new(), Breach::new("row", &row.order, detail)));
+            continue;
+        };
         let Some(vehicle) = day.position_of_vehicle(&lock.vehicle) else {
-            let detail = format!("{}, line {}: the fleet has no vehicle \"{}\"", row.file, row.line, lock.vehicle);
+            let detail = format!("{}, line {}: {}", row.file, row.line, day.lacks_vehicle(&lock.vehicle));
             stray.push((lock.vehicle.clone(), Breach::new("vehicle", &row.order, detail)));
             continue;
         };

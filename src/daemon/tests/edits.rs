@@ -121,6 +121,26 @@ fn a_copy_that_breaks_a_rule_changes_nothing_until_it_is_forced() {
 }
 
 #[test]
+fn a_copy_that_is_saved_again_replaces_its_refused_change_and_a_suggestion_works_as_it_is_worded() {
+    let mut depot = Depot::finalized("");
+    let copy = depot.routes();
+    depot.put("routes.csv", &retyped(&copy, "D", "van-1", "")).has_problem(&["order D", "on van-3 with trip and stop"]);
+    depot.put("routes.csv", &copy).has_no_problem().cancel("A").has_trips("van-1/1: B C, van-2/1: D E");
+
+    let mut depot = Depot::finalized("");
+    depot.put("full.csv", "order,vehicle\nD,van-3\nE,van-3").order("more.csv", "F,Cf,-10,1,3");
+    let copy = depot.put("edit.csv", "order,vehicle\nF,van-3").routes();
+    depot.put("routes.csv", &retyped(&copy, "A", "van-3", "")).has_problem(&["order A cannot go to van-3", "on van-2"]);
+}
+
+#[test]
+fn a_force_that_an_amendment_makes_worse_is_a_problem() {
+    let mut depot = Depot::finalized("");
+    depot.put("edit.csv", "order,vehicle,force\nA,van-3,yes\nB,van-3,\nD,van-3,").has_no_problem();
+    depot.order("more.csv", "B,Cb,20,1,9").has_problem(&["amended since: B", "17 of 10"]);
+}
+
+#[test]
 fn a_stale_copy_undoes_nothing_that_happened_since() {
     let mut depot = Depot::finalized("");
     let copy = depot.routes();
@@ -175,6 +195,15 @@ fn the_customer_file_keeps_a_round_and_an_edit_beats_it() {
 }
 
 #[test]
+fn a_slip_in_a_round_costs_no_delivery() {
+    let mut depot = Depot::new("");
+    depot.put("export.csv", ORDERS).put("customers.csv", "customer,vehicle,trip,stop\nCa,van-3,x,1\nCb,,1,2");
+    assert_eq!((depot.orders(TUESDAY).as_str(), depot.place("A").as_str()), ("A B C D E", "van-3/1"));
+    let warnings = depot.warnings(TUESDAY);
+    assert!(warnings.contains("line 2, column \"trip\"") && warnings.contains("line 3: has no vehicle"), "{warnings}");
+}
+
+#[test]
 fn an_undated_edit_finds_its_day_and_cannot_move_what_is_loaded() {
     let mut depot = Depot::finalized("[schedule]\nsame_day = true");
     depot
@@ -184,6 +213,10 @@ fn an_undated_edit_finds_its_day_and_cannot_move_what_is_loaded() {
     depot.put("fleet-2027-01-12.csv", "type,count,capacity\nvan,3,10");
     assert_eq!(depot.put("edit.csv", "order,vehicle\nF,van-1").has_no_problem().place("F"), "van-1/2");
     depot.put("edit.csv", "order,vehicle\nA,van-3").has_problem(&["order A", "loaded on van-1 trip 1"]).put("undo", "");
+    depot
+        .put("edit.csv", "order,vehicle,stop\nB,van-1,1\nA,van-1,2")
+        .has_problem(&["stay as on its card"])
+        .put("undo", "");
     depot.put("edit.csv", "order,vehicle,trip\nF,van-2,1").has_problem(&["order F", "too late for van-2 trip 1"]);
     assert_eq!(depot.place("F"), "van-1/2");
 }

@@ -22,7 +22,8 @@ fn bad_row(fault: Fault) -> (Reason, Fault) {
 fn read_round(sources: Sources) -> Result<Option<Round>, Fault> {
     let Some(row) = sources.customer.with(&[Field::Vehicle]) else { return Ok(None) };
     let is_usual = sources.text(Field::Vehicle)?.to_lowercase() == row.text(Field::Vehicle).to_lowercase();
-    is_usual.then(|| Ok(Round { trip: row.trip()?, turn: row.turn()? })).transpose()
+    // A slip here must not cost the delivery. The customer file warns of it.
+    Ok(is_usual.then(|| row.round().unwrap_or_default()))
 }
 
 pub struct Reader<'a> {

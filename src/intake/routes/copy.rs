@@ -9,7 +9,8 @@ use itertools::Itertools;
 
 use super::file::{RouteRow, RoutesFile};
 use super::names::Names;
-use crate::model::{Day, Edit, Lock, Origin, PlanSnapshot, Share, Turn, as_planned, some_of};
+use crate::intake::fault::Fault;
+use crate::model::{Day, Edit, Lock, Order, Origin, PlanSnapshot, Share, Turn, as_planned, some_of};
 
 /// By order, where a plan has it. A split order has several places.
 struct Places<'a>(HashMap<&'a str, Vec<(Lock, Share)>>);
@@ -43,26 +44,54 @@ impl<'a> Places<'a> {
         self.of_order(&row.order).any(|(place, _)| as_planned(place, &row.order) == row.as_planned)
     }
 
-    /// The stop that the plan has for a row, if that is on the row's own trip.
+    /// The stop that the plan has for an order, if that is on the `wanted` trip.
+    fn turn_on_trip(&self, order: &str, wanted: Option<&Lock>) -> Option<Turn> {
+        self.of_order(order)
+            .find(|(place, _)| wanted.is_some_and(|it| it.trip == place.trip && it.vehicle == place.vehicle))?
+            .0
+            .turn
+    }
+
     fn turn_on_its_trip(&self, row: &RouteRow) -> Option<Turn> {
-        let own = row.lock.as_ref()?;
-        self.of_order(&row.order).find(|(place, _)| (&place.vehicle, place.trip) == (&own.vehicle, own.trip))?.0.turn
+        self.turn_on_trip(&row.order, row.lock.as_ref())
     }
 
     /// The lines of those `rows` that are on another trip than in the plan, or on one whose sequence differs.
-    fn differing<'r>(&self, rows: impl Iterator<Item = &'r RouteRow>) -> HashSet<usize> {
-        let by_trip = rows.into_group_map_by(|row| row.lock.as_ref().map(|lock| (&lock.vehicle, lock.trip)));
+    fn differing<'r>(&self, rows: impl Iterator<Item = Wish<'r>>) -> HashSet<usize> {
+        let by_trip = rows.into_group_map_by(|row| row.lock.map(|lock| (&lock.vehicle, lock.trip)));
         let mut lines = HashSet::new();
         for rows in by_trip.into_values() {
-            let turns = |row: &&RouteRow| Some((row.lock.as_ref()?.turn, self.turn_on_its_trip(row)?));
+            let turns = |row: &Wish| Some((row.lock?.turn, self.turn_on_trip(row.order, row.lock)?));
             let in_sequence = rows.iter().filter_map(turns).sorted().map(|(_, planned)| planned).is_sorted();
             lines.extend(rows.iter().filter(|row| !in_sequence || turns(row).is_none()).map(|row| row.line));
         }
         lines
     }
+
+    /// Of one file's `edits`, the changes that the plan does not have.
+    fn not_kept<'e>(&self, edits: &[&'e Edit]) -> Vec<&'e Edit> {
+        let wish = |edit: &&'e Edit| Wish { line: edit.line, order: &edit.order, lock: edit.lock.as_ref() };
+        let lines = self.differing(edits.iter().map(wish));
+        let is_kept = |edit: &Edit| match &edit.lock {
+            Some(lock) if lock.trip.is_none() => self.of_order(&edit.order).any(|(it, _)| it.vehicle == lock.vehicle),
+            lock => lock.is_none() || !lines.contains(&edit.line),
+        };
+        edits.iter().copied().filter(|edit| edit.origin == Origin::ChangedInCopy && !is_kept(edit)).collect()
+    }
+}
+
+/// Where one line of a file wants an order.
+struct Wish<'a> {
+    line: usize,
+    order: &'a str,
+    lock: Option<&'a Lock>,
 }
 
 impl RouteRow {
+    fn wish(&self) -> Wish<'_> {
+        Wish { line: self.line, order: &self.order, lock: self.lock.as_ref() }
+    }
+
     fn vehicle(&self) -> Option<&String> {
         self.lock.as_ref().map(|lock| &lock.vehicle)
     }
@@ -91,8 +120,14 @@ impl RoutesFile {
         let names = Names::of(day);
         for row in &mut self.rows {
             names.respell(row);
-            row.was_known = !names.orders(row).is_empty();
+            let digest = |order: &str| day.order(order).map(Order::digest).unwrap_or_default();
+            row.known_as = names.orders(row).into_iter().map(digest).collect();
         }
+        self.rows.retain(|row| {
+            let fault = names.ambiguity(row).map(|cause| Fault::on_line(&self.name, row.line, cause).to_string());
+            self.faults.extend(fault.clone());
+            fault.is_none()
+        });
         if !self.is_copy {
             return self;
         }
@@ -105,6 +140,7 @@ impl RoutesFile {
         }
         self.settle_ties(day, places.as_ref());
         if let Some(places) = &places {
+            self.take_back_refused(day, places);
             self.narrow(day, places, has_marks);
         }
         self
@@ -123,14 +159,27 @@ impl RoutesFile {
         }
     }
 
+    /// A copy that is saved again under its name replaces those of its changes that were refused.
+    fn take_back_refused(&mut self, day: &Day, places: &Places) {
+        let earlier = day.edits.iter().filter(|edit| edit.file == self.name).collect_vec();
+        let refused = earlier.chunk_by(|a, b| a.nth_file == b.nth_file).flat_map(|edits| places.not_kept(edits));
+        let listed = refused.filter(|edit| self.rows.iter().any(|row| row.order == edit.order));
+        self.takes_back = listed.map(|edit| (edit.nth_file, edit.order.clone())).collect();
+        if !self.takes_back.is_empty() {
+            let orders = some_of(self.takes_back.iter().map(|(_, order)| order).unique());
+            self.warnings.push(format!("{}: replaces its earlier changes that did not hold, to {orders}", self.name));
+        }
+    }
+
     fn narrow(&mut self, day: &Day, places: &Places, has_marks: bool) {
         let mut remarks = self.about_what_it_cannot_change(day, places);
         let is_changed = |row: &RouteRow| row.origin == Origin::ChangedInCopy;
         let touched = self.touched_vehicles(day, places);
-        self.rows.retain(|row| row.was_known || is_changed(row));
+        self.rows.retain(|row| row.was_known() || is_changed(row));
 
         // A row that drayman wrote, and that the plan has since left behind, must not undo a later edit.
-        let outdated = places.differing(self.rows.iter().filter(|row| has_marks && !is_changed(row)));
+        let outdated =
+            places.differing(self.rows.iter().filter(|row| has_marks && !is_changed(row)).map(RouteRow::wish));
         let latest: HashMap<&String, &Edit> = day.edits.iter().map(|edit| (&edit.order, edit)).collect();
         let is_locked = |edit: &&Edit| edit.lock.is_some() && edit.origin != Origin::Round;
         let edited: HashSet<&String> = latest.into_values().filter(is_locked).map(|edit| &edit.order).collect();
@@ -167,9 +216,15 @@ impl RoutesFile {
         }
         if self.rows.is_empty() {
             self.doubts.extend(remarks.drain(..).map(|remark| format!("{name} changes nothing. It {remark}.")));
-        } else {
-            self.warnings.push(format!("{name}: locks the stops that it has on {}", some_of(&counted)));
         }
+        self.warnings.push(
+            match some_of(counted.iter().filter(|vehicle| day.position_of_vehicle(vehicle).is_some())) {
+                vehicles if vehicles.is_empty() => {
+                    format!("{name}: has no vehicle's stops otherwise than the plan, and locks none")
+                }
+                vehicles => format!("{name}: locks the stops that it has on {vehicles}"),
+            },
+        );
         self.warnings.extend(remarks.iter().map(|remark| format!("{name} {remark}")));
     }
 
@@ -188,7 +243,7 @@ impl RoutesFile {
 
     /// Those that would gain or lose an order, or drive another sequence.
     fn differing_vehicles(&self, places: &Places) -> HashSet<String> {
-        let lines = places.differing(self.rows.iter());
+        let lines = places.differing(self.rows.iter().map(RouteRow::wish));
         let is_reshared = |row: &RouteRow| {
             let shares = places.of_order(&row.order).map(|&(_, share)| share).collect_vec();
             shares.len() > 1 && row.share.is_some_and(|share| !shares.contains(&share))
@@ -228,7 +283,7 @@ impl RoutesFile {
         let gone = some_of(
             self.rows
                 .iter()
-                .filter(|row| !row.was_known && row.origin == Origin::Copied)
+                .filter(|row| !row.was_known() && row.origin == Origin::Copied)
                 .map(|row| &row.order)
                 .unique(),
         );

@@ -17,12 +17,13 @@ pub fn add_edits(day: &mut Day, files: &[Arc<RoutesFile>]) {
     let mut warnings = Vec::new();
     for (nth, (file, names)) in files.iter().zip(names.iter().cycle()).enumerate() {
         let (own, unknown) = edits_of(file, nth + 1, names);
+        file.takes_back.iter().for_each(|(nth_file, order)| take_back(&mut edits, *nth_file, order));
         edits.extend(own);
         // A file that is dropped again is the correction of the last.
         if files[nth + 1..].iter().any(|later| later.name == file.name) {
             continue;
         }
-        let unknown = unknown.into_iter().filter(|row| !row.was_known).collect_vec();
+        let unknown = unknown.into_iter().filter(|row| !row.was_known()).collect_vec();
         let faults = file
             .faults
             .iter()
@@ -33,6 +34,14 @@ pub fn add_edits(day: &mut Day, files: &[Arc<RoutesFile>]) {
     }
     (day.edits, day.doubts) = (edits, doubts);
     day.warnings.extend(warnings);
+}
+
+/// With a copy's last change go the locks that it set beside that.
+fn take_back(edits: &mut Vec<Edit>, nth_file: usize, order: &str) {
+    edits.retain(|edit| edit.nth_file != nth_file || edit.order != order);
+    if !edits.iter().any(|edit| edit.nth_file == nth_file && edit.origin == Origin::ChangedInCopy) {
+        edits.retain(|edit| edit.nth_file != nth_file);
+    }
 }
 
 /// The rows in the file's order, and those that cannot be used with the vehicle that each names.
@@ -54,6 +63,7 @@ fn round_of(order: &Order) -> Option<Edit> {
         lock: Some(Lock { vehicle: order.terms.vehicle.clone()?, trip: round.trip, turn: round.turn }),
         share: None,
         is_forced: false,
+        is_amended: false,
         origin: Origin::Round,
         file: format!("the {}", Layout::Customers.name()),
         nth_file: 0,
@@ -70,8 +80,10 @@ fn edits_of<'f>(file: &'f RoutesFile, nth_file: usize, names: &Names) -> (Vec<Ed
         names.respell(&mut own);
         let RouteRow { lock, share, is_forced, origin, line, .. } = own;
         edits.extend(orders.into_iter().map(|order| {
+            let is_amended =
+                names.day.order(order).is_some_and(|it| row.was_known() && !row.known_as.contains(&it.digest()));
             let (order, lock, file) = (order.to_owned(), lock.clone(), file.name.clone());
-            Edit { order, lock, share, is_forced, origin, file, nth_file, line }
+            Edit { order, lock, share, is_forced, is_amended, origin, file, nth_file, line }
         }));
     }
     // A list may have a row for each product line.

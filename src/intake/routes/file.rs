@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::config::{Config, Field};
 use crate::intake::fault::Fault;
 use crate::intake::table::{KINDS, Row, Table};
-use crate::model::{Lock, Origin, Quantity, Share};
+use crate::model::{Digest, Lock, Origin, Quantity, Share};
 
 /// The spool stores these, so a new field needs a default.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -22,6 +22,8 @@ pub struct RoutesFile {
     /// What someone should look at.
     pub doubts: Vec<String>,
     pub warnings: Vec<String>,
+    /// The refused changes of earlier copies that this one corrects, by [`crate::model::Edit::nth_file`] and order.
+    pub takes_back: Vec<(usize, String)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -35,13 +37,17 @@ pub struct RouteRow {
     pub share: Option<Share>,
     pub is_forced: bool,
     pub origin: Origin,
-    /// Whether the day had its order when the file came. If so, it is no slip when that is cancelled later.
-    pub was_known: bool,
+    /// Its orders as they were when the file came. If there were any, it is no slip when they are cancelled later.
+    pub known_as: Vec<Digest>,
     #[serde(skip)]
     pub as_planned: String,
 }
 
 impl RouteRow {
+    pub fn was_known(&self) -> bool {
+        !self.known_as.is_empty()
+    }
+
     pub fn subject(&self) -> String {
         if self.order.is_empty() { format!("order of {}", self.customer) } else { format!("order {}", self.order) }
     }
@@ -66,6 +72,7 @@ pub fn read_routes(table: &Table, config: &Config) -> Result<RoutesFile, Fault> 
         faults,
         doubts: Vec::new(),
         warnings: table.warnings.clone(),
+        takes_back: Vec::new(),
     })
 }
 
@@ -74,7 +81,7 @@ fn read_row(row: Row, is_copy: bool) -> Result<RouteRow, Fault> {
     row.day()?;
     let name = |field| Ok::<_, Fault>(unguarded(row.id(field)?.unwrap_or_default()).to_owned());
     let (order, vehicle) = (name(Field::Order)?, name(Field::Vehicle)?);
-    let customer = if order.is_empty() { name(Field::Customer)? } else { String::new() };
+    let customer = if order.is_empty() || !is_copy { name(Field::Customer)? } else { String::new() };
     if order.is_empty() && customer.is_empty() {
         return Err(row.fault("names no order and no customer"));
     }
@@ -92,10 +99,10 @@ fn read_row(row: Row, is_copy: bool) -> Result<RouteRow, Fault> {
         order,
         customer,
         lock: (!vehicle.is_empty()).then_some(Lock { vehicle, trip, turn }),
-        share: share.filter(|_| is_copy),
+        share,
         is_forced: row.flag(Field::Force)?.unwrap_or_default(),
         origin: if is_copy { Origin::Copied } else { Origin::Written },
-        was_known: false,
+        known_as: Vec::new(),
         as_planned: unguarded(row.text(Field::AsPlanned)).to_owned(),
     })
 }

@@ -6,9 +6,10 @@ use itertools::Itertools;
 
 use super::file::{RouteRow, RoutesFile};
 use crate::intake::customers::loosely;
-use crate::model::Day;
+use crate::model::{Day, some_of};
 
 pub struct Names<'d> {
+    pub day: &'d Day,
     numbers: Index<'d>,
     customers: Index<'d>,
     /// As printed on the cards.
@@ -38,6 +39,7 @@ impl<'d> Names<'d> {
         let readable = day.orders.iter().map(|order| (&order.customer, &order.id));
         let all = || readable.clone().chain(day.refused.iter().map(|refused| (&refused.customer, &refused.order)));
         Self {
+            day,
             numbers: Index::of(all().map(|(_, number)| (number, number))),
             customers: Index::of(all()),
             customer_names: Index::of(day.orders.iter().map(|order| (&order.contact.name, &order.id))),
@@ -49,9 +51,27 @@ impl<'d> Names<'d> {
         if !row.order.is_empty() {
             return self.numbers.find(&row.order);
         }
-        Some(self.customers.find(&row.customer))
-            .filter(|found| !found.is_empty())
-            .unwrap_or_else(|| self.customer_names.find(&row.customer))
+        self.orders_of(&row.customer)
+    }
+
+    fn orders_of(&self, customer: &str) -> Vec<&'d str> {
+        let by_number = self.customers.find(customer);
+        if by_number.is_empty() { self.customer_names.find(customer) } else { by_number }
+    }
+
+    /// Why it is not clear which orders a row means.
+    pub fn ambiguity(&self, row: &RouteRow) -> Option<String> {
+        let (named, customers_orders) = (&row.customer, self.orders_of(&row.customer));
+        let customer_of = |order: &&str| self.day.order(order).map(|order| &order.customer);
+        if row.order.is_empty() {
+            let customers = customers_orders.iter().filter_map(customer_of).unique().collect_vec();
+            return (customers.len() > 1)
+                .then(|| format!("\"{named}\" is the name of customers {}; give the number", some_of(&customers)));
+        }
+        let order = *self.numbers.find(&row.order).first()?;
+        let owner =
+            customer_of(&order).filter(|_| !customers_orders.is_empty() && !customers_orders.contains(&order))?;
+        Some(format!("order {order} is for customer {owner}, not {named}"))
     }
 
     /// Gives a row the day's own spellings.

@@ -245,7 +245,9 @@ pub fn senses(words: &[String], layout: Layout) -> impl Iterator<Item = Sense> {
     let is_named =
         move |field: &Field| field.name().bytes().next() == key.bytes().next() && key_of(field.name()) == key;
     let named = layout.fields().filter(is_named).map(|field| Sense { field, tier: Tier::Plain, rank: 0 });
-    named.chain(glossary.senses(words))
+    // In a customer file, such a header would lock routes that nobody meant to.
+    let counts = move |sense: &Sense| layout == Layout::Routes || !matches!(sense.field, Field::Trip | Field::Stop);
+    named.chain(glossary.senses(words).filter(counts))
 }
 
 /// What becomes of a meaning when the header has `others` words too.

@@ -11,7 +11,7 @@ use crate::intake::fault::Fault;
 use crate::intake::grid::{Cell, Kind, Origin};
 use crate::intake::notation::{Parsed, degrees, length_of_time, pair_of_degrees, plain_number, split_unit, yes_or_no};
 use crate::intake::vocabulary::{Measure, Unit, Word};
-use crate::model::{Seconds, Turn};
+use crate::model::{Round, Seconds, Turn};
 
 /// Above any real quantity, weight or price, and small enough that sums of them cannot overflow.
 const LARGEST: f64 = 1e9;
@@ -200,6 +200,7 @@ impl<'t> Row<'t> {
         let fail = |cause: String| {
             // A column that is taken by its name alone may be about something else.
             let is_foreign = column.claim <= Claim::Name
+                && self.header().layout != super::Layout::Routes
                 && matches!(column.holds, Holds::Time | Holds::Windows | Holds::Number | Holds::Minutes | Holds::Date)
                 && !cell.text.contains(|c: char| c.is_ascii_digit() || c == '#');
             let advice =
@@ -317,6 +318,10 @@ impl<'t> Row<'t> {
     pub fn turn(self) -> Read<Turn> {
         let is_a_stop = |stop| (0.0..=Turn::LAST_STOP).contains(&stop);
         Ok(self.number_that(Field::Stop, is_a_stop, "is not a stop's number")?.map(Turn::of_stop))
+    }
+
+    pub fn round(self) -> Result<Round, Fault> {
+        Ok(Round { trip: self.trip()?, turn: self.turn()? })
     }
 
     /// A whole number, or a word such as "high".

@@ -6,7 +6,7 @@ use super::locked_day::LockedDay;
 use super::skeleton::Skeleton;
 use super::vetting::{Refusal, Vetted};
 use crate::intake::lines_in_words;
-use crate::model::{Day, Edit, Lock, Notice, Order, Origin, Plan, Progress, Trip, some_of};
+use crate::model::{Day, Edit, Lock, Notice, Order, Origin, Plan, Progress, Trip, Turn, some_of};
 
 /// Of other vehicles, and of orders that might make room.
 const MOST_TRIED: usize = 8;
@@ -16,9 +16,12 @@ const MOST_BREACHES: usize = 4;
 
 pub fn notices(vetted: &Vetted) -> Vec<Notice> {
     let locked = &vetted.locked;
-    // A pin to a vehicle that is off is told with the orders that it leaves behind.
+    let rows = vetted.refusals.iter().flat_map(|refusal| &refusal.rows);
+    let newest = rows.map(|(edit, _)| (&edit.order, edit.nth_file)).into_grouping_map().max();
     let is_news = |refusal: &&Refusal| {
-        refusal.rows.first().is_some_and(|(edit, _)| refusal.can_be_forced || edit.origin != Origin::Round)
+        let mut edits = refusal.rows.iter().map(|(edit, _)| edit).filter(|edit| newest[&edit.order] == edit.nth_file);
+        // A pin to a vehicle that is off is told with the orders that it leaves behind.
+        edits.next().is_some_and(|edit| refusal.can_be_forced || edit.origin != Origin::Round)
     };
     let refusals = vetted
         .refusals
@@ -33,15 +36,33 @@ pub fn notices(vetted: &Vetted) -> Vec<Notice> {
             edit.file, edit.line, edit.order
         ),
     });
-    refusals.chain(surplus).collect()
+    let amended =
+        vetted.skeletons.iter().filter_map(|(&vehicle, skeleton)| amended_since_forced(locked, vehicle, skeleton));
+    refusals.chain(surplus).chain(amended).collect()
+}
+
+/// The force still holds, but whoever gave it has not seen what it breaks now.
+fn amended_since_forced(locked: &LockedDay, vehicle: usize, skeleton: &Skeleton) -> Option<Notice> {
+    let orders = skeleton.trips.iter().flatten().flatten().map(|part| &locked.day.orders[part.order]);
+    let edits = orders.filter_map(|order| locked.edit_of(order)).collect_vec();
+    let forced = edits.iter().filter(|edit| edit.is_forced).max_by_key(|edit| edit.nth_file)?;
+    let amended =
+        edits.iter().filter(|edit| edit.is_amended && edit.nth_file == forced.nth_file).map(|edit| &edit.order);
+    let (orders, rules) = (some_of(amended.unique()), skeleton.breaches.iter().take(MOST_BREACHES).join("; "));
+    let text = format!(
+        "{} forces {}, and these orders have been amended since: {orders}. It now breaks {rules}. If that is too much, \
+         move or unlock an order.",
+        forced.file, locked.day.fleet[vehicle].name
+    );
+    (!orders.is_empty() && !rules.is_empty()).then(|| Notice { key: text.clone(), text })
 }
 
 /// About the edits that would move an order which is loaded already.
 pub fn too_late(day: &Day, plan: &Plan) -> Vec<Notice> {
     let edits = day.edits.iter().filter(|edit| edit.origin != Origin::Round).into_group_map_by(|edit| &edit.order);
-    let trips = plan.trips().map(|(duty, trip)| (&day.fleet[duty.vehicle].name, trip));
+    let trips = || plan.trips().map(|(duty, trip)| (&day.fleet[duty.vehicle].name, trip));
     let places =
-        trips.flat_map(|(name, trip)| trip.parts().map(move |part| (&day.orders[part.order].id, (name, trip))));
+        trips().flat_map(|(name, trip)| trip.parts().map(move |part| (&day.orders[part.order].id, (name, trip))));
     let notice = |(order, places): (&String, Vec<_>)| {
         let edit = edits.get(order)?.last()?;
         let (lock, &[(name, trip)]): (_, &[(&String, &Trip); 1]) = (edit.lock.as_ref()?, places[..].try_into().ok()?);
@@ -52,7 +73,21 @@ pub fn too_late(day: &Day, plan: &Plan) -> Vec<Notice> {
         (trip.progress != Progress::Planned && !lock.admits(name, trip.number))
             .then(|| Notice { key: key(edit, [order]), text })
     };
-    places.into_group_map().into_iter().filter_map(notice).sorted_by(|a, b| a.text.cmp(&b.text)).collect()
+    let resequenced = |(name, trip): (&String, &Trip)| {
+        let turns = trip.parts().filter_map(|part| {
+            let edit = edits.get(&day.orders[part.order].id)?.last()?;
+            Some((edit.lock.as_ref().filter(|lock| lock.admits(name, trip.number))?.turn?, edit))
+        });
+        let (_, (_, edit)) = turns.tuple_windows().find(|(earlier, later)| earlier.0 > later.0)?;
+        let (file, number) = (&edit.file, trip.number);
+        let text = format!(
+            "{file}: the stops of {name} trip {number} stay as on its card, as it is loaded already. Tell the driver."
+        );
+        Some(Notice { key: format!("refused {} {name} {number}", edit.nth_file), text })
+    };
+    let resequenced = trips().filter(|(_, trip)| trip.progress != Progress::Planned).filter_map(resequenced);
+    let moved = places.into_group_map().into_iter().filter_map(notice);
+    moved.chain(resequenced).sorted_by(|a, b| a.text.cmp(&b.text)).collect()
 }
 
 fn key<'a>(edit: &Edit, orders: impl IntoIterator<Item = &'a String>) -> String {
@@ -72,6 +107,10 @@ impl Refusal<'_> {
             let lines = lines_in_words(&self.rows.iter().map(|(edit, _)| edit.line).sorted().dedup().collect_vec());
             format!("{}, {lines}: {subject} cannot go to {place}. {rules}.", first.file)
         };
+        let is_of_a_round = |order: &Order| locked.edit_of(order).is_some_and(|edit| edit.origin == Origin::Round);
+        if first.origin != Origin::Round && self.beside.iter().any(is_of_a_round) {
+            text += " That is with its regular round, from the customer file.";
+        }
         let options = if is_advised { self.options(locked) } else { Vec::new() };
         if !options.is_empty() {
             text += &format!(" It would work {}.", options.join(", or "));
@@ -167,7 +206,13 @@ impl Refusal<'_> {
             let vehicle = &day.fleet[at];
             vehicle.can_work(day.depot.hours) && vehicle.name != self.vehicle() && !has_it(&vehicle.name)
         };
-        let by_vehicle = locked.by_vehicle();
+        let mut by_vehicle = locked.by_vehicle();
+        // A copy of routes.csv would lock what the other vehicle has now.
+        let planned =
+            if self.rows[0].0.origin == Origin::ChangedInCopy { locked_as_planned(locked) } else { Vec::new() };
+        for (name, order) in &planned {
+            by_vehicle.entry(name).or_default().push(order);
+        }
         let takes_them = |&at: &usize| {
             let name = day.fleet[at].name.as_str();
             self.holds(
@@ -181,6 +226,34 @@ impl Refusal<'_> {
         let distinct = nearest.unique_by(|&at| {
             by_vehicle.get(day.fleet[at].name.as_str()).map_or(Err(&day.fleet[at].type_name), |_| Ok(at))
         });
-        distinct.take(MOST_TRIED).find(takes_them).map(|at| format!("on {}", day.fleet[at].name))
+        let has_place = self
+            .rows
+            .iter()
+            .filter_map(|(edit, _)| edit.lock.as_ref())
+            .any(|lock| lock.trip.is_some() || lock.turn.is_some());
+        let blanks = if has_place { " with trip and stop left blank" } else { "" };
+        distinct.take(MOST_TRIED).find(takes_them).map(|at| format!("on {}{blanks}", day.fleet[at].name))
     }
+}
+
+/// The unlocked orders of the last plan, each locked to its place there, and with the name of its vehicle.
+fn locked_as_planned<'a>(locked: &'a LockedDay) -> Vec<(&'a str, Order)> {
+    let mut orders = Vec::new();
+    for trip in &locked.known.trips {
+        for (stop, nth) in trip.stops.iter().zip(1..) {
+            let lock = Lock {
+                vehicle: trip.vehicle.clone(),
+                trip: Some(trip.number),
+                turn: Some(Turn::of_stop(f64::from(nth))),
+            };
+            for order in
+                stop.iter().filter_map(|part| locked.day.order(&part.order)).filter(|it| it.terms.lock.is_none())
+            {
+                let mut order = order.clone();
+                order.terms.lock = Some(lock.clone());
+                orders.push((trip.vehicle.as_str(), order));
+            }
+        }
+    }
+    orders.into_iter().unique_by(|(vehicle, order)| (*vehicle, order.id.clone())).collect()
 }

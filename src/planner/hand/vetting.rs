@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::locked_day::{LockedDay, Refused, Setting};
 use super::skeleton::Skeleton;
-use crate::model::{Breach, Edit, Order, Origin, some_of};
+use crate::model::{Breach, Edit, Order, Origin};
 use crate::planner::recall;
 
 pub struct Vetted<'a> {
@@ -108,8 +108,7 @@ fn vet_vehicle<'a>(
 fn vet_places<'a>(locked: &LockedDay<'a>, name: &str, files: &[&[&Order]]) -> Result<usize, Box<Verdict<'a>>> {
     let (day, setting, newest) = (&locked.day, locked.setting, files[files.len() - 1]);
     let Some(vehicle) = day.position_of_vehicle(name) else {
-        let known = some_of(day.fleet.iter().map(|vehicle| &vehicle.name));
-        let breach = Breach::new("vehicle", "", format!("the fleet has no vehicle \"{name}\"; it has {known}"));
+        let breach = Breach::new("vehicle", "", day.lacks_vehicle(name));
         return Err(Verdict::against(locked, newest, vec![breach], false));
     };
     if let Some(breach) = day.fleet[vehicle].why_not_at_work(day.depot.hours) {

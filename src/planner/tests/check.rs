@@ -96,3 +96,20 @@ fn an_order_that_no_vehicle_holds_fills_each_of_its_rows_in_turn() {
     let loads = document.plan.trips().map(|(_, trip)| trip.delivered().units().to_units()).collect_vec();
     assert_eq!((loads, violations(&document).len()), (vec![100.0, 80.0], 0));
 }
+
+#[test]
+fn a_row_that_is_not_clear_is_named_and_other_headers_and_shares_are_read() {
+    let orders =
+        "order,customer,name,x,y,demand\nS1,A,Red Lion,10,0,1\nS2,B,Red Lion,20,0,1\nS3,C,Swan,30,0,1\nS4,D,Bell,5,0,1";
+    let scene = Scene::new("unit = 'crates'", "type,capacity\nvan,100", orders);
+    let checked = scene.check(
+        "vehicle,customer,order,Run,Stop No\nvan-1,Red Lion,,,\nvan-1,C,S1,,\n,A,,,\nvan-1,Swan,S3,2,2\nvan-1,D,,2,1",
+    );
+    assert_eq!(trips(&checked), "van-1/2: S4 S3");
+    let expected = [
+        "row: edits.csv, line 4: has no vehicle",
+        "row: edits.csv, line 2: \"Red Lion\" is the name of customers A, B; give the number",
+        "row: edits.csv, line 3: order S1 is for customer A, not C",
+    ];
+    assert_eq!(violations(&checked), expected);
+}

@@ -1,5 +1,7 @@
 //! What single edits come to.
 
+use itertools::Itertools;
+
 use super::{cost, left, trips};
 use crate::model::{Money, Reason};
 use crate::planner::Basis;
@@ -121,4 +123,40 @@ fn a_trip_that_is_forced_beyond_max_trips_leaves_the_first_as_it_is() {
     let (document, _) = scene.document(Basis::Final(&loaded));
     assert!(trips(&document).ends_with(", van-1/2: A") && document.plan.unplanned.is_empty(), "{}", trips(&document));
     assert_eq!(document.plan.duties[0].trips[1].breaches[0].rule, "max_trips");
+}
+
+/// The final that these locks give, revised for other orders and edits.
+fn revised(fleet: &str, orders: [&str; 2], first: &str, edits: &[&str]) -> String {
+    let (_, loaded) = scene(fleet, orders[0], &[first]).document(Basis::Afresh);
+    trips(&scene(fleet, orders[1], edits).document(Basis::Final(&loaded)).0)
+}
+
+#[test]
+fn a_printed_order_that_makes_room_keeps_its_trip_going_and_comes_before_one_that_was_left_behind() {
+    let orders = "customer,x,y,demand,priority\nA,10,0,40,\nB,11,0,50,\nP,-10,0,40,\nQ,-11,0,55,\nU,5,5,45,9";
+    let first = "order,vehicle,stop\nA,van-1,1\nB,van-1,2\nP,van-2,1\nQ,van-2,2";
+    let trips = revised(TWO_VANS, [orders; 2], first, &["order,vehicle\nP,van-1"]);
+    let sorted = trips.split(", ").map(|trip| trip.split(' ').sorted().join(" ")).join(", ");
+    assert_eq!(sorted, "B P van-1/1:, A Q van-2/1:");
+}
+
+#[test]
+fn an_amended_order_upsets_no_more_of_its_vehicles_locked_trips_than_it_must() {
+    let orders = "customer,x,y,demand\nA,10,0,40\nB,11,0,50\nC,0,10,45\nD,0,11,35\nE,-10,0,50\nF,-11,0,50";
+    let first = "order,vehicle,trip,stop\nA,van-1,1,1\nB,van-1,1,2\nC,van-1,2,1\nD,van-1,2,2\nE,van-1,3,1\nF,van-1,3,2";
+    let (amended, locks) =
+        (orders.replace("0,40", "0,65"), "order,vehicle\nA,van-1\nB,van-1\nC,van-1\nD,van-1\nE,van-1\nF,van-1");
+    let trips = revised("type,capacity,max_trips\nvan,100,3", [orders, &amended], first, &[locks]);
+    assert!(
+        ["van-1/1: A D, van-1/2: C B, van-1/3: E F", "van-1/1: C B, van-1/2: A D, van-1/3: E F"].contains(&&*trips),
+        "{trips}"
+    );
+}
+
+#[test]
+fn a_forced_vehicle_does_the_work_of_another_if_that_is_cheaper() {
+    let (fleet, orders) =
+        ("type,count,capacity,fixed_cost\nvan,2,100,40", "customer,x,y,demand\nX,10,0,110\nY,0,10,20");
+    let forced = scene(fleet, orders, &["order,vehicle,trip,force\nX,van-1,1,yes"]);
+    assert_eq!(outcome(&forced, Basis::Afresh).0, "van-1/1: X, van-1/2: Y");
 }

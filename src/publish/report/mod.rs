@@ -88,11 +88,12 @@ pub fn html(document: &PlanDocument) -> Result<String> {
 
 fn figures(document: &PlanDocument) -> Vec<(String, &'static str)> {
     let plan = &document.plan;
+    let count = |count: usize, one, many| (count.to_string(), if count == 1 { one } else { many });
     let mut figures = vec![
         (money(plan.costs().total()), "cost"),
-        (document.order_count().to_string(), "orders"),
-        (plan.duties.len().to_string(), "vehicles"),
-        (plan.trips().count().to_string(), "trips"),
+        count(document.order_count(), "order", "orders"),
+        count(plan.duties.len(), "vehicle", "vehicles"),
+        count(plan.trips().count(), "trip", "trips"),
         (format!("{:.0}", plan.distance().km()), "km"),
         (format!("{:.1}", plan.length().minutes() / 60.0), "hours"),
         (percent(plan.load_factor(&document.day.fleet)), "load factor"),

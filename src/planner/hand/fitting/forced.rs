@@ -6,12 +6,14 @@ use itertools::Itertools;
 
 use super::Fitting;
 use super::numbered_duty::NumberedDuty;
-use crate::model::{Part, Reason};
+use crate::model::{Call, Part, PlannedDuty, Reason};
 use crate::planner::router::Routed;
 use crate::routing::{Driven, Node, write_up_as_driven};
 
 /// Of the orders that the search leaves, this many are tried on the forced duties.
 const MOST_LEFTOVERS_TRIED: usize = 40;
+/// The stops of the longest duty that a forced one may take over.
+const MOST_TAKEN_OVER: usize = 15;
 
 impl Fitting<'_> {
     /// Each also takes what the search has left, as far as it then breaks no more.
@@ -19,6 +21,9 @@ impl Fitting<'_> {
         let forced = self.duties.keys().copied().filter(|&vehicle| self.is_forced(vehicle)).collect_vec();
         if !forced.is_empty() {
             self.leftovers(routed).into_iter().for_each(|stop| self.place_leftover(stop, &forced, routed));
+            if !self.vetted.locked.setting.is_final {
+                routed.plan.duties.retain(|duty| !self.take_over(duty, &forced));
+            }
         }
         for (duty, route) in
             forced.iter().map(|vehicle| &self.duties[vehicle]).filter_map(|duty| Some((duty, duty.route()?)))
@@ -44,19 +49,41 @@ impl Fitting<'_> {
         stops.sorted_by_key(|&stop| problem.by_priority(stop)).take(MOST_LEFTOVERS_TRIED).collect()
     }
 
+    /// Gives all stops of a short duty to a forced one, if that is cheaper.
+    fn take_over(&mut self, short: &PlannedDuty, forced: &[usize]) -> bool {
+        let (problem, calls) = (&self.mapping.problem, short.trips.iter().flat_map(|trip| &trip.calls));
+        let is_whole = |part: &Part| part.is_all_of(&self.mapping.day.orders[part.order]);
+        let stop_of = |call: &Call| {
+            let stop = problem.stops().find(|&stop| self.mapping.parts(stop) == call.parts)?;
+            (!problem.is_locked(stop) && call.parts.iter().all(is_whole)).then_some(stop)
+        };
+        let stops = (calls.clone().count() <= MOST_TAKEN_OVER).then(|| calls.map(stop_of).collect::<Option<Vec<_>>>());
+        let Some(stops) = stops.flatten() else { return false };
+        let taking = |duty: &NumberedDuty| {
+            let full = stops.iter().try_fold(duty.clone(), |duty, &stop| self.taking(&duty, stop))?;
+            (self.cost(&full) - self.cost(duty) < short.costs.total()).then_some(full)
+        };
+        let taken = forced.iter().find_map(|vehicle| taking(&self.duties[vehicle]));
+        taken.map(|duty| self.duties.insert(duty.vehicle, duty)).is_some()
+    }
+
+    /// With `stop`, if it then breaks no more.
+    fn taking(&self, duty: &NumberedDuty, stop: Node) -> Option<NumberedDuty> {
+        let allowed = self.breaches(duty);
+        self.with_stop(duty, stop, &allowed).filter(|with_it| self.excess(with_it, &allowed) == 0)
+    }
+
     fn place_leftover(&mut self, stop: Node, forced: &[usize], routed: &mut Routed) {
         let (day, parts) = (self.mapping.day, self.mapping.parts(stop));
         let able = forced
             .iter()
             .map(|vehicle| &self.duties[vehicle])
             .filter(|duty| self.mapping.problem.can_carry(duty.class, stop));
-        let taking = |duty: &NumberedDuty| {
-            let allowed = self.breaches(duty);
-            self.with_stop(duty, stop, &allowed).filter(|with_it| self.excess(with_it, &allowed) == 0)
-        };
         let is_own = |order: &String| parts.iter().any(|part| day.orders[part.order].id == *order);
-        let (names, taken) =
-            (able.clone().map(|duty| &day.fleet[duty.vehicle].name).join(" or "), able.clone().find_map(taking));
+        let (names, taken) = (
+            able.clone().map(|duty| &day.fleet[duty.vehicle].name).join(" or "),
+            able.clone().find_map(|duty| self.taking(duty, stop)),
+        );
         if let Some(duty) = taken {
             routed.plan.unplanned.retain(|left| !is_own(&left.order));
             routed.left.retain(|part| !is_own(&day.orders[part.order].id));

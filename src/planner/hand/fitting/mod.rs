@@ -11,10 +11,13 @@ use itertools::Itertools;
 
 use super::skeleton::Skeleton;
 use super::vetting::Vetted;
-use crate::model::{Breach, Day, Money, Part, PastTrip, PlanSnapshot};
+use crate::model::{Breach, Day, Money, Part, PastPart, PastTrip, PlanSnapshot};
 use crate::planner::recall;
 use crate::routing::{Driven, Evaluator, Node, ProblemMapping, Route};
 use numbered_duty::NumberedDuty;
+
+/// Of one duty. The work grows with their cube.
+const MOST_STOPS_MENDED: usize = 40;
 
 pub struct Fitting<'a> {
     vetted: &'a Vetted<'a>,
@@ -62,6 +65,10 @@ impl<'a> Fitting<'a> {
                 self.duties.insert(vehicle, duty);
                 return breaches;
             }
+            if let Some(duty) = self.mended(&duty, &skeleton.breaches) {
+                self.duties.insert(vehicle, duty);
+                return skeleton.breaches.clone();
+            }
         }
         let unlocked = earlier.stops().filter(|&stop| !problem.is_locked(stop)).collect_vec();
         self.duties.insert(vehicle, earlier.with_trips(problem, trips));
@@ -69,15 +76,37 @@ impl<'a> Fitting<'a> {
         skeleton.breaches.clone()
     }
 
+    /// By the move of one locked stop, or else the exchange of two, after which they break only what is `allowed`.
+    fn mended(&self, duty: &NumberedDuty, allowed: &[Breach]) -> Option<NumberedDuty> {
+        let problem = &self.mapping.problem;
+        let locked = duty.stops().filter(|&stop| problem.is_locked(stop)).collect_vec();
+        let best = |duties: &mut dyn Iterator<Item = NumberedDuty>| {
+            let holding =
+                duties.filter(|duty| self.excess(&duty.keeping(|stop| problem.is_locked(stop)), allowed) == 0);
+            let rated = holding.map(|duty| (self.excess(&duty, allowed), self.cost(&duty), duty));
+            rated.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(_, _, duty)| duty)
+        };
+        let moved = |&stop: &Node| duty.keeping(|other| other != stop).with_stop(problem, stop).collect_vec();
+        let exchanges = locked.iter().array_combinations().map(|[&a, &b]| duty.exchanging(a, b));
+        if duty.stops().count() > MOST_STOPS_MENDED {
+            return None;
+        }
+        best(&mut locked.iter().flat_map(moved))
+            .or_else(|| best(&mut exchanges.filter(|duty| duty.keeps_locks(problem))))
+    }
+
     /// Where it breaks least, and then costs least.
     fn with_stop(&self, duty: &NumberedDuty, stop: Node, allowed: &[Breach]) -> Option<NumberedDuty> {
         let problem = &self.mapping.problem;
+        let trips = duty.trips.len();
         let rated = duty.with_stop(problem, stop).map(|duty| {
             let excess = self.excess(&duty, allowed);
             // The locked stops alone must hold, or no room that is made will help.
             let of_locked =
                 if excess > 0 { self.excess(&duty.keeping(|stop| problem.is_locked(stop)), allowed) } else { 0 };
-            ((of_locked, excess), self.cost(&duty), duty)
+            // Making room for a further trip would take a whole other one.
+            let is_a_trip_too_many = excess > 0 && duty.trips.len() > trips;
+            ((of_locked, is_a_trip_too_many, excess), self.cost(&duty), duty)
         });
         rated.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(_, _, duty)| duty)
     }
@@ -108,6 +137,9 @@ impl<'a> Fitting<'a> {
                 start.trips.extend(duty.trips.iter().map(|(number, stops)| self.bare_trip(vehicle, *number, stops)));
             }
         }
+        if self.vetted.locked.setting.is_final {
+            put_printed_orders_first(&mut day, &self.vetted.locked.known, &start);
+        }
         (day, start)
     }
 
@@ -136,5 +168,21 @@ impl<'a> Fitting<'a> {
     fn cost(&self, duty: &NumberedDuty) -> Money {
         let cost = |route: Route| Evaluator::new(&self.mapping.problem).evaluate(route.class, &route.nodes).cost;
         duty.route().map_or(Money::ZERO, cost)
+    }
+}
+
+/// An order that has made room must not lose its place to one that the `printed` plan had left behind.
+fn put_printed_orders_first(day: &mut Day, printed: &PlanSnapshot, start: &PlanSnapshot) {
+    let on_paper: HashSet<&String> = printed.parts().map(|(_, part)| &part.order).collect();
+    let (evicted, left): (Vec<_>, Vec<_>) = start.unplanned.iter().partition(|part| on_paper.contains(&part.order));
+    let priority = |part: &&PastPart| Some(day.order(&part.order)?.terms.priority);
+    let (Some(lowest), Some(highest)) =
+        (evicted.iter().filter_map(priority).min(), left.iter().filter_map(priority).max())
+    else {
+        return;
+    };
+    let left: HashSet<&String> = left.iter().map(|part| &part.order).collect();
+    for order in day.orders.iter_mut().filter(|order| left.contains(&order.id)) {
+        order.terms.priority -= (highest - lowest + 1).max(0);
     }
 }

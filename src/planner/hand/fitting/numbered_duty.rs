@@ -30,12 +30,21 @@ impl NumberedDuty {
         kept
     }
 
-    /// With these trips instead, numbered as their locks say.
+    pub fn exchanging(&self, one: Node, other: Node) -> Self {
+        let mut duty = self.clone();
+        for stop in duty.trips.iter_mut().flat_map(|(_, stops)| stops).filter(|stop| [one, other].contains(stop)) {
+            *stop = if *stop == one { other } else { one };
+        }
+        duty
+    }
+
+    /// With these trips instead, numbered as their locks say, or else as the present ones are.
     pub fn with_trips(&self, problem: &Problem, trips: &[Vec<Node>]) -> Self {
         let mut duty = Self { trips: Vec::new(), ..self.clone() };
         for (nth, stops) in trips.iter().enumerate() {
             let precedes_a_lock = trips[nth..].iter().any(|later| problem.locked_trip(later).is_some());
-            let next = if precedes_a_lock { duty.last_number() + 1 } else { duty.new_number() };
+            let unused = self.trips.iter().map(|&(number, _)| number).find(|&number| number > duty.last_number());
+            let next = if precedes_a_lock { duty.last_number() + 1 } else { unused.unwrap_or(duty.new_number()) };
             duty.trips.push((problem.locked_trip(stops).unwrap_or(next), stops.clone()));
         }
         duty
