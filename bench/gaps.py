@@ -14,7 +14,7 @@ from pathlib import Path
 
 from common import day_words, drayman, rows
 
-ROUNDING = {"cvrp": "round", "vrptw": "dimacs", "multitrip": "dimacs"}
+ROUNDING = {"cvrp": "round", "vrptw": "dimacs", "multitrip": "dimacs", "grocer": "round"}
 # These files' costs are a hundred times the published ones.
 SCALE = {"mixedfleet": 100}
 

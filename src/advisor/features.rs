@@ -35,7 +35,7 @@ impl Features {
         let [window_mean, window_deviation] = mean_and_deviation(&day.orders.iter().map(width).collect_vec());
         let [demand_mean, demand_deviation] =
             mean_and_deviation(&day.orders.iter().map(|order| order.deliver.units().to_units()).collect_vec());
-        let working = day.fleet.iter().filter(|vehicle| vehicle.can_work(day.depot.hours));
+        let working = day.fleet.iter().filter(|vehicle| vehicle.can_work(&day.depot));
         let room: f64 = working.map(|vehicle| vehicle.spec.capacity.units().to_units()).sum();
         Self {
             clusters: best.map_or(1, |best| best.clusters),

@@ -18,7 +18,7 @@ use crate::model::{Day, counted};
 use crate::planner::{Basis, Job, Situation};
 use crate::publish::{PlanVersion, Status};
 use crate::search::Settings;
-use crate::travel::{Estimate, Roads, Rounding};
+use crate::travel::{Roads, Rounding};
 
 #[derive(clap::Args)]
 pub struct DayFlags {
@@ -99,8 +99,9 @@ impl DayFlags {
     pub fn read_any(&self) -> Result<AnyDay> {
         let bytes = intake::read_bytes(&self.orders[0])?;
         if self.orders.len() == 1 && intake::is_benchmark(&bytes) {
-            let day = intake::read_benchmark(&self.orders[0].display().to_string(), &bytes, Rounding::Exact)?;
-            return Ok(AnyDay { day, roads: Arc::new(Estimate::Benchmark(Rounding::Exact).into()), depot: None });
+            let intake::Benchmark { day, roads } =
+                intake::read_benchmark(&self.orders[0].display().to_string(), &bytes, Rounding::Exact)?;
+            return Ok(AnyDay { day, roads, depot: None });
         }
         self.read().map(|DepotDay { config, date, day, roads }| AnyDay { day, roads, depot: Some((config, date)) })
     }

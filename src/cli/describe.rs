@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use crate::config::Config;
 use crate::intake::{Content, Entry, RouteRow};
-use crate::model::{Grams, Lock, Order, Round, Seconds, Vehicle, Window, counted, some_of};
+use crate::model::{Grams, Lock, MAIN_DEPOT, Metres, Order, Round, Seconds, Vehicle, Window, counted, some_of};
 
 pub fn describe_entry(entry: &Entry, config: &Config) -> String {
     let what = match &entry.content {
@@ -57,6 +57,12 @@ fn describe_order(order: &Order, config: &Config) -> String {
             format!("pinned to {}", Lock { vehicle: vehicle.clone(), trip, turn })
         }),
         (terms.priority != 0).then(|| format!("priority {}", terms.priority)),
+        terms.depot.as_ref().map(|depot| format!("from {depot}")),
+        listed("needs", &terms.skills),
+        listed("goods", &terms.goods),
+        terms.territory.as_ref().map(|territory| format!("in territory {territory}")),
+        terms.sequence.map(|sequence| format!("comes {}", sequence.name())),
+        order.usual_vehicle.as_ref().map(|vehicle| format!("usually on {vehicle}")),
     ];
     facts.into_iter().flatten().join(", ")
 }
@@ -87,8 +93,22 @@ pub fn describe_vehicle(vehicle: &Vehicle) -> String {
         (spec.normal_duty < Seconds::UNLIMITED)
             .then(|| format!("works {} and {} overtime", spec.normal_duty.in_words(), spec.max_overtime.in_words())),
         spec.break_rule.map(|rule| format!("break of {}", rule.length.in_words())),
+        (spec.depot != MAIN_DEPOT).then(|| format!("loads at {}", spec.depot)),
+        spec.start.as_ref().map(|start| format!("starts at {start}")),
+        spec.end.as_ref().map(|end| format!("ends: {end}")),
+        spec.is_preloaded.then(|| "preloaded".to_owned()),
+        listed("has", &spec.skills),
+        listed("keeps to", &spec.territories),
+        (spec.max_stops < usize::MAX).then(|| format!("at most {}", counted(spec.max_stops, "stop"))),
+        (spec.max_distance < Metres::UNLIMITED).then(|| format!("at most {} km", spec.max_distance.km())),
+        (spec.speed_factor != 1.0).then(|| format!("speed x {}", spec.speed_factor)),
+        (spec.service_factor != 1.0).then(|| format!("service x {}", spec.service_factor)),
         (!vehicle.driver.is_empty()).then(|| format!("driven by {}", vehicle.driver)),
         (!vehicle.available).then(|| "NOT available".to_owned()),
     ];
     facts.into_iter().flatten().join(", ")
+}
+
+fn listed(label: &str, names: &[String]) -> Option<String> {
+    (!names.is_empty()).then(|| format!("{label} {}", names.join(" ")))
 }

@@ -8,10 +8,10 @@ use itertools::Itertools;
 use super::config_flag::ConfigFlag;
 use super::outcome::{Outcome, say};
 use crate::intake::{self, AsSaved, Content, Layout, MasterData, Table};
-use crate::model::counted;
+use crate::model::{MAIN_DEPOT, counted};
 use crate::publish::Value::{Number, Text};
 use crate::publish::table;
-use crate::travel::{DEPOT_NAME, Travel};
+use crate::travel::Travel;
 
 #[derive(clap::Args)]
 pub struct Matrix {
@@ -41,14 +41,18 @@ impl Matrix {
                 }
             }
         }
-        ensure!(!places.contains_key(DEPOT_NAME), "a customer is called \"{DEPOT_NAME}\", as a matrix calls the depot");
+        for base in config.depot().bases() {
+            let id = base.id;
+            ensure!(!places.contains_key(&id), "a customer is called \"{id}\", as a matrix calls a depot or a place");
+            places.extend((id != MAIN_DEPOT).then_some((id, (base.place, base.place))));
+        }
         let most_rows = Layout::Matrix.limits().rows;
         ensure!(places.len() * (places.len() + 1) < most_rows, "a matrix may have at most {most_rows} rows");
 
         let customers = places.iter().map(|(name, &(place, door))| (name.as_str(), place, door));
         let travel = Travel::among(config.depot().place, customers.clone(), &master_data.roads, &|| true);
         let sites = customers.map(|(name, place, _)| (name, travel.site(name, place)));
-        let sites = [(DEPOT_NAME, travel.depot)].into_iter().chain(sites).collect_vec();
+        let sites = [(MAIN_DEPOT, travel.depot)].into_iter().chain(sites).collect_vec();
         let mut estimated = 0;
         let rows = sites.iter().cartesian_product(&sites).filter(|(from, to)| from.0 != to.0).map(|(from, to)| {
             let leg = travel.measured(from.1, to.1);

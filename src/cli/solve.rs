@@ -1,7 +1,6 @@
 //! `drayman solve`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
@@ -9,11 +8,11 @@ use itertools::Itertools;
 
 use super::outcome::{Outcome, say};
 use super::searching::{MethodFlags, SearchFlags};
-use crate::intake;
+use crate::intake::{self, Benchmark};
 use crate::model::{Plan, PlannedDuty};
 use crate::routing::{ProblemMapping, Remedy, write_up};
 use crate::search::Search;
-use crate::travel::{Estimate, Rounding, Travel};
+use crate::travel::{Rounding, Travel};
 
 #[derive(clap::Args)]
 pub struct Solve {
@@ -35,15 +34,14 @@ impl Solve {
     pub fn run(self, began: Instant) -> Result<Outcome> {
         let budget = self.search.budget(began, 0)?;
         let bytes = std::fs::read(&self.file).with_context(|| format!("cannot read {}", self.file.display()))?;
-        let day = intake::read_benchmark(&self.file.display().to_string(), &bytes, self.round)?;
-        let mut mapping =
-            ProblemMapping::new(&day, Travel::new(&day, &Arc::new(Estimate::Benchmark(self.round).into()), &|| true));
+        let Benchmark { day, roads } = intake::read_benchmark(&self.file.display().to_string(), &bytes, self.round)?;
+        let mut mapping = ProblemMapping::new(&day, Travel::new(&day, &roads, &|| true));
         let (strategy, settings) = (self.method.strategy.unwrap_or_default(), &self.method.settings());
         let searched =
             self.search.with_progress(|on_best| Search { strategy, settings, budget, on_best }.run(&mut mapping, None));
         let plan =
             write_up(&mapping, &searched.solution, &mapping.first_vehicles(&searched.solution), Remedy::AnyChange)?;
-        std::fs::write(&self.out, solution_text(&plan))
+        std::fs::write(&self.out, solution_text(&plan, day.depot.depots().count()))
             .with_context(|| format!("cannot write {}", self.out.display()))?;
         say(&format!(
             "cost {:.3}, {} vehicles, {} unplanned",
@@ -58,9 +56,9 @@ impl Solve {
     }
 }
 
-fn solution_text(plan: &Plan) -> String {
+fn solution_text(plan: &Plan, depots: usize) -> String {
     let visits = |duty: &PlannedDuty| {
-        let trips = duty.trips.iter().map(|trip| trip.parts().map(|part| format!(" {}", part.order + 1)).join(""));
+        let trips = duty.trips.iter().map(|trip| trip.parts().map(|part| format!(" {}", part.order + depots)).join(""));
         trips.format(" 0").to_string()
     };
     let vehicles = plan.duties.last().map_or(0, |duty| duty.vehicle + 1);

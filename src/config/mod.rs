@@ -1,5 +1,6 @@
 //! `depot.toml`. [`Config::load`] reads it, checks it, and makes its paths independent of the working folder.
 
+mod bases;
 mod dialect;
 mod field;
 mod input;
@@ -10,6 +11,7 @@ mod zone;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use serde::Deserialize;
 use thiserror::Error;
 
@@ -19,7 +21,9 @@ pub use input::{DateOrder, DecimalMark, Input, TimeNotation};
 pub use sections::{Output, Paper, Schedule};
 pub use zone::Zone;
 
-use crate::model::{Depot, Metres, Place, Seconds, Uncertainty, Window, without_password};
+use crate::model::{
+    Depot, MOST_GOODS, Metres, Money, Place, Preferences, Seconds, Uncertainty, Window, without_password,
+};
 use crate::travel::{Estimate, MapSource, Rush, Sources, Truck};
 
 const USUAL_PLACES: [&str; 2] = ["config/depot.toml", "/etc/drayman/depot.toml"];
@@ -38,6 +42,14 @@ pub struct ConfigError(String);
 #[serde(deny_unknown_fields)]
 pub struct Config {
     depot: sections::Depot,
+    #[serde(default)]
+    depots: Vec<bases::Entry>,
+    #[serde(default)]
+    places: Vec<bases::Entry>,
+    #[serde(default)]
+    rules: sections::Rules,
+    #[serde(default)]
+    preferences: sections::Preferences,
     #[serde(default)]
     pub service: sections::Service,
     #[serde(default)]
@@ -173,6 +185,15 @@ impl Config {
                     || !matches!(depot.place(), Some(Place::Plane { .. })),
                 "[travel] map and osrm, and [addresses], need a depot with lat and lon".to_owned(),
             ),
+            (
+                travel.congestion.iter().all(|rush| rush.direction.is_none() || rush.zone.is_some()),
+                "[[travel.congestion]] direction needs a zone".to_owned(),
+            ),
+            (
+                self.rules.apart.iter().all(|goods| goods.len() > 1)
+                    && self.rules.apart.iter().flatten().unique().count() <= MOST_GOODS,
+                format!("[rules] apart needs lists of two goods or more, and may name {MOST_GOODS} in all"),
+            ),
             (schedule.cutoff <= schedule.deadline, "[schedule] cutoff must not be after deadline".to_owned()),
             (!schedule.working_days.is_empty(), "[schedule] working_days names no day".to_owned()),
             (self.print.command.as_ref().is_none_or(|words| !words.is_empty()), "[print] command is empty".to_owned()),
@@ -183,7 +204,8 @@ impl Config {
             ),
             (output.separator != output.decimal.character(), "[output] separator and decimal must differ".to_owned()),
         ];
-        rules.into_iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, cause)| Err(cause))
+        rules.into_iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, cause)| Err(cause))?;
+        bases::check(depot, &self.depots, &self.places)
     }
 
     pub fn can_find_addresses(&self) -> bool {
@@ -200,15 +222,27 @@ impl Config {
     }
 
     pub fn depot(&self) -> Depot {
-        let depot = &self.depot;
+        let (depot, sections::Preferences { balance_cost, usual_cost, territory_cost }) =
+            (&self.depot, &self.preferences);
+        let depots = self.depots.iter().map(|entry| entry.base(depot, true));
+        let in_small_letters = |goods: &Vec<String>| goods.iter().map(|name| name.trim().to_lowercase()).collect();
         Depot {
             name: depot.name.clone(),
             place: depot.place().unwrap_or(Place::Plane { x: 0.0, y: 0.0 }),
             zone: depot.zone.clone(),
             hours: Window { opens: depot.open, closes: depot.close },
             load_time: Seconds::from_minutes(depot.load_minutes),
+            docks: depot.docks.map(|docks| docks.get().into()),
             unit: depot.unit.clone(),
             minutes_per_unit: self.service.minutes_per_unit,
+            others: depots.chain(self.places.iter().map(|entry| entry.base(depot, false))).collect(),
+            apart: self.rules.apart.iter().map(in_small_letters).collect(),
+            preferences: Preferences {
+                balance_cost: Money(*balance_cost),
+                usual_cost: Money(*usual_cost),
+                territory_cost: territory_cost.map(Money),
+                ..Preferences::default()
+            },
         }
     }
 
@@ -260,8 +294,9 @@ impl Config {
         };
         // Rounded, so that other opening hours seldom mean preparing the map again.
         let there_and_back = (depot.hours.width().minutes() / 60.0 * TOP_SPEED_KMH / 2.0 / 100.0).ceil() * 100.0;
-        let reach =
-            Metres::from_km(travel.reach_km.unwrap_or(there_and_back.min(self.input.max_km + 5.0)).min(20_000.0));
+        let farthest = depot.others.iter().map(|base| base.place.km_to(depot.place)).fold(0.0, f64::max);
+        let usual = there_and_back.min(self.input.max_km + 5.0) + (farthest / 50.0).ceil() * 50.0;
+        let reach = Metres::from_km(travel.reach_km.unwrap_or(usual).min(20_000.0));
         let map = travel.map.clone().map(|path| MapSource {
             path,
             truck,
@@ -278,10 +313,11 @@ impl Config {
             during: self.hours_of(rule).later_by(Seconds(day * Seconds::DAY.0)),
             speed_factor: rule.speed_factor,
             zone: rule.zone.clone(),
+            direction: rule.direction,
         };
         // No clock time is past the 48th hour.
         let recurring = self.travel.congestion.iter().flat_map(|rule| (-2..=2).map(move |day| (rule, day))).map(on_day);
-        let hours = self.depot().hours;
+        let hours = self.depot().widest_hours();
         recurring.filter(|rush| rush.during.within(hours).width() > Seconds::ZERO).collect()
     }
 
@@ -369,6 +405,12 @@ pub mod tests {
             ("[spool]\nfull_exports = ['export[.csv']", "pattern"),
             ("[columns]\ndemand = 3", "a list of headers"),
             ("[input]\nencoding = \"klingon\"", "encoding"),
+            ("[[depots]]\nid = 'Depot'\nlat = 1\nlon = 1", "id of its own"),
+            ("[[depots]]\nid = 'east'\nx = 1\ny = 1", "\"east\" needs lat and lon"),
+            ("[[depots]]\nid = 'east'\nlat = 1\nlon = 1\nopen = '20:00'", "close after it opens"),
+            ("[[places]]\nid = 'home'\nlat = 1\nlon = 1\nload_minutes = 5", "nothing is loaded"),
+            ("[rules]\napart = [['food']]", "two goods"),
+            ("[preferences]\nusual_cost = -1", "usual_cost"),
             ("[output]\ndecimal = \",\"", "must differ"),
         ] {
             assert!(refusal(more).contains(named), "{}", refusal(more));

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::input::DecimalMark;
 use super::values::{self, Holiday};
 use crate::model::{Place, Seconds, ShuttleObjective};
+use crate::travel::Direction;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -34,6 +35,7 @@ pub struct Depot {
     pub close: Seconds,
     #[serde(default, deserialize_with = "values::minutes")]
     pub load_minutes: f64,
+    pub docks: Option<NonZeroU8>,
     #[serde(default = "crates")]
     pub unit: String,
     #[serde(default, deserialize_with = "values::timezone")]
@@ -54,12 +56,33 @@ impl Depot {
     }
 
     pub fn place(&self) -> Option<Place> {
-        match (self.lat, self.lon, self.x, self.y) {
-            (Some(lat), Some(lon), None, None) => Some(Place::Globe { lat, lon }),
-            (None, None, Some(x), Some(y)) => Some(Place::Plane { x, y }),
-            _ => None,
-        }
+        place_of([self.lat, self.lon, self.x, self.y])
     }
+}
+
+pub(super) fn place_of(coordinates: [Option<f64>; 4]) -> Option<Place> {
+    match coordinates {
+        [Some(lat), Some(lon), None, None] => Some(Place::Globe { lat, lon }),
+        [None, None, Some(x), Some(y)] => Some(Place::Plane { x, y }),
+        _ => None,
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Rules {
+    pub apart: Vec<Vec<String>>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Preferences {
+    #[serde(deserialize_with = "values::amount")]
+    pub balance_cost: f64,
+    #[serde(deserialize_with = "values::amount")]
+    pub usual_cost: f64,
+    #[serde(deserialize_with = "values::optional_amount")]
+    pub territory_cost: Option<f64>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -185,6 +208,7 @@ pub struct Congestion {
     #[serde(deserialize_with = "values::factor")]
     pub speed_factor: f64,
     pub zone: Option<String>,
+    pub direction: Option<Direction>,
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -12,14 +12,15 @@ use super::book::{Booked, DayBook};
 use super::customers::{CustomerFile, Customers};
 use super::fault::Fault;
 use super::fleet::{Fleet, read_fleet};
+use super::idle_terms::drop_idle_terms;
 use super::matrix::{Square, add_squares, read_matrix};
 use super::routes::add_edits;
 use super::standing_files::StandingFiles;
 use super::table::{Layout, Table};
 use super::vocabulary::Measure;
 use crate::config::{Config, Field};
-use crate::model::{Day, Found, Order, Place, Reason, Unplanned, Vehicle};
-use crate::travel::{DEPOT_NAME, Matrix, RoadProvider, Roads};
+use crate::model::{Day, Depot, Found, Order, Place, Reason, Unplanned, Vehicle};
+use crate::travel::{Matrix, RoadProvider, Roads};
 
 /// Two places of one customer closer than this are the same door.
 const SAME_PLACE_KM: f64 = 0.05;
@@ -71,9 +72,11 @@ impl MasterData {
 
     pub fn day(&self, config: &Config, date: NaiveDate, book: &DayBook, mut fleet: Fleet) -> Day {
         let places = usual_places(book);
-        let (orders, refused): (Vec<_>, Vec<_>) =
-            book.orders.values().map(|booked| self.vet(booked, date, &fleet, &places)).partition_result();
+        let depot = config.depot();
+        let (mut orders, refused): (Vec<_>, Vec<_>) =
+            book.orders.values().map(|booked| self.vet(booked, date, &fleet, &depot, &places)).partition_result();
         let mut warnings = [self.warnings.as_slice(), &fleet.warnings, &book.warnings()].concat();
+        warnings.extend(drop_idle_terms(&mut orders, book, &fleet, &depot));
         let rough = |order: &Order| {
             let Found { precision, matched, .. } = order.found.as_deref().filter(|found| found.precision.is_rough())?;
             let (customer, address, by) = (&order.customer, &order.contact.address, precision.name());
@@ -83,12 +86,12 @@ impl MasterData {
         };
         warnings.extend(orders.iter().filter_map(rough).unique());
         let zones = self.roads.rushes.iter().filter_map(|rush| rush.zone.as_ref()).unique();
-        let depot = config.depot();
         let is_used = |zone: &&String| {
             orders
                 .iter()
                 .map(|order: &Order| &order.zone)
                 .chain([&depot.zone])
+                .chain(depot.others.iter().map(|base| &base.zone))
                 .any(|used| used.to_lowercase() == zone.to_lowercase())
         };
         warnings.extend(
@@ -107,6 +110,7 @@ impl MasterData {
         booked: &Booked,
         date: NaiveDate,
         fleet: &Fleet,
+        depot: &Depot,
         places: &BTreeMap<&str, (Place, &Booked)>,
     ) -> Result<Order, Unplanned> {
         let mut order = booked.order.clone()?;
@@ -134,13 +138,15 @@ impl MasterData {
                 || refuse(&order, Reason::BadRow, "vehicle", format!("the fleet has no vehicle \"{pinned}\"{source}"));
             order.terms.vehicle = Some(known.ok_or_else(unknown)?);
         }
-        if self.roads.matrix.is_some() && order.customer.eq_ignore_ascii_case(DEPOT_NAME) {
-            return Err(refuse(
-                &order,
-                Reason::BadRow,
-                "customer",
-                "\"depot\" is the matrix's name for the depot".to_owned(),
-            ));
+        if self.roads.matrix.is_some()
+            && let Some(base) = depot.bases().find(|base| base.id.eq_ignore_ascii_case(&order.customer))
+        {
+            let cause = format!(
+                "\"{}\" is the matrix's name for {}",
+                base.id,
+                if base.is_depot { "the depot" } else { "a place" }
+            );
+            return Err(refuse(&order, Reason::BadRow, "customer", cause));
         }
         let (usual, witness) = places[order.customer.as_str()];
         let km = order.place.km_to(usual);

@@ -8,7 +8,9 @@ use super::fault::Fault;
 use super::table::{Row, Table};
 use super::vocabulary::Unit;
 use crate::config::Field;
-use crate::model::{BreakRule, Grams, Load, Money, Order, Quantity, Rate, Seconds, Vehicle, VehicleSpec, Window};
+use crate::model::{
+    BreakRule, Grams, Load, Metres, Money, Order, Quantity, Rate, Seconds, Vehicle, VehicleSpec, Window,
+};
 
 const MOST_VEHICLES: i32 = 20_000;
 /// A million units.
@@ -16,6 +18,7 @@ const NO_COUNT_LIMIT: Quantity = Quantity(1_000_000_000);
 /// A payload below this is more likely in tonnes.
 const LIGHTEST_LOAD_KG: f64 = 45.0;
 const MOST_ROWS: i32 = 50;
+const FACTORS: std::ops::RangeInclusive<f64> = 0.05..=20.0;
 const USUAL_BREAK_AFTER: Seconds = Seconds(6 * 3600);
 
 #[derive(Clone, Debug, Default)]
@@ -25,6 +28,8 @@ pub struct Fleet {
     pub types: BTreeSet<String>,
     /// If `capacity` is a weight: the file and header that say so, and the unit.
     pub capacity_in_weight: Option<(String, Unit)>,
+    /// Whether it has the column, even if no vehicle has any.
+    pub knows_skills: bool,
     pub warnings: Vec<String>,
 }
 
@@ -78,7 +83,12 @@ impl Fleet {
 fn read_rows<'t>(table: &Table, rows: impl Iterator<Item = Row<'t>>) -> Result<Fleet, Fault> {
     let named = |(header, unit)| (format!("{}: column \"{header}\"", table.file), unit);
     let capacity_in_weight = table.in_weight(Field::Capacity).map(named);
-    let mut fleet = Fleet { capacity_in_weight, warnings: table.warnings.clone(), ..Fleet::default() };
+    let mut fleet = Fleet {
+        capacity_in_weight,
+        knows_skills: table.has(Field::Skills),
+        warnings: table.warnings.clone(),
+        ..Fleet::default()
+    };
     let (mut numbered, mut lines) = (BTreeMap::<&str, usize>::new(), BTreeMap::new());
     let has_ticks = table.rows().any(|row| row.text(Field::Available).eq_ignore_ascii_case("x"));
     for row in rows {
@@ -124,6 +134,12 @@ fn read_spec(row: Row) -> Result<VehicleSpec, Fault> {
         after: row.hours(Field::BreakAfterHours)?.unwrap_or(USUAL_BREAK_AFTER),
         window: row.window(Field::BreakWindow)?.unwrap_or(Window::ALWAYS),
     };
+    let depot = row.base(Field::Depot)?.unwrap_or(plain.depot);
+    let elsewhere = |field| Ok::<_, Fault>(row.base(field)?.filter(|id| *id != depot));
+    let factor = |field| match row.positive(field)?.unwrap_or(1.0) {
+        factor if FACTORS.contains(&factor) => Ok(factor),
+        _ => Err(row.fault_in(field, format!("is not from {} to {}; 1 is the usual", FACTORS.start(), FACTORS.end()))),
+    };
     Ok(VehicleSpec {
         capacity: Load::new(units, row.positive(Field::MaxWeight)?.map_or(plain.capacity.weight(), Grams::from_kg)),
         rows: row.whole(Field::Rows, 1..=MOST_ROWS)?.map_or(plain.rows, |rows| rows as usize),
@@ -137,6 +153,16 @@ fn read_spec(row: Row) -> Result<VehicleSpec, Fault> {
         max_trips: row.whole(Field::MaxTrips, 1..=10_000)?.map_or(plain.max_trips, |trips| trips as usize),
         max_trip: row.hours(Field::MaxTripHours)?.unwrap_or(plain.max_trip),
         break_rule: (break_rule.length > Seconds::ZERO).then_some(break_rule),
+        start: elsewhere(Field::Start)?,
+        end: elsewhere(Field::End)?,
+        depot,
+        is_preloaded: row.flag(Field::Preloaded)?.unwrap_or_default(),
+        skills: row.names(Field::Skills),
+        territories: row.names(Field::Territories),
+        max_stops: row.whole(Field::MaxStops, 1..=1_000_000)?.map_or(plain.max_stops, |stops| stops as usize),
+        max_distance: row.positive(Field::MaxKm)?.map_or(plain.max_distance, Metres::from_km),
+        speed_factor: factor(Field::SpeedFactor)?,
+        service_factor: factor(Field::ServiceFactor)?,
     })
 }
 

@@ -10,8 +10,8 @@ use super::notation::{NumberStyle, length_of_time, plain_number};
 use super::table::Table;
 use super::vocabulary::{Measure, Unit, words_of};
 use crate::config::{Config, DecimalMark, Field};
-use crate::model::{Metres, Seconds};
-use crate::travel::{DEPOT_NAME, Leg, Matrix};
+use crate::model::{MAIN_DEPOT, Metres, Seconds};
+use crate::travel::{Leg, Matrix};
 
 const SQUARE: Limits = Limits { rows: 1601, columns: 1601 };
 /// No leg is longer, in km or in minutes.
@@ -28,8 +28,8 @@ pub struct Square {
 /// The customer that stands for the depot may go by either name.
 fn site<'a>(name: &'a str, config: &Config) -> &'a str {
     let is_depot =
-        [DEPOT_NAME].into_iter().chain(config.input.depot_row.as_deref()).any(|own| name.eq_ignore_ascii_case(own));
-    if is_depot { DEPOT_NAME } else { name }
+        [MAIN_DEPOT].into_iter().chain(config.input.depot_row.as_deref()).any(|own| name.eq_ignore_ascii_case(own));
+    if is_depot { MAIN_DEPOT } else { name }
 }
 
 pub fn read_matrix(table: &Table, config: &Config) -> Result<Matrix, Fault> {
@@ -129,8 +129,8 @@ impl Square {
                 "most legs are over {most} {unit}; if the table is in {smaller}, write that word in its corner"
             ));
         }
-        if !self.ids.iter().any(|id| id == DEPOT_NAME) {
-            doubts.push(format!("has no \"{DEPOT_NAME}\"; if the depot has another id, set depot_row under [input]"));
+        if !self.ids.iter().any(|id| id == MAIN_DEPOT) {
+            doubts.push(format!("has no \"{MAIN_DEPOT}\"; if the depot has another id, set depot_row under [input]"));
         }
         doubts
     }

@@ -13,6 +13,7 @@ mod fleet;
 #[cfg(any(test, feature = "fuzzing"))]
 pub mod fuzzing;
 mod grid;
+mod idle_terms;
 mod matrix;
 mod notation;
 mod orders;
@@ -33,7 +34,7 @@ use std::path::Path;
 pub use address::place_depot;
 #[cfg(test)]
 pub use address::tests::two_towns;
-pub use benchmark::{is_benchmark, read_benchmark};
+pub use benchmark::{Benchmark, is_benchmark, read_benchmark};
 pub use book::{Arrival, CarriedOrder, DayBook, Doubt, OrderBook, PastNumbers};
 pub use customers::{CustomerFile, Customers, Overridden};
 pub use day::MasterData;

@@ -48,7 +48,7 @@ fn believe([a, b]: [f64; 2], on_globe: bool, depot: Option<Place>, config: &Conf
         format!("look swapped: this is {km:.0} km from the depot")
     } else if on_globe && (a.abs() > 90.0 || b.abs() > 180.0) {
         "are not a latitude and a longitude in degrees".to_owned()
-    } else if km > config.input.max_km {
+    } else if km > config.input.max_km && config.depot().km_from_nearest(place) > config.input.max_km {
         format!("lie {km:.0} km from the depot; if that is right, raise max_km under [input] in depot.toml")
     } else {
         return Ok(place);

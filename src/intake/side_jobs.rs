@@ -7,8 +7,7 @@ use super::table::Row;
 use super::{Fault, Table};
 use crate::config::Config;
 use crate::config::Field::{self, *};
-use crate::model::{Consignment, Container, Pallet, Place, ShuttleSite};
-use crate::travel::DEPOT_NAME;
+use crate::model::{Consignment, Container, MAIN_DEPOT, Pallet, Place, ShuttleSite};
 
 const MOST_PALLETS: usize = 1000;
 const MOST_SITES: usize = 2000;
@@ -45,7 +44,7 @@ pub fn read_consignment(table: &Table, container: Container, config: &Config) ->
     };
     let rows = named_rows(table, Order, MOST_PALLETS + 1)?;
     let (mut rows, others): (Vec<_>, Vec<_>) =
-        rows.into_iter().partition(|(name, _)| name.eq_ignore_ascii_case(DEPOT_NAME));
+        rows.into_iter().partition(|(name, _)| name.eq_ignore_ascii_case(MAIN_DEPOT));
     if rows.len() != 1 {
         return Err(Fault::in_file(&table.file, "needs one row whose order is \"depot\", to give the two terminals"));
     }

@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 
+use super::depot::Depot;
 use super::digest::Digest;
 use super::edit::Edit;
 use super::notice::Notice;
 use super::order::Order;
-use super::place::{Place, Point};
+use super::place::Point;
 use super::plan::Unplanned;
-use super::units::{Seconds, Window};
 use super::vehicle::Vehicle;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -48,21 +48,19 @@ impl Day {
 
     /// Changes with anything but the warnings.
     pub fn digest(&self) -> Digest {
-        let Depot { name, place, zone, hours, load_time, unit, minutes_per_unit } = &self.depot;
         let spreads = self.uncertainty.iter().flat_map(|spreads| [spreads.service_spread, spreads.travel_spread]);
         let order = |order: &Order| format!("{} {}", order.id, order.full_digest());
         let refusal = |row: &Unplanned| [&row.order, &row.customer, &row.detail].iter().join("\n");
-        Digest::of_fields(&[
-            ("depot", [name, zone, unit].iter().join("\n")),
-            ("place", place.pair().iter().join(" ")),
-            ("times", format!("{hours} {} {minutes_per_unit}", load_time.0)),
+        let mut fields = self.depot.digest_fields();
+        fields.extend([
             ("uncertainty", spreads.format(" ").to_string()),
             ("orders", Digest::of_texts(self.orders.iter().map(order)).to_string()),
             ("refused", Digest::of_texts(self.refused.iter().map(refusal)).to_string()),
             ("fleet", self.fleet.iter().map(Vehicle::digest).join(" ")),
             ("edits", self.edits.iter().map(Edit::in_full).join("\n")),
             ("doubts", self.doubts.iter().map(|doubt| &doubt.text).join("\n")),
-        ])
+        ]);
+        Digest::of_fields(&fields)
     }
 
     pub fn position_of(&self, order: &str) -> Option<usize> {
@@ -88,19 +86,6 @@ impl Day {
     pub fn has_available(&self, vehicle: &str) -> bool {
         self.fleet.iter().any(|own| own.name == vehicle && own.available)
     }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Depot {
-    pub name: String,
-    pub place: Place,
-    pub zone: String,
-    pub hours: Window,
-    pub load_time: Seconds,
-    /// What the depot counts, such as "crates".
-    pub unit: String,
-    /// Handling time at a stop for each unit delivered or collected.
-    pub minutes_per_unit: f64,
 }
 
 /// How much real times vary, each as standard deviation over mean.

@@ -1,6 +1,7 @@
 //! What a depot talks about: orders, vehicles, a day and its plan. No I/O and no rules.
 
 mod day;
+mod depot;
 mod digest;
 mod edit;
 mod found;
@@ -16,15 +17,16 @@ mod units;
 mod vehicle;
 mod words;
 
-pub use day::{Day, Depot, Uncertainty};
+pub use day::{Day, Uncertainty};
+pub use depot::{ANYWHERE, Base, Depot, MAIN_DEPOT, MOST_GOODS, Preferences};
 pub use digest::Digest;
 pub use edit::{Edit, HeldLock, Lock, Origin, Round, Share, Turn, as_planned};
 pub use found::{Found, Precision};
 pub use load::{Load, MEASURES};
 pub use notice::{Breach, Notice};
-pub use order::{Contact, Order, ProductLine, Terms, Week};
+pub use order::{Contact, Order, ProductLine, Sequence, Terms, Week};
 pub use place::{Located, Place, Point};
-pub use plan::{Break, Call, Costs, Part, Plan, PlannedDuty, Progress, Reason, Trip, Unplanned};
+pub use plan::{Break, Call, Costs, Part, Plan, PlannedDuty, Progress, Reason, Start, Trip, Unplanned};
 pub use side_job::{Consignment, Container, Pallet, ShuttleObjective, ShuttleSite};
 pub use snapshot::{PastPart, PastTrip, PlanSnapshot, TimedTrip};
 pub use strategy::Strategy;

@@ -44,6 +44,11 @@ pub struct Order {
     /// If its pin is the customer file's. An edit then beats it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub round: Option<Round>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub usual_vehicle: Option<String>,
+    /// Whether it only stands for a trip that has begun, and takes just as long as that.
+    #[serde(skip)]
+    pub is_placeholder: bool,
 }
 
 /// From Monday, the windows on each day; `None` if the customer is closed.
@@ -66,6 +71,7 @@ pub struct ProductLine {
 
 /// When and by whom an order may be served. A customer's orders on equal terms share a stop.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Terms {
     /// When service may start, sorted and apart. Empty: depot hours.
     pub windows: Vec<Window>,
@@ -74,9 +80,41 @@ pub struct Terms {
     pub vehicle_types: Vec<String>,
     pub vehicle: Option<String>,
     pub priority: i32,
+    /// The id of the one that has the goods. `None`: any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub depot: Option<String>,
+    /// This and the next two are sorted, and in small letters.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub skills: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub goods: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub territory: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sequence: Option<Sequence>,
     /// The edit that holds. Only the planner sets it, in a day of its own.
     #[serde(skip)]
     pub lock: Option<Lock>,
+}
+
+/// Where on its trip a stop comes, beside those that have no such mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Sequence {
+    First,
+    Last,
+}
+
+impl Sequence {
+    pub fn named(text: &str) -> Option<Self> {
+        [Self::First, Self::Last].into_iter().find(|sequence| sequence.name().eq_ignore_ascii_case(text))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::First => "first",
+            Self::Last => "last",
+        }
+    }
 }
 
 impl Terms {
@@ -113,6 +151,8 @@ impl Order {
             week: None,
             found: None,
             round: None,
+            usual_vehicle: None,
+            is_placeholder: false,
         }
     }
 
@@ -120,7 +160,19 @@ impl Order {
     /// notations here are fixed. A new field is added to the list, blank or "0" for orders that do not use it.
     pub fn digest(&self) -> Digest {
         let Self { customer, place, zone, lines, deliver, collect, terms, max_late, service_minutes, .. } = self;
-        let Terms { windows, ready, vehicle_types, vehicle, priority, lock: _ } = terms;
+        let Terms {
+            windows,
+            ready,
+            vehicle_types,
+            vehicle,
+            priority,
+            depot,
+            skills,
+            goods,
+            territory,
+            sequence,
+            lock: _,
+        } = terms;
         Digest::of_fields(&[
             ("customer", customer.clone()),
             ("place", place.pair().iter().join(" ")),
@@ -139,6 +191,11 @@ impl Order {
             ("service_minutes", service_minutes.to_string()),
             // The first follows from the others.
             ("line_weights", self.line_weights.iter().skip(1).map(|weight| weight.0).join(" ")),
+            ("depot", depot.iter().map(|id| format!("{id}.")).join("")),
+            ("skills", skills.join(" ")),
+            ("goods", goods.join("\n")),
+            ("territory", territory.iter().map(|name| format!("{name}.")).join("")),
+            ("sequence", sequence.map_or("", Sequence::name).to_owned()),
         ])
     }
 
@@ -150,6 +207,7 @@ impl Order {
             ("order", self.digest().to_string()),
             ("contact", [name, address, phone, notes].iter().join("\n")),
             ("late_rate", self.late_rate.each.to_string()),
+            ("usual_vehicle", self.usual_vehicle.clone().unwrap_or_default()),
             ("carried_from", self.carried_from.iter().join("")),
             ("week", week.map(|day| day.as_ref().map_or("closed".to_owned(), |open| open.iter().join(" "))).join("\n")),
         ])

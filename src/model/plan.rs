@@ -4,6 +4,7 @@
 use derive_more::{Add, Sum};
 use serde::{Deserialize, Serialize};
 
+use super::depot::ANYWHERE;
 use super::edit::HeldLock;
 use super::load::Load;
 use super::notice::{Breach, Notice};
@@ -74,7 +75,7 @@ pub struct PlannedDuty {
 
 impl PlannedDuty {
     pub fn length(&self) -> Seconds {
-        self.trips[self.trips.len() - 1].returns - self.trips[0].loading_starts
+        self.trips[self.trips.len() - 1].returns - self.trips[0].begins()
     }
 }
 
@@ -93,6 +94,27 @@ pub struct Trip {
     /// Those of a whole duty stand with its last trip.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub breaches: Vec<Breach>,
+    /// Of a duty's first trip, if the vehicle is kept elsewhere than at its depot.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start: Option<Start>,
+    /// From 1, where docks are limited.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dock: Option<usize>,
+    /// If so, its loading takes no time, and stands for its leaving.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_preloaded: bool,
+    /// Of a duty's last trip: the vehicle's `end`, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub end: Option<String>,
+}
+
+/// The way to the first loading. A trip that is preloaded has none, and leaves straight for its first stop.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Start {
+    pub place: String,
+    pub leaves: Seconds,
+    pub arrives: Seconds,
+    pub leg: Metres,
 }
 
 /// How far a trip had got when its plan was made.
@@ -107,6 +129,18 @@ pub enum Progress {
 }
 
 impl Trip {
+    pub fn begins(&self) -> Seconds {
+        self.start.as_ref().map_or(self.loading_starts, |start| start.leaves)
+    }
+
+    /// The ids of those before its first stop, and of the one after its last. `depot` is its vehicle's.
+    pub fn bases<'a>(&'a self, depot: &'a str) -> (impl Iterator<Item = &'a str>, Option<&'a str>) {
+        let (start, end) =
+            (self.start.as_ref().map(|start| start.place.as_str()), self.end.as_deref().unwrap_or(depot));
+        let loading = (start.is_none() || !self.is_preloaded).then_some(depot);
+        (start.into_iter().chain(loading), (end != ANYWHERE).then_some(end))
+    }
+
     pub fn parts(&self) -> impl Iterator<Item = &Part> {
         self.calls.iter().flat_map(|call| &call.parts)
     }
@@ -145,7 +179,8 @@ impl Trip {
     }
 
     pub fn distance(&self) -> Metres {
-        self.calls.iter().map(|call| call.leg).sum::<Metres>() + self.leg_home
+        let approach = self.start.iter().map(|start| start.leg);
+        approach.chain(self.calls.iter().map(|call| call.leg)).sum::<Metres>() + self.leg_home
     }
 }
 

@@ -58,7 +58,7 @@ impl PastTrip {
     }
 
     pub fn begun_before(&self, now: Seconds) -> Option<&TimedTrip> {
-        self.timed.as_ref().filter(|timed| timed.trip.loading_starts < now)
+        self.timed.as_ref().filter(|timed| timed.trip.begins() < now || timed.trip.is_preloaded)
     }
 }
 

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use super::depot::{Depot, MAIN_DEPOT};
 use super::digest::Digest;
 use super::load::Load;
 use super::notice::Breach;
@@ -38,7 +39,18 @@ impl Vehicle {
             max_trips,
             max_trip,
             break_rule,
+            depot,
+            start,
+            end,
+            is_preloaded,
+            skills,
+            territories,
+            max_stops,
+            max_distance,
+            speed_factor,
+            service_factor,
         } = spec;
+        let unless = |is_usual: bool, value: String| if is_usual { String::new() } else { format!("{value}.") };
         let rest =
             |rule: &BreakRule| [rule.length, rule.after, rule.window.opens, rule.window.closes].map(|time| time.0);
         Digest::of_fields(&[
@@ -50,6 +62,16 @@ impl Vehicle {
             ("hours", [shift.opens.0, shift.closes.0, normal_duty.0, max_overtime.0, max_trip.0].iter().join(" ")),
             ("max_trips", max_trips.to_string()),
             ("break", break_rule.iter().flat_map(rest).join(" ")),
+            ("depot", unless(depot == MAIN_DEPOT, depot.clone())),
+            ("start", unless(start.is_none(), start.iter().join(""))),
+            ("end", unless(end.is_none(), end.iter().join(""))),
+            ("preloaded", unless(!is_preloaded, String::new())),
+            ("skills", skills.join(" ")),
+            ("territories", unless(territories.is_empty(), territories.join(" "))),
+            ("max_stops", unless(*max_stops == usize::MAX, max_stops.to_string())),
+            ("max_km", unless(*max_distance == Metres::UNLIMITED, max_distance.0.to_string())),
+            ("speed_factor", unless(*speed_factor == 1.0, speed_factor.to_string())),
+            ("service_factor", unless(*service_factor == 1.0, service_factor.to_string())),
         ])
     }
 
@@ -59,13 +81,19 @@ impl Vehicle {
         (stem.to_lowercase(), self.name.len(), self.name.clone())
     }
 
-    pub fn can_work(&self, depot_hours: Window) -> bool {
-        self.available && self.spec.shift.within(depot_hours).width() >= Seconds::ZERO
+    /// Its shift, as far as its depot is open.
+    pub fn working_hours(&self, depot: &Depot) -> Window {
+        self.spec.shift.within(depot.base(&self.spec.depot).hours)
     }
 
-    pub fn why_not_at_work(&self, depot_hours: Window) -> Option<Breach> {
+    pub fn can_work(&self, depot: &Depot) -> bool {
+        self.available && self.working_hours(depot).width() >= Seconds::ZERO
+    }
+
+    pub fn why_not_at_work(&self, depot: &Depot) -> Option<Breach> {
         let Self { name, spec: VehicleSpec { shift, .. }, .. } = self;
-        (!self.can_work(depot_hours)).then(|| match self.available {
+        let depot_hours = depot.base(&self.spec.depot).hours;
+        (!self.can_work(depot)).then(|| match self.available {
             true => Breach::new(
                 "shift",
                 "",
@@ -78,6 +106,7 @@ impl Vehicle {
 
 /// What a vehicle holds, what it costs and how long it may work.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct VehicleSpec {
     pub capacity: Load,
     /// Lanes, each reached only from the door.
@@ -93,6 +122,26 @@ pub struct VehicleSpec {
     pub max_trips: usize,
     pub max_trip: Seconds,
     pub break_rule: Option<BreakRule>,
+    /// The id of the one where it loads.
+    pub depot: String,
+    /// The ids of other bases than its depot. `end` may also be [`ANYWHERE`](super::ANYWHERE).
+    pub start: Option<String>,
+    pub end: Option<String>,
+    /// Whether its first trip was loaded the day before.
+    pub is_preloaded: bool,
+    /// Both are sorted, and in small letters.
+    pub skills: Vec<String>,
+    pub territories: Vec<String>,
+    pub max_stops: usize,
+    pub max_distance: Metres,
+    pub speed_factor: f64,
+    pub service_factor: f64,
+}
+
+impl Default for VehicleSpec {
+    fn default() -> Self {
+        Self::holding(Quantity::ZERO)
+    }
 }
 
 impl VehicleSpec {
@@ -111,6 +160,16 @@ impl VehicleSpec {
             max_trips: usize::MAX,
             max_trip: Seconds::UNLIMITED,
             break_rule: None,
+            depot: MAIN_DEPOT.to_owned(),
+            start: None,
+            end: None,
+            is_preloaded: false,
+            skills: Vec::new(),
+            territories: Vec::new(),
+            max_stops: usize::MAX,
+            max_distance: Metres::UNLIMITED,
+            speed_factor: 1.0,
+            service_factor: 1.0,
         }
     }
 }

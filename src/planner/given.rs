@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 
+use super::docks::dock_as_given;
 use super::router::{Routed, estimated_legs};
 use super::shares::share_out;
 use crate::model::{Breach, Day, Edit, Load, Lock, Part, Plan, Reason, Unplanned, Vehicle, Window};
@@ -30,9 +31,14 @@ pub fn route(day: &Day, travel: &Travel, rows: &[Edit]) -> Routed {
         let route = route.expect("each vehicle can work, and has a stop");
         let mut planned = write_up_as_driven(Driven { mapping: &mapping, route: &route, vehicle });
         planned.trips.iter_mut().zip(trips()).for_each(|(trip, stops)| trip.number = stops[0].0.1);
-        planned.trips[0].breaches.extend(day.fleet[vehicle].why_not_at_work(day.depot.hours));
         plan.duties.push(planned);
         solution.routes.push(route);
+    }
+    if day.depot.limits_docks() {
+        plan.duties = dock_as_given(&workable, travel, &plan);
+    }
+    for duty in &mut plan.duties {
+        duty.trips[0].breaches.extend(day.fleet[duty.vehicle].why_not_at_work(&day.depot));
     }
     plan.unplanned.extend(left.iter().map(|part| not_routed(day, part)));
     plan.unplanned.sort_by(|a, b| a.order.cmp(&b.order));
@@ -111,7 +117,7 @@ fn stops_of(day: &Day, parts: Vec<(TripId, &Edit, Part)>) -> Vec<(TripId, Vec<Pa
 /// A vehicle that cannot work today is timed as if it could.
 fn at_work(vehicle: &Vehicle, day: &Day) -> Vehicle {
     let mut vehicle = Vehicle { available: true, ..vehicle.clone() };
-    if !vehicle.can_work(day.depot.hours) {
+    if !vehicle.can_work(&day.depot) {
         vehicle.spec.shift = Window::ALWAYS;
     }
     vehicle

@@ -1,6 +1,7 @@
 //! The one path from a day to a plan's files, for `drayman plan` and the daemon alike.
 
 mod basis;
+mod docks;
 mod given;
 mod hand;
 mod notices;
@@ -35,7 +36,7 @@ pub use underway::{SoFar, Underway};
 use crate::advisor::{self, Candidate, History};
 use crate::config::Output;
 use crate::metaheuristic::Budget;
-use crate::model::{Breach, Day, Edit, Money, PlanSnapshot, Point, Strategy, Trip};
+use crate::model::{Breach, Day, Edit, Money, PlanSnapshot, Point, Strategy, Trip, Vehicle};
 use crate::publish::{PlanDocument, PlanVersion, Provenance};
 use crate::search::{Search, Settings};
 use crate::travel::{Roads, Travel};
@@ -129,7 +130,7 @@ impl<'a> Job<'a> {
             estimated_legs,
         };
         let stowage = stow::stow(day, &plan, issued);
-        let courses = plan.trips().map(|(_, trip)| course(day, travel, trip)).collect();
+        let courses = plan.trips().map(|(duty, trip)| course(day, travel, &day.fleet[duty.vehicle], trip)).collect();
         let document = PlanDocument { day, plan, stowage, courses, version, provenance, warnings, previous, output };
         let snapshot = PlanSnapshot {
             used_numbers: issued.map(PlanSnapshot::highest_numbers).unwrap_or_default(),
@@ -149,9 +150,14 @@ impl<'a> Job<'a> {
     }
 
     fn route(&self, router: &Router) -> Result<Routed> {
-        let route_day = |day: &Day, basis: Basis| match day.edits.is_empty() {
+        let search = |router: &Router, day: &Day, basis: Basis| match day.edits.is_empty() {
             true => router.route(day, basis),
             false => hand::route(router, day, basis, self.previous),
+        };
+        let now = if let Clock::Binding(now, _) = self.situation.clock { Some(now) } else { None };
+        let route_day = |day: &Day, basis: Basis| match day.depot.limits_docks() {
+            true => docks::route(router, day, basis, docks::Paper { issued: self.situation.issued, now }, search),
+            false => search(router, day, basis),
         };
         let Clock::Binding(_, underway) = self.situation.clock else {
             return route_day(self.day, self.basis);
@@ -166,8 +172,13 @@ impl<'a> Job<'a> {
     }
 }
 
-fn course(day: &Day, travel: &Travel, trip: &Trip) -> Vec<Point> {
+fn course(day: &Day, travel: &Travel, vehicle: &Vehicle, trip: &Trip) -> Vec<Point> {
     let orders = trip.calls.iter().map(|call| &day.orders[call.parts[0].order]);
     let stops = orders.map(|order| travel.site(&order.customer, order.place));
-    travel.course(&[travel.depot].into_iter().chain(stops).chain([travel.depot]).collect_vec())
+    let site = |id: &str| {
+        let base = day.depot.base(id);
+        travel.site(&base.id, base.place)
+    };
+    let (before, after) = trip.bases(&vehicle.spec.depot);
+    travel.course(&before.map(site).chain(stops).chain(after.map(site)).collect_vec())
 }

@@ -7,45 +7,52 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::model::{Day, Order, Part, Progress, Seconds, Terms, Trip, Vehicle, Window};
+use crate::model::{Day, Metres, Order, Part, Progress, Seconds, Terms, Trip, Vehicle, VehicleSpec, Window};
 use crate::routing::{DEPOT, ProblemMapping, Route, check_route};
-use crate::travel::{DEPOT_NAME, Estimate, Travel};
+use crate::travel::{Estimate, Travel};
 
 /// No file can give a number with a control character.
 const MARK: char = '\0';
-
-pub fn is_placeholder(order: &Order) -> bool {
-    order.id.starts_with(MARK)
-}
 
 /// `begun` are the vehicle's trips that have begun, in order. Returns the vehicle with what is left of its
 /// limits, and an order for each trip; or `None` if the rules leave it no more work.
 pub fn placeholders(day: &Day, vehicle: &Vehicle, begun: &[&Trip], now: Seconds) -> Option<(Vehicle, Vec<Order>)> {
     let orders = begun.iter().enumerate().map(|(nth, trip)| placeholder(day, vehicle, nth, trip)).collect_vec();
     let vehicle = on_duty(vehicle, begun, now)?;
-    let alone = Day::new(day.depot.clone(), orders, vec![vehicle.clone()]);
+    let at_its_depot = Vehicle { spec: VehicleSpec { end: None, ..vehicle.spec.clone() }, ..vehicle.clone() };
+    let alone = Day::new(day.depot.clone(), orders, vec![at_its_depot]);
     is_feasible(&alone).then_some((vehicle, alone.orders))
 }
 
 fn placeholder(day: &Day, vehicle: &Vehicle, nth: usize, trip: &Trip) -> Order {
-    let leaves = trip.loading_starts + day.depot.load_time;
+    let depot = day.depot.base(&vehicle.spec.depot);
+    let leaves = trip.begins() + depot.load_time;
     Order {
-        zone: day.depot.zone.clone(),
+        is_placeholder: true,
+        zone: depot.zone,
         service_minutes: trip.returns.beyond(leaves).minutes(),
         terms: Terms {
             windows: vec![Window { opens: leaves, closes: leaves }],
-            ready: trip.loading_starts,
+            ready: trip.begins(),
             vehicle: Some(vehicle.name.clone()),
             ..Terms::default()
         },
-        ..Order::new(format!("{MARK}{} {nth:05}", vehicle.name), DEPOT_NAME.to_owned(), day.depot.place)
+        ..Order::new(format!("{MARK}{} {nth:05}", vehicle.name), depot.id, depot.place)
     }
 }
 
 fn on_duty(vehicle: &Vehicle, begun: &[&Trip], now: Seconds) -> Option<Vehicle> {
-    let (last, earlier) = begun.split_last()?;
-    let (mut spec, starts) = (vehicle.spec.clone(), begun[0].loading_starts);
+    let (last, earlier) = begun.split_last().filter(|(last, _)| last.end.is_none())?;
+    let (mut spec, starts) = (vehicle.spec.clone(), begun[0].begins());
     spec.shift.opens = starts;
+    // The way to the depot is part of the first placeholder.
+    (spec.start, spec.is_preloaded) = (None, false);
+    if spec.max_stops < usize::MAX {
+        spec.max_stops = spec.max_stops.saturating_sub(begun.iter().map(|trip| trip.calls.len()).sum()) + begun.len();
+    }
+    if spec.max_distance < Metres::UNLIMITED {
+        spec.max_distance = spec.max_distance.beyond(begun.iter().map(|trip| trip.distance()).sum());
+    }
     if last.progress == Progress::CutShort {
         // It was back at some unknown time before it was available again.
         spec.max_trip = spec.max_trip.max(last.returns - last.loading_starts);

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use crate::model::{Day, Part, PastPart, PastTrip, PlanSnapshot, TimedTrip};
+use crate::model::{Day, Part, PastPart, PastTrip, Plan, PlanSnapshot, PlannedDuty, TimedTrip, Trip};
 use crate::publish::{PlanDocument, Status, TripView};
 use crate::routing::{DEPOT, Evaluator, Node, ProblemMapping, Route, Solution, feasible_part, feasible_part_without};
 
@@ -49,7 +49,7 @@ fn timed(view: TripView) -> TimedTrip {
 
 /// Each past duty with its vehicle's position in today's fleet, if that can still work.
 pub fn duties<'a>(day: &Day, previous: &'a PlanSnapshot) -> impl Iterator<Item = (Option<usize>, &'a [PastTrip])> {
-    let working = day.fleet.iter().enumerate().filter(|(_, vehicle)| vehicle.can_work(day.depot.hours));
+    let working = day.fleet.iter().enumerate().filter(|(_, vehicle)| vehicle.can_work(&day.depot));
     let vehicles: HashMap<&str, usize> = working.map(|(index, vehicle)| (vehicle.name.as_str(), index)).collect();
     previous
         .trips
@@ -109,4 +109,12 @@ pub fn solution(mapping: &ProblemMapping, draft: &PlanSnapshot) -> Solution {
         routes.extend(with_locked.or_else(|| feasible_part(&mut evaluator, &route)));
     }
     Solution { routes }
+}
+
+/// A plan by names alone, for a search to go on from.
+pub fn outline(day: &Day, plan: &Plan) -> PlanSnapshot {
+    let bare = |(duty, trip): (&PlannedDuty, &Trip)| {
+        bare_trip(day, duty.vehicle, trip.number, trip.calls.iter().map(|call| &call.parts[..] as &[Part]))
+    };
+    PlanSnapshot { trips: plan.trips().map(bare).collect(), ..PlanSnapshot::default() }
 }

@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use itertools::Itertools;
 
-use super::placeholder::is_placeholder;
 use super::recall;
 use crate::model::{Day, Part, PastPart, Plan, PlanSnapshot};
 use crate::routing::{
@@ -77,7 +76,7 @@ impl<'d> Revision<'d> {
             let trips = duty.chunk_by(|a, b| a.1 == b.1);
             let visits = trips.flat_map(|trip| trip.iter().map(|&(stop, _)| stop).chain([DEPOT]));
             let route = Route { class, nodes: [DEPOT].into_iter().chain(visits).collect() };
-            let may_go = |stop| !problem.is_locked(stop) && !is_placeholder(&day.orders[mapping.parts(stop)[0].order]);
+            let may_go = |stop| !problem.is_locked(stop) && !day.orders[mapping.parts(stop)[0].order].is_placeholder;
             let feasible = feasible_part_without(&mut evaluator, &route, may_go);
             if feasible.as_ref() != Some(&route) {
                 broken.insert(vehicle, check_route(problem, &route).err().map(|violations| violations[0]));

@@ -70,7 +70,7 @@ impl Router<'_> {
 }
 
 pub fn estimated_legs(mapping: &ProblemMapping, solution: &Solution, warnings: &mut Vec<String>) -> usize {
-    let legs = solution.routes.iter().flat_map(|route| route.nodes.iter().copied().tuple_windows());
+    let legs = solution.routes.iter().flat_map(|route| mapping.problem.legs_of(route));
     let estimated = legs.filter(|&(from, to)| mapping.problem.is_estimated(from, to)).collect_vec();
     let name =
         |node: Node| if node.is_base() { "depot" } else { &mapping.day.orders[mapping.parts(node)[0].order].customer };

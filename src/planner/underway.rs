@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use itertools::Itertools;
 
 use super::notices::notices;
-use super::placeholder::{is_placeholder, placeholders};
+use super::placeholder::placeholders;
 use super::recall;
 use crate::model::{
     Day, Grams, Load, Metres, Notice, Order, Part, PastPart, PastTrip, Plan, PlanSnapshot, PlannedDuty, ProductLine,
@@ -98,9 +98,11 @@ impl Underway {
 
     fn add_placeholders(&mut self, day: &Day, now: Seconds) {
         self.rest.fleet = self.whole.fleet.clone();
+        // What was loaded the day before has begun.
+        self.rest.fleet.iter_mut().for_each(|vehicle| vehicle.spec.is_preloaded = false);
         for (&index, trips) in &self.begun {
             let vehicle = &self.whole.fleet[index];
-            let is_as_today = vehicle.can_work(day.depot.hours) && day.fleet.contains(vehicle);
+            let is_as_today = vehicle.can_work(&day.depot) && day.fleet.contains(vehicle);
             let on_duty = is_as_today.then(|| placeholders(day, vehicle, &trips.iter().collect_vec(), now)).flatten();
             let Some((on_duty, orders)) = on_duty else {
                 self.rest.fleet[index].available = false;
@@ -130,7 +132,7 @@ impl Underway {
             std::mem::take(&mut rest.duties).into_iter().map(|duty| (duty.vehicle, duty)).collect();
         let mut breaks = HashMap::new();
         for duty in duties.values_mut() {
-            let stands_in = |trip: &mut Trip| trip.parts().any(|part| is_placeholder(&self.rest.orders[part.order]));
+            let stands_in = |trip: &mut Trip| trip.parts().any(|part| self.rest.orders[part.order].is_placeholder);
             let mut stand_ins = duty.trips.extract_if(.., stands_in).collect_vec();
             breaks.extend(stand_ins.pop().map(|last| (duty.vehicle, last.breaks().next().or(last.break_after_return))));
             duty.trips.iter_mut().for_each(|trip| trip.renumber_orders(|order| self.position(order)));
@@ -162,7 +164,7 @@ impl Underway {
         let calls = trips.iter().flat_map(|trip| &trip.calls);
         let late =
             calls.flat_map(|call| call.parts.iter().map(|part| self.whole.orders[part.order].late_rate * call.late));
-        let length = trips[trips.len() - 1].returns - trips[0].loading_starts;
+        let length = trips[trips.len() - 1].returns - trips[0].begins();
         let costs =
             duty_costs(&self.whole.fleet[vehicle].spec, trips.iter().map(Trip::distance).sum(), length, late.sum());
         PlannedDuty { vehicle, trips, costs, expected: None }
@@ -177,6 +179,7 @@ fn as_of(day: &Day, timed: &TimedTrip, now: Seconds) -> TimedTrip {
     if !day.has_available(&timed.vehicle.name) && served < trip.calls.len() {
         trip.calls.truncate(served);
         trip.returns = trip.calls.last().map_or(now, |call| call.break_after.map_or(call.departs, |rest| rest.ends));
+        trip.end = None;
         (trip.leg_home, trip.break_after_return, trip.progress) = (Metres::ZERO, None, Progress::CutShort);
     } else if trip.progress == Progress::Planned {
         trip.progress = Progress::Begun;

@@ -102,6 +102,16 @@ impl<'a> TripView<'a> {
         &self.day.orders[part.order]
     }
 
+    /// Such as " at east". Nothing where there is only one depot.
+    pub(super) fn at_its_depot(self) -> String {
+        if self.day.depot.has_several() { format!(" at {}", self.vehicle.spec.depot) } else { String::new() }
+    }
+
+    /// Such as " at east, dock 2", as far as there is a choice.
+    pub(super) fn at_its_dock(self) -> String {
+        self.at_its_depot() + &self.trip.dock.map(|dock| format!(", dock {dock}")).unwrap_or_default()
+    }
+
     /// What to fetch from the warehouse.
     pub(super) fn picking(self) -> BTreeMap<&'a str, Quantity> {
         let mut totals = BTreeMap::new();

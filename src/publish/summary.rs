@@ -5,11 +5,13 @@ use serde_json::{Value, json};
 
 use super::document::PlanDocument;
 use crate::model::{Costs, Money, Quantity};
+use crate::routing::PreferenceCosts;
 
 const FORMAT: u32 = 1;
 
 pub fn json(document: &PlanDocument) -> Result<Vec<u8>> {
     let PlanDocument { plan, version, provenance, stowage, .. } = document;
+    let preferred = PreferenceCosts::of_plan(document.day, plan);
     let summary = json!({
         "format": FORMAT,
         "date": version.date,
@@ -17,6 +19,12 @@ pub fn json(document: &PlanDocument) -> Result<Vec<u8>> {
         "revision": version.revision,
         "cost": rounded(plan.costs().total()),
         "costs": by_part(plan.costs()),
+        "preference_cost": rounded(preferred.total()),
+        "preference_costs": {
+            "balance": rounded(preferred.balance),
+            "usual": rounded(preferred.usual),
+            "territory": rounded(preferred.territory),
+        },
         "km": plan.distance().km(),
         "vehicles": plan.duties.len(),
         "trips": plan.trips().count(),

@@ -11,7 +11,7 @@ use super::csv::table;
 use super::document::{PlanDocument, TripView};
 use crate::model::{Break, Call, Lock, Quantity, Turn, as_planned};
 
-const ROUTE_COLUMNS: [&str; 24] = [
+const ROUTE_COLUMNS: [&str; 26] = [
     "vehicle",
     "type",
     "trip",
@@ -36,6 +36,8 @@ const ROUTE_COLUMNS: [&str; 24] = [
     "empties_to",
     "on_time_chance",
     "as_planned",
+    "place",
+    "dock",
 ];
 
 /// A row of `routes.csv`, by column name.
@@ -90,12 +92,7 @@ fn route_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLU
         ]
     };
     let mut on_board = trip.delivered().units();
-    let mut rows: Vec<RouteRow> = vec![vec![
-        ("kind", Text("load")),
-        ("start", Time(trip.loading_starts)),
-        ("depart", Time(trip.loading_ends)),
-        ("on_board", on_board.into()),
-    ]];
+    let mut rows = first_rows(view);
     rows.extend(trip.break_after_loading.map(|taken| rest(taken, on_board)));
     for (index, call) in trip.calls.iter().enumerate() {
         let on_arrival = |taken| [("arrive", Time(call.arrives))].into_iter().chain(rest(taken, on_board)).collect();
@@ -104,7 +101,8 @@ fn route_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLU
         rows.extend(call.break_after.map(|taken| rest(taken, on_board)));
     }
     rows.push(vec![
-        ("kind", Text("return")),
+        ("kind", Text(if trip.end.is_some() { "end" } else { "return" })),
+        ("place", Text(trip.end.as_ref().unwrap_or(&vehicle.spec.depot))),
         ("arrive", Time(trip.returns)),
         ("on_board", on_board.into()),
         ("km", Number(trip.leg_home.km())),
@@ -121,6 +119,29 @@ fn route_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLU
             row.iter_mut().find(|cell| cell.0 == column).map(|cell| std::mem::take(&mut cell.1)).unwrap_or_default()
         })
     })
+}
+
+/// Those up to its leaving.
+fn first_rows(TripView { vehicle, trip, .. }: TripView<'_>) -> Vec<RouteRow<'_>> {
+    let loaded = trip.delivered().units();
+    let mut loading = vec![
+        ("kind", Text("load")),
+        ("place", Text(&vehicle.spec.depot)),
+        ("dock", trip.dock.map_or(Blank, Value::from)),
+        ("start", Time(trip.loading_starts)),
+        ("depart", Time(trip.loading_ends)),
+        ("on_board", loaded.into()),
+    ];
+    let Some(start) = &trip.start else { return vec![loading] };
+    let leaving = vec![
+        ("kind", Text("start")),
+        ("place", Text(&start.place)),
+        ("start", Time(start.leaves)),
+        ("depart", Time(start.leaves)),
+        ("on_board", if trip.is_preloaded { loaded } else { Quantity::ZERO }.into()),
+    ];
+    loading.extend([("arrive", Time(start.arrives)), ("km", Number(start.leg.km()))]);
+    if trip.is_preloaded { vec![leaving] } else { vec![leaving, loading] }
 }
 
 fn call_rows<'a>(view: TripView<'a>, index: usize, call: &'a Call, on_board: &mut Quantity) -> Vec<RouteRow<'a>> {

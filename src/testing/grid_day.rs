@@ -7,17 +7,29 @@ use itertools::{Itertools, iproduct};
 use rand::{RngExt, SeedableRng};
 
 use super::Scene;
+use super::more_rules::with_more_rules;
 use crate::metaheuristic::Random;
 use crate::model::Seconds;
 
 impl Scene {
     /// Every vehicle holds every order. With `shared`, the first two orders are one customer's, on equal terms.
     pub fn on_a_grid(seed: u64, orders: usize, shared: bool) -> Self {
+        Self::of_grid_files(seed, orders, shared, |files| files)
+    }
+
+    /// With the optional rules too.
+    pub fn on_a_grid_with_more(seed: u64, orders: usize, shared: bool) -> Self {
+        Self::of_grid_files(seed, orders, shared, |files| with_more_rules(files, seed))
+    }
+
+    fn of_grid_files(seed: u64, orders: usize, shared: bool, change: impl Fn([String; 3]) -> [String; 3]) -> Self {
         let mut dice = Dice(Random::seed_from_u64(seed));
-        let scene = Scene::new(&dice.config(), &dice.fleet(), &dice.orders(orders, shared));
+        let [config, fleet, orders] = change([dice.config(), dice.fleet(), dice.orders(orders, shared)]);
+        let scene = Scene::new(&config, &fleet, &orders);
         // Streets run along the axes, and some are slow one way. So a detour can be quicker than the direct road.
         let customers = scene.day.orders.iter().map(|order| (order.customer.clone(), order.place.pair()));
-        let places = customers.dedup().chain([("depot".to_owned(), [0.0; 2])]).collect_vec();
+        let places =
+            customers.dedup().chain(scene.day.depot.bases().map(|base| (base.id, base.place.pair()))).collect_vec();
         let slow_chance = if dice.is(0.3) { 0.2 } else { 0.0 };
         let legs = iproduct!(&places, &places).filter(|(from, to)| from.0 != to.0).map(|((from, a), (to, b))| {
             let delay = if dice.is(slow_chance) { dice.tens(1, 20) as f64 } else { 0.0 };

@@ -1,6 +1,8 @@
 //! What the tests of several rooms share: days written as a depot writes them, and a checker of plans.
 
+mod facts;
 mod grid_day;
+mod more_rules;
 pub mod oracle;
 mod random_day;
 mod replay;
@@ -16,12 +18,12 @@ use crate::intake::{
     rows_for_check,
 };
 use crate::metaheuristic::{Budget, Limit, Random};
-use crate::model::{Day, Metres, Order, Place, Plan, PlanSnapshot, Seconds, Strategy};
+use crate::model::{Day, Metres, Place, Plan, PlanSnapshot, Seconds, Strategy};
 use crate::planner::{Basis, Job, Situation};
 use crate::publish::{PlanDocument, PlanVersion, Status};
 use crate::routing::{ClassId, DEPOT, Node, ProblemMapping, Route};
 use crate::search::Settings;
-use crate::travel::{DEPOT_NAME, Distances, Estimate, Leg, Matrix, Roads, Travel};
+use crate::travel::{Distances, Estimate, Leg, Matrix, Roads, Travel};
 
 /// A plane on which a kilometre takes a minute. More keys of `[depot]` may follow.
 pub const PLANE: &str =
@@ -121,16 +123,6 @@ impl Scene {
             settings: &self.settings,
             budget: &self.budget,
         }
-    }
-
-    /// From the matrix if there is one, else on the plane. `None` is the depot.
-    pub fn leg(&self, from: Option<&Order>, to: Option<&Order>) -> Leg {
-        let name = |end: Option<&Order>| end.map_or(DEPOT_NAME.to_owned(), |order| order.customer.clone());
-        let place = |end: Option<&Order>| end.map_or(Place::Plane { x: 0.0, y: 0.0 }, |order| order.place);
-        self.roads.matrix.as_ref().and_then(|matrix| matrix.leg(&name(from), &name(to))).unwrap_or_else(|| {
-            let distance = Metres::from_km(place(from).km_to(place(to)));
-            Leg { distance, time: Seconds((distance.0 * 60 + 500) / 1000) }
-        })
     }
 
     /// Each leg is `from`, `to`, and both its kilometres and its minutes.

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use rand::{RngExt, SeedableRng};
 
 use super::Scene;
+use super::more_rules::with_more_rules;
 use crate::metaheuristic::Random;
 use crate::model::Seconds;
 
@@ -18,6 +19,18 @@ impl Scene {
     /// products that no vehicle holds.
     pub fn random_bulky(seed: u64, orders: usize) -> Self {
         Dice { rng: Random::seed_from_u64(seed), walked: true, bulky: true }.scene(orders)
+    }
+
+    /// With the optional rules too. Unless it `is_walked`, its times are those of a plain day.
+    pub fn random_with_more(seed: u64, orders: usize, is_walked: bool) -> Self {
+        let mut dice =
+            Dice { rng: Random::seed_from_u64(seed), walked: is_walked, bulky: is_walked && seed.is_multiple_of(3) };
+        let [config, fleet, orders] = with_more_rules([dice.config(), dice.fleet(orders), dice.orders(orders)], seed);
+        Self::new(
+            &format!("{}{config}", ["", "", "docks = 1\n", "", "docks = 2\n"][seed as usize % 5]),
+            &fleet,
+            &orders,
+        )
     }
 
     /// With hard single windows, steady speeds and no breaks: the days on which shortcuts are exact.

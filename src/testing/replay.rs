@@ -5,15 +5,19 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::Scene;
-use crate::model::{Break, Call, Load, Metres, Order, Part, Plan, PlannedDuty, Quantity, Seconds, Trip, Vehicle};
+use super::facts::Spot;
+use crate::model::{
+    Break, Call, Load, Metres, Order, Part, Plan, PlannedDuty, Quantity, Seconds, Sequence, Trip, Vehicle,
+};
 
-const OF_A_TRIP: [&str; 3] = ["capacity", "max_weight", "max_trip_hours"];
+const OF_A_TRIP: [&str; 4] = ["apart", "capacity", "max_weight", "max_trip_hours"];
 
 impl Scene {
     /// Panics at a wrong time or cost, and unless the plan lists just the rules that it breaks.
     pub fn replay(&self, plan: &Plan) {
         assert!(plan.duties.iter().map(|duty| duty.vehicle).all_unique());
         plan.duties.iter().for_each(|duty| self.replay_duty(duty));
+        self.replay_docks(plan);
         for (index, order) in self.day.orders.iter().enumerate() {
             let parts = plan.trips().flat_map(|(_, trip)| trip.parts()).filter(|part| part.order == index);
             let left = plan.unplanned.iter().filter(|left| left.order == order.id);
@@ -25,17 +29,50 @@ impl Scene {
         }
     }
 
+    /// No dock has two loadings at once. One that has no dock says so, and rightly.
+    fn replay_docks(&self, plan: &Plan) {
+        for depot in self.day.depot.depots() {
+            let own = plan.trips().filter(|(duty, _)| self.day.fleet[duty.vehicle].spec.depot == depot.id);
+            let loadings =
+                own.map(|(_, trip)| trip).filter(|trip| trip.loading_starts < trip.loading_ends).collect_vec();
+            for (nth, trip) in loadings.iter().enumerate() {
+                let others = loadings.iter().enumerate().filter(|&(at, other)| {
+                    at != nth && other.loading_starts < trip.loading_ends && trip.loading_starts < other.loading_ends
+                });
+                let busy: BTreeSet<usize> = others.filter_map(|(_, other)| other.dock).collect();
+                let is_listed = trip.breaches.iter().any(|breach| breach.rule == "docks");
+                match (depot.docks, trip.dock) {
+                    (Some(docks), Some(dock)) => {
+                        assert!((1..=docks).contains(&dock) && !busy.contains(&dock) && !is_listed)
+                    }
+                    (Some(docks), None) => assert!(is_listed && busy.len() == docks),
+                    (None, dock) => assert!(dock.is_none() && !is_listed),
+                }
+            }
+        }
+    }
+
     fn replay_duty(&self, duty: &PlannedDuty) {
         let vehicle = &self.day.fleet[duty.vehicle];
-        let (spec, hours) = (&vehicle.spec, self.day.depot.hours);
-        let begins = duty.trips[0].loading_starts;
+        let (spec, hours) = (&vehicle.spec, self.day.depot.base(&vehicle.spec.depot).hours);
+        let begins = duty.trips[0].start.as_ref().map_or(duty.trips[0].loading_starts, |start| start.leaves);
+        let [at, ..] = self.spots_of(vehicle);
         let (lateness, breaks, broken) = Default::default();
-        let mut drive = Drive { scene: self, vehicle, now: begins, at: None, km: 0.0, lateness, breaks, broken };
-        duty.trips.iter().for_each(|trip| drive.trip(trip));
+        let mut drive = Drive { scene: self, vehicle, now: begins, at, km: 0.0, lateness, breaks, broken };
+        for (nth, trip) in duty.trips.iter().enumerate() {
+            drive.trip(trip, nth == 0, nth + 1 == duty.trips.len());
+        }
         let (ends, length) = (drive.now, drive.now - begins);
         assert!(begins >= spec.shift.opens.max(hours.opens));
         drive.require(vehicle.available, "available", 0, "");
         drive.require(duty.trips.len() <= spec.max_trips, "max_trips", 0, "");
+        drive.require(
+            duty.trips.iter().map(|trip| trip.calls.len()).sum::<usize>() <= spec.max_stops,
+            "max_stops",
+            0,
+            "",
+        );
+        drive.require(Metres::from_km(drive.km) <= spec.max_distance, "max_km", 0, "");
         drive.require(ends <= spec.shift.closes, "shift", 0, "");
         drive.require(ends <= hours.closes, "close", 0, "");
         drive.require(length <= spec.normal_duty + spec.max_overtime, "hours", 0, "");
@@ -43,7 +80,9 @@ impl Scene {
             (rule, []) => drive.require(rule.is_none_or(|rule| length <= rule.after), "break_after_hours", 0, ""),
             (Some(rule), [rest]) => {
                 assert!(length > rule.after, "a break that is not needed");
-                assert!(rest.ends - rest.starts == rule.length && rest.ends < ends && rest.starts >= rule.window.opens);
+                assert!(
+                    rest.ends - rest.starts == rule.length && rest.ends <= ends && rest.starts >= rule.window.opens
+                );
                 let stretch = (rest.starts - begins).max(ends - rest.ends);
                 drive.require(stretch <= rule.after, "break_after_hours", 0, "");
                 drive.require(rest.starts <= rule.window.closes, "break_window", 0, "");
@@ -51,7 +90,7 @@ impl Scene {
             _ => panic!("too many breaks"),
         }
         let listed = duty.trips.iter().flat_map(|trip| {
-            trip.breaches.iter().map(|breach| {
+            trip.breaches.iter().filter(|breach| breach.rule != "docks").map(|breach| {
                 let is_of_the_duty = breach.order.is_empty() && !OF_A_TRIP.contains(&breach.rule.as_str());
                 (breach.rule.as_str(), if is_of_the_duty { 0 } else { trip.number }, breach.order.as_str())
             })
@@ -81,8 +120,7 @@ struct Drive<'a> {
     scene: &'a Scene,
     vehicle: &'a Vehicle,
     now: Seconds,
-    /// `None` is the depot.
-    at: Option<&'a Order>,
+    at: Spot,
     km: f64,
     lateness: f64,
     breaks: Vec<Break>,
@@ -100,11 +138,24 @@ impl<'a> Drive<'a> {
         self.require(on_board.weight() <= self.vehicle.spec.capacity.weight(), "max_weight", trip, "");
     }
 
-    fn trip(&mut self, trip: &Trip) {
+    fn trip(&mut self, trip: &Trip, is_first: bool, is_last: bool) {
         let (day, spec) = (&self.scene.day, &self.vehicle.spec);
+        let ([_, depot, end], is_preloaded) = (self.scene.spots_of(self.vehicle), is_first && spec.is_preloaded);
+        assert_eq!((trip.start.is_some(), trip.is_preloaded), (is_first && spec.start.is_some(), is_preloaded));
+        assert_eq!(trip.end, spec.end.clone().filter(|_| is_last));
+        if let Some(start) = trip.start.as_ref().filter(|_| !is_preloaded) {
+            self.drive_to(depot.clone(), start.leg, start.arrives);
+        }
         assert!(!trip.calls.is_empty() && trip.loading_starts >= self.now);
-        assert!(trip.parts().all(|part| day.orders[part.order].terms.ready <= trip.loading_starts));
-        self.now = trip.loading_starts + day.depot.load_time;
+        let orders = trip.parts().map(|part| &day.orders[part.order]).collect_vec();
+        for order in &orders {
+            assert!(order.terms.ready <= trip.loading_starts);
+            self.require(!is_preloaded || order.terms.ready == Seconds::ZERO, "preloaded", trip.number, &order.id);
+        }
+        self.require(!self.scene.mixes(&orders), "apart", trip.number, "");
+        self.keep_sequence(trip);
+        self.now =
+            trip.loading_starts + if is_preloaded { Seconds::ZERO } else { day.depot.base(&spec.depot).load_time };
         assert_eq!(trip.loading_ends, self.now);
         self.rest(trip.break_after_loading);
         let (left_depot, mut on_board) = (self.now, trip.parts().map(|part| part.deliver).sum::<Load>());
@@ -114,28 +165,46 @@ impl<'a> Drive<'a> {
             on_board += call.collected() - call.delivered();
         }
         self.hold(on_board, trip.number);
-        self.drive_to(None, trip.leg_home, trip.returns);
+        self.drive_to(if is_last { end } else { depot }, trip.leg_home, trip.returns);
         self.require(self.now - left_depot <= spec.max_trip, "max_trip_hours", trip.number, "");
         self.rest(trip.break_after_return);
+    }
+
+    fn keep_sequence(&mut self, trip: &Trip) {
+        let orders = &self.scene.day.orders;
+        let marks = trip.calls.iter().map(|call| orders[call.parts[0].order].terms.sequence).collect_vec();
+        for (nth, call) in trip.calls.iter().enumerate() {
+            let beyond = match marks[nth] {
+                Some(Sequence::First) => &marks[..nth],
+                Some(Sequence::Last) => &marks[nth..],
+                None => &[],
+            };
+            for part in &call.parts {
+                self.require(
+                    beyond.iter().all(|&mark| mark == marks[nth]),
+                    "sequence",
+                    trip.number,
+                    &orders[part.order].id,
+                );
+            }
+        }
     }
 
     fn call(&mut self, call: &Call, trip: usize) {
         let day = &self.scene.day;
         let orders = call.parts.iter().map(|part| &day.orders[part.order]).collect_vec();
-        self.drive_to(Some(orders[0]), call.leg, call.arrives);
+        self.drive_to(Spot::of(orders[0]), call.leg, call.arrives);
         self.rest(call.break_before);
         assert!(call.starts >= self.now && orders.iter().map(|order| &order.customer).all_equal());
         assert!(call.parts.iter().map(|part| part.order).all_unique());
         call.parts.iter().for_each(|part| replay_part(part, &day.orders[part.order]));
         for &order in &orders {
             let terms = &order.terms;
-            let is_of_its_type =
-                terms.vehicle_types.is_empty() || terms.vehicle_types.contains(&self.vehicle.type_name);
-            self.require(is_of_its_type, "vehicle_types", trip, &order.id);
             let is_unpinned = order.round.is_some() && day.edits.iter().any(|edit| edit.order == order.id);
-            let is_on_its_vehicle = terms.vehicle.iter().all(|pinned| *pinned == self.vehicle.name);
-            self.require(is_on_its_vehicle || is_unpinned, "vehicle", trip, &order.id);
-            let windows = if terms.windows.is_empty() { &[day.depot.hours][..] } else { &terms.windows };
+            for rule in self.scene.bars(self.vehicle, order) {
+                self.require(rule == "vehicle" && is_unpinned, rule, trip, &order.id);
+            }
+            let windows = if terms.windows.is_empty() { &[day.depot.widest_hours()][..] } else { &terms.windows };
             let opened = windows.iter().filter(|window| window.opens <= call.starts);
             let late = opened.map(|window| call.starts.beyond(window.closes)).min().expect("service starts too early");
             assert_eq!(late, call.late);
@@ -144,16 +213,15 @@ impl<'a> Drive<'a> {
         }
         let handled = (call.delivered() + call.collected()).units().to_units();
         let longest = orders.iter().map(|order| order.service_minutes).fold(0.0, f64::max);
-        self.now = call.starts + Seconds::from_minutes(longest + day.depot.minutes_per_unit * handled);
+        let usual = Seconds::from_minutes(longest + day.depot.minutes_per_unit * handled);
+        self.now = call.starts + Seconds((usual.0 as f64 * self.vehicle.spec.service_factor).round() as i64);
         assert_eq!(call.departs, self.now);
         self.rest(call.break_after);
     }
 
     /// Second by second, at whatever speed holds in each.
-    fn drive_to(&mut self, next: Option<&'a Order>, claimed_leg: Metres, claimed_arrival: Seconds) {
-        let leg = self.scene.leg(self.at, next);
-        let touches = |zone: &String| [self.at, next].iter().flatten().any(|order| order.zone == *zone);
-        let rushes = self.scene.roads.rushes.iter().filter(|rush| rush.zone.as_ref().is_none_or(touches)).collect_vec();
+    fn drive_to(&mut self, next: Spot, claimed_leg: Metres, claimed_arrival: Seconds) {
+        let (leg, rushes) = (self.scene.leg(self.vehicle, &self.at, &next), self.scene.rushes(&self.at, &next));
         let mut left = leg.time.0 as f64;
         while left > 1e-6 {
             let holding = rushes.iter().filter(|rush| (rush.during.opens..rush.during.closes).contains(&self.now));

@@ -13,6 +13,26 @@ pub struct Rush {
     pub during: Window,
     pub speed_factor: f64,
     pub zone: Option<String>,
+    pub direction: Option<Direction>,
+}
+
+/// Which of a zone's legs a rule holds for: those that end there, or those that start there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Direction {
+    In,
+    Out,
+}
+
+impl Rush {
+    /// For a leg between zones of these names, in small letters.
+    fn holds(&self, from: &str, to: &str) -> bool {
+        self.zone.as_ref().map(|zone| zone.to_lowercase()).is_none_or(|zone| match self.direction {
+            Some(Direction::In) => zone == to,
+            Some(Direction::Out) => zone == from,
+            None => zone == from || zone == to,
+        })
+    }
 }
 
 /// A zone that some rule names. The default is everywhere else.
@@ -33,8 +53,7 @@ impl Congestion {
         let named = rushes.iter().filter_map(|rush| Some(rush.zone.as_ref()?.to_lowercase()));
         let zones: Vec<String> = [String::new()].into_iter().chain(named).unique().collect();
         let profile = |(from, to): (&String, &String)| {
-            let touched = |zone: &String| [from, to].contains(&&zone.to_lowercase());
-            Profile::new(&rushes.iter().filter(|rush| rush.zone.as_ref().is_none_or(touched)).collect_vec())
+            Profile::new(&rushes.iter().filter(|rush| rush.holds(from, to)).collect_vec())
         };
         let rush_hours = Window::merged(rushes.iter().map(|rush| rush.during).collect());
         Self { rush_hours, profiles: zones.iter().cartesian_product(&zones).map(profile).collect(), zones }
@@ -171,6 +190,7 @@ mod tests {
             during: Window { opens: at(from), closes: at(to) },
             speed_factor,
             zone: zone.map(String::from),
+            direction: None,
         };
         Congestion::new(&[rush("07:00", "09:00", 0.5, None), rush("08:00", "10:00", 0.3, Some("Centre"))])
     }

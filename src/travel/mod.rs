@@ -21,7 +21,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-pub use congestion::{Congestion, Profile, Rush, Zone};
+pub use congestion::{Congestion, Direction, Profile, Rush, Zone};
 pub use distances::{Distances, Length};
 pub use estimate::{Estimate, Rounding};
 pub use leg::Leg;
@@ -30,12 +30,9 @@ pub use map::tests::{TRUCK, pbf};
 pub use map::{Addresses, Degrees, House, MapSource, PREPARE_COMMAND, Text, Truck, addresses_like, prepare_for_parent};
 pub use provider::{Patience, RoadProvider, Sources};
 
-use crate::model::{Day, Located, Metres, Place, Point, Seconds};
+use crate::model::{Day, Located, MAIN_DEPOT, Metres, Place, Point, Seconds};
 use leg::{FAR_FROM_A_ROAD, OFF_THE_MAP};
 use survey::Survey;
-
-/// What a matrix calls the depot.
-pub const DEPOT_NAME: &str = "depot";
 
 /// Legs that the depot has measured, by customer.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -100,6 +97,8 @@ pub struct Site {
     located: Located,
     in_matrix: Option<u32>,
     in_survey: Option<u32>,
+    /// No way to it, or from it, has any length.
+    is_anywhere: bool,
 }
 
 /// The legs of one day.
@@ -116,7 +115,8 @@ pub struct Travel {
 impl Travel {
     pub fn new(day: &Day, roads: &Arc<Roads>, patience: Patience) -> Self {
         let customers = day.orders.iter().map(|order| (order.customer.as_str(), order.place, order.door()));
-        Self::among(day.depot.place, customers, roads, patience)
+        let bases = day.depot.others.iter().map(|base| (base.id.as_str(), base.place, base.place));
+        Self::among(day.depot.place, bases.chain(customers), roads, patience)
     }
 
     /// Each of `others` is a name, a place, and the point on a street that the place is served from.
@@ -126,7 +126,7 @@ impl Travel {
         roads: &Arc<Roads>,
         patience: Patience,
     ) -> Self {
-        let named = [(DEPOT_NAME, depot, depot)].into_iter().chain(others).collect_vec();
+        let named = [(MAIN_DEPOT, depot, depot)].into_iter().chain(others).collect_vec();
         let survey = roads.provider.survey(named.iter().map(|&(_, place, door)| (place, door)), patience);
         let remote = named.iter().filter_map(|&(name, place, _)| {
             let number = survey.number(place)?;
@@ -146,20 +146,32 @@ impl Travel {
             congestion: Congestion::new(&roads.rushes),
             roads: Arc::clone(roads),
             survey: Arc::new(survey),
-            depot: Site { place: depot, located: depot.located(), in_matrix: None, in_survey: None },
+            depot: Site {
+                place: depot,
+                located: depot.located(),
+                in_matrix: None,
+                in_survey: None,
+                is_anywhere: false,
+            },
         };
-        travel.depot = travel.site(DEPOT_NAME, depot);
+        travel.depot = travel.site(MAIN_DEPOT, depot);
         travel
     }
 
     pub fn site(&self, customer: &str, place: Place) -> Site {
         let in_matrix = self.roads.matrix.as_ref().and_then(|matrix| matrix.numbers.get(customer).copied());
-        Site { place, located: place.located(), in_matrix, in_survey: self.survey.number(place) }
+        Site { place, located: place.located(), in_matrix, in_survey: self.survey.number(place), is_anywhere: false }
+    }
+
+    /// Where a duty ends that ends with its last stop.
+    pub fn anywhere(&self) -> Site {
+        Site { is_anywhere: true, ..self.depot }
     }
 
     #[inline]
     pub fn leg(&self, from: Site, to: Site) -> Leg {
-        let measured = if from.in_matrix.or(from.in_survey).is_some() { self.measured(from, to) } else { None };
+        let may_be_measured = from.in_matrix.or(from.in_survey).is_some() || from.is_anywhere || to.is_anywhere;
+        let measured = if may_be_measured { self.measured(from, to) } else { None };
         measured.unwrap_or_else(|| self.roads.estimate.leg(from.located, to.located))
     }
 
@@ -197,6 +209,10 @@ impl Travel {
             let time = *self.roads.matrix.as_ref()?.times.get(&(from.in_matrix?, to.in_matrix?))?;
             Some(Leg { time, ..surveyed().unwrap_or_else(|| self.roads.estimate.leg(from.located, to.located)) })
         };
-        (from == to).then(Leg::default).or_else(listed).or_else(timed).or_else(surveyed)
+        (from == to || from.is_anywhere || to.is_anywhere)
+            .then(Leg::default)
+            .or_else(listed)
+            .or_else(timed)
+            .or_else(surveyed)
     }
 }

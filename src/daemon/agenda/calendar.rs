@@ -20,7 +20,7 @@ pub struct Calendar {
 
 impl Calendar {
     pub fn new(config: &Config) -> Self {
-        Self { schedule: config.schedule.clone(), zone: config.timezone(), depot_hours: config.depot().hours }
+        Self { schedule: config.schedule.clone(), zone: config.timezone(), depot_hours: config.depot().widest_hours() }
     }
 
     pub fn local(&self, moment: Moment) -> DateTime<FixedOffset> {

@@ -8,6 +8,7 @@ mod attention;
 mod background;
 mod days;
 mod faults;
+mod habits;
 mod heap;
 mod reading;
 mod reporting;

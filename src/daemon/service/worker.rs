@@ -15,7 +15,7 @@ use crate::daemon::store::journal::Kind;
 use crate::daemon::store::outbox::{Headline, PlanFiles, Record};
 use crate::daemon::store::spool::{Serial, Spool};
 use crate::metaheuristic::{Budget, Limit};
-use crate::model::{Day, PlanSnapshot, Seconds};
+use crate::model::{Day, Money, PlanSnapshot, Seconds};
 use crate::planner::{Basis, Clock, Job, Situation, SoFar, Underway, restore};
 use crate::publish::{Cover, PlanVersion, Status};
 use crate::search::Settings;
@@ -70,6 +70,9 @@ impl Worker {
         let mut day = books.day(date);
         day.warnings.extend(books.orders.on_two_days(date, books.calendar.first_open(self.now)));
         day.warnings.extend(books.standing.problems.iter().map(|problem| problem.text.clone()));
+        if day.depot.preferences.usual_cost > Money::ZERO {
+            day.depot.preferences.habits = super::habits::habits(&self.spool, date)?.into();
+        }
         let time = books.calendar.time_on(date, ends);
         let binding_time = time.filter(|_| config.schedule.same_day);
         let mut published = self.spool.record(date).unwrap_or_else(|error| {

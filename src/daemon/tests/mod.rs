@@ -11,6 +11,7 @@ mod flaky_disk;
 mod life;
 mod mistakes;
 mod model;
+mod more_rules;
 mod old_spools;
 mod printing;
 

@@ -32,6 +32,6 @@ pub(super) fn read(file: &str, lines: &[Line], rounding: Rounding) -> Result<Ben
     if nodes.is_empty() {
         Err(Fault::in_file(file, "there is no depot line"))
     } else {
-        Ok(BenchmarkDay { nodes, fleet })
+        Ok(BenchmarkDay { nodes, depots: 1, fleet, lengths: None })
     }
 }

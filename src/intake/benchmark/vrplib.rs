@@ -1,84 +1,135 @@
 //! VRPLIB: `KEY : value` lines, and sections with one line for each node or vehicle.
 //! Whatever is not taken out of the file by name is refused by name.
 
-use std::collections::BTreeMap;
+use itertools::{Itertools, iproduct};
 
-use super::benchmark_day::{BenchmarkDay, plain_fleet};
-use super::line::Line;
+use super::benchmark_day::{BenchmarkDay, name_of, plain_fleet};
+use super::entries::{Entries, Entry};
+use super::line::{FURTHEST, Line};
 use crate::intake::fault::Fault;
-use crate::model::{Load, Money, Order, Quantity, Vehicle, VehicleSpec};
+use crate::model::{Load, Money, Order, Place, Quantity, Vehicle, VehicleSpec};
 use crate::travel::Rounding;
 
-const KINDS: [&str; 14] = [
+const KINDS: [&str; 17] = [
     "CVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "HFVRP", "HVRP", "HFVRPTW", "MTVRP", "MTVRPTW", "MTVRPTWR", "SDVRPTW",
-    "VRPSPD", "VRPSPDTW",
+    "VRPSPD", "VRPSPDTW", "ACVRP", "MDVRP", "MDVRPTW",
 ];
 
-/// A key's line, cut down to its value, and a section's lines.
-struct Entry<'a> {
-    head: Line<'a>,
-    rows: Vec<Line<'a>>,
-}
-
-struct Entries<'a> {
-    file: &'a str,
-    by_key: BTreeMap<String, Entry<'a>>,
-}
+/// Each with whether it lists the leg from one node to another.
+type Format = (&'static str, fn(usize, usize) -> bool);
+const FORMATS: [Format; 5] = [
+    ("FULL_MATRIX", |_, _| true),
+    ("LOWER_ROW", |from, to| to < from),
+    ("LOWER_DIAG_ROW", |from, to| to <= from),
+    ("UPPER_ROW", |from, to| to > from),
+    ("UPPER_DIAG_ROW", |from, to| to >= from),
+];
+const MOST_NODES_OF_A_MATRIX: usize = 3000;
 
 pub(super) fn read(file: &str, lines: &[Line], rounding: Rounding) -> Result<BenchmarkDay, Fault> {
     let mut entries = Entries::split(file, lines)?;
     entries.by_key.retain(|key, _| key != "NAME" && key != "COMMENT");
     entries.only("TYPE", &KINDS)?;
-    entries.only("EDGE_WEIGHT_TYPE", &["EUC_2D"])?;
-    entries.only("NODE_COORD_TYPE", &["TWOD_COORDS"])?;
-    if let Some(depots) = entries.by_key.remove("DEPOT_SECTION")
-        && let Some(other) = depots.rows.iter().find(|line| !matches!(line.text, "1" | "-1"))
-    {
-        return Err(other.fault("DEPOT_SECTION: a depot other than node 1 is not supported"));
-    }
-    let mut nodes = read_nodes(&mut entries, rounding)?;
-    let fleet = read_fleet(&mut entries, &mut nodes, rounding)?;
+    let is_explicit = entries.by_key.get("EDGE_WEIGHT_TYPE").is_some_and(|entry| entry.head.text == "EXPLICIT");
+    entries.only("EDGE_WEIGHT_TYPE", &["EUC_2D", "EXPLICIT"])?;
+    entries.only("NODE_COORD_TYPE", &["TWOD_COORDS", "NO_COORDS"])?;
+    let size = entries.count("DIMENSION")?.ok_or_else(|| entries.missing("DIMENSION"))?;
+    let depots = count_depots(&mut entries, size)?;
+    let lengths = is_explicit.then(|| read_lengths(&mut entries, size)).transpose()?;
+    let mut nodes = read_places(&mut entries, size, is_explicit)?;
+    read_demands(&mut entries, &mut nodes, depots, rounding)?;
+    let fleet = read_fleet(&mut entries, &mut nodes, depots, rounding)?;
     match entries.by_key.iter().min_by_key(|(_, entry)| entry.head.number) {
         Some((key, entry)) => Err(entry.head.fault(format!("{key} is not supported"))),
-        None => Ok(BenchmarkDay { nodes, fleet }),
+        None => Ok(BenchmarkDay { nodes, depots, fleet, lengths }),
     }
 }
 
-fn read_nodes(entries: &mut Entries, rounding: Rounding) -> Result<Vec<Order>, Fault> {
-    let size = entries.count("DIMENSION")?.ok_or_else(|| entries.missing("DIMENSION"))?;
-    let places = entries.section("NODE_COORD_SECTION", size, |line, [x, y]| line.place(x, y))?;
-    if places.is_empty() {
+fn count_depots(entries: &mut Entries, size: usize) -> Result<usize, Fault> {
+    let rows = entries.by_key.remove("DEPOT_SECTION").map(|entry| entry.rows).unwrap_or_default();
+    let listed = rows.iter().filter(|line| line.text != "-1").collect_vec();
+    match listed.iter().zip(1..).find(|&(line, node): &(_, usize)| line.text != node.to_string() || node > size) {
+        Some((line, _)) => Err(line.fault("DEPOT_SECTION: the depots must be the first nodes, in their order")),
+        None => Ok(listed.len().max(1)),
+    }
+}
+
+/// Row by row. A format that lists half of them is symmetric.
+fn read_lengths(entries: &mut Entries, size: usize) -> Result<Vec<f64>, Fault> {
+    let named = entries.by_key.get("EDGE_WEIGHT_FORMAT").map(|entry| entry.head.text);
+    let (format, is_listed) = FORMATS.into_iter().find(|format| Some(format.0) == named).unwrap_or(FORMATS[0]);
+    entries.only("EDGE_WEIGHT_FORMAT", &[format])?;
+    let Entry { head, rows } =
+        entries.by_key.remove("EDGE_WEIGHT_SECTION").ok_or_else(|| entries.missing("EDGE_WEIGHT_SECTION"))?;
+    if size > MOST_NODES_OF_A_MATRIX {
+        return Err(head.fault(format!("a matrix may have at most {MOST_NODES_OF_A_MATRIX} nodes")));
+    }
+    let mut listed = Vec::new();
+    for line in &rows {
+        let numbers = line.numbers()?;
+        if let Some(odd) = numbers.iter().find(|length| !(0.0..=FURTHEST).contains(*length)) {
+            return Err(line.fault(format!("{odd} is not a length from 0 to {FURTHEST}")));
+        }
+        listed.extend(numbers);
+    }
+    let legs = || iproduct!(0..size, 0..size).filter(|&(from, to)| is_listed(from, to));
+    if listed.len() != legs().count() {
+        return Err(head.fault(format!("this section has {} numbers, not {}", listed.len(), legs().count())));
+    }
+    let mut lengths = vec![0.0; size * size];
+    for ((from, to), length) in legs().zip(listed) {
+        lengths[from * size + to] = length;
+        if !is_listed(to, from) {
+            lengths[to * size + from] = length;
+        }
+    }
+    Ok(lengths)
+}
+
+fn read_places(entries: &mut Entries, size: usize, has_matrix: bool) -> Result<Vec<Order>, Fault> {
+    let mut places = entries.section("NODE_COORD_SECTION", size, |line, [x, y]| line.place(x, y))?;
+    if places.is_empty() && !has_matrix {
         return Err(entries.missing("NODE_COORD_SECTION"));
     }
-    let mut nodes: Vec<Order> =
-        places.into_iter().enumerate().map(|(number, place)| BenchmarkDay::node(number, place)).collect();
+    places.resize(size, Place::Plane { x: 0.0, y: 0.0 });
+    Ok(places.into_iter().enumerate().map(|(number, place)| BenchmarkDay::node(number, place)).collect())
+}
+
+fn read_demands(entries: &mut Entries, nodes: &mut [Order], depots: usize, rounding: Rounding) -> Result<(), Fault> {
+    let size = nodes.len();
     let load = |line: &Line, [units]: [f64; 1]| line.load(units);
     let time = |line: &Line, [value]: [f64; 1]| line.time(value, rounding);
     for key in ["DEMAND_SECTION", "LINEHAUL_SECTION"] {
-        fill(&mut nodes, entries.section(key, size, load)?, |node, load| node.deliver += load);
+        fill(nodes, entries.section(key, size, load)?, |node, load| node.deliver += load);
     }
-    fill(&mut nodes, entries.section("BACKHAUL_SECTION", size, load)?, |node, load| node.collect = load);
-    fill(&mut nodes, entries.section("RELEASE_TIME_SECTION", size, time)?, |node, ready| node.terms.ready = ready);
+    fill(nodes, entries.section("BACKHAUL_SECTION", size, load)?, |node, load| node.collect = load);
+    fill(nodes, entries.section("RELEASE_TIME_SECTION", size, time)?, |node, ready| node.terms.ready = ready);
     let windows =
         entries.section("TIME_WINDOW_SECTION", size, |line, [opens, closes]| line.window(opens, closes, rounding))?;
-    fill(&mut nodes, windows, |node, window| node.terms.windows = vec![window]);
-    // One service time for all leaves out the depot.
-    fill(&mut nodes[1..], entries.for_all("SERVICE_TIME", size, time)?, |node, time| {
+    fill(nodes, windows, |node, window| node.terms.windows = vec![window]);
+    // One service time for all leaves out the depots.
+    fill(&mut nodes[depots..], entries.for_all("SERVICE_TIME", size, time)?, |node, time| {
         node.service_minutes = time.minutes()
     });
-    fill(&mut nodes, entries.section("SERVICE_TIME_SECTION", size, time)?, |node, time| {
+    fill(nodes, entries.section("SERVICE_TIME_SECTION", size, time)?, |node, time| {
         node.service_minutes = time.minutes()
     });
-    Ok(nodes)
+    Ok(())
 }
 
-fn read_fleet(entries: &mut Entries, nodes: &mut [Order], rounding: Rounding) -> Result<Vec<Vehicle>, Fault> {
+fn read_fleet(
+    entries: &mut Entries,
+    nodes: &mut [Order],
+    depots: usize,
+    rounding: Rounding,
+) -> Result<Vec<Vehicle>, Fault> {
     let size = entries.count("VEHICLES")?.unwrap_or(nodes.len());
     let mut fleet = plain_fleet(size, Quantity::UNLIMITED, rounding);
     // Nothing else limits distance and waiting is impossible, so the classic DISTANCE is a limit on the duty.
     if let Some(limit) = entries.by_key.get("DISTANCE").filter(|_| !nodes[0].terms.windows.is_empty()) {
         return Err(limit.head.fault("DISTANCE together with time windows is not supported"));
     }
+    read_depots(entries, &mut fleet, depots)?;
     type Setter = fn(&mut VehicleSpec, f64, Rounding);
     let limit_duty: Setter = |spec, value, rounding| spec.normal_duty.0 = spec.normal_duty.0.min(rounding.ticks(value));
     let setters: [(&str, Setter); 7] = [
@@ -97,12 +148,29 @@ fn read_fleet(entries: &mut Entries, nodes: &mut [Order], rounding: Rounding) ->
         }
     }
     if let Some(entry) = entries.by_key.remove("VEHICLES_ALLOWED_CLIENTS_SECTION") {
-        read_access(&entry, &fleet, nodes)?;
+        read_access(&entry, &fleet, nodes, depots)?;
     }
     Ok(fleet)
 }
 
-fn read_access(entry: &Entry, fleet: &[Vehicle], nodes: &mut [Order]) -> Result<(), Fault> {
+fn read_depots(entries: &mut Entries, fleet: &mut [Vehicle], depots: usize) -> Result<(), Fault> {
+    let depot = |line: &Line, [node]: [f64; 1]| match line.count(node)? {
+        node if node <= depots => Ok(name_of(node - 1)),
+        node => Err(line.fault(format!("node {node} is no depot"))),
+    };
+    let own = entries.section("VEHICLES_DEPOT_SECTION", fleet.len(), depot)?;
+    if depots > 1 {
+        if own.is_empty() {
+            return Err(entries.missing("VEHICLES_DEPOT_SECTION"));
+        } else if let Some((key, entry)) = entries.by_key.iter().find(|(key, _)| key.contains("RELOAD")) {
+            return Err(entry.head.fault(format!("{key} is not supported with several depots")));
+        }
+    }
+    fill(fleet, own, |vehicle, depot| vehicle.spec.depot = depot);
+    Ok(())
+}
+
+fn read_access(entry: &Entry, fleet: &[Vehicle], nodes: &mut [Order], depots: usize) -> Result<(), Fault> {
     for ((line, clients), vehicle) in entry.numbered_rows(fleet.len())?.into_iter().zip(fleet) {
         for client in clients {
             let node = nodes
@@ -111,91 +179,12 @@ fn read_access(entry: &Entry, fleet: &[Vehicle], nodes: &mut [Order]) -> Result<
             node.terms.vehicle_types.push(vehicle.type_name.clone());
         }
     }
-    match nodes.iter().skip(1).position(|node| node.terms.vehicle_types.is_empty()) {
-        Some(index) => Err(entry.head.fault(format!("no vehicle may visit node {}", index + 2))),
+    match nodes.iter().skip(depots).position(|node| node.terms.vehicle_types.is_empty()) {
+        Some(index) => Err(entry.head.fault(format!("no vehicle may visit node {}", index + depots + 1))),
         None => Ok(()),
     }
 }
 
 fn fill<Target, Value>(targets: &mut [Target], values: Vec<Value>, set: impl Fn(&mut Target, Value)) {
     targets.iter_mut().zip(values).for_each(|(target, value)| set(target, value));
-}
-
-impl<'a> Entries<'a> {
-    fn split(file: &'a str, lines: &[Line<'a>]) -> Result<Self, Fault> {
-        let mut by_key = BTreeMap::new();
-        let lines = &lines[..lines.iter().position(|line| line.text == "EOF").unwrap_or(lines.len())];
-        for block in lines.chunk_by(|_, next| !next.text.starts_with(char::is_alphabetic)) {
-            let (key, value) = block[0].text.split_once(':').unwrap_or((block[0].text, ""));
-            let key = key.trim().to_uppercase();
-            if !key.starts_with(char::is_alphabetic) || !key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
-                return Err(block[0].fault("this is neither a VRPLIB nor a Solomon file"));
-            }
-            if block.len() > 1 && !key.ends_with("_SECTION") {
-                return Err(block[1].fault("this line belongs to no section"));
-            }
-            let entry = Entry { head: Line { text: value.trim(), ..block[0] }, rows: block[1..].to_vec() };
-            if key != "COMMENT" && by_key.insert(key.clone(), entry).is_some() {
-                return Err(block[0].fault(format!("{key} is given twice")));
-            }
-        }
-        Ok(Self { file, by_key })
-    }
-
-    fn missing(&self, key: &str) -> Fault {
-        Fault::in_file(self.file, format!("{key} is missing"))
-    }
-
-    fn only(&mut self, key: &str, supported: &[&str]) -> Result<(), Fault> {
-        match self.by_key.remove(key) {
-            Some(Entry { head, .. }) if !supported.contains(&head.text) => {
-                Err(head.fault(format!("{key} {} is not supported", head.text)))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn count(&mut self, key: &str) -> Result<Option<usize>, Fault> {
-        Ok(self.for_all(key, 1, |line, [value]| line.count(value))?.pop())
-    }
-
-    /// A key's one value, `size` times; nothing if the key is absent.
-    fn for_all<T: Clone>(
-        &mut self,
-        key: &str,
-        size: usize,
-        read: impl Fn(&Line, [f64; 1]) -> Result<T, Fault>,
-    ) -> Result<Vec<T>, Fault> {
-        let Some(Entry { head, .. }) = self.by_key.remove(key) else { return Ok(Vec::new()) };
-        let value = head.numbers()?.try_into().map_err(|_| head.fault(format!("{key} takes one number")))?;
-        Ok(vec![read(&head, value)?; size])
-    }
-
-    /// A value for each of `size` rows; nothing if the section is absent.
-    fn section<T, const WIDTH: usize>(
-        &mut self,
-        key: &str,
-        size: usize,
-        read: impl Fn(&Line, [f64; WIDTH]) -> Result<T, Fault>,
-    ) -> Result<Vec<T>, Fault> {
-        let Some(entry) = self.by_key.remove(key) else { return Ok(Vec::new()) };
-        let row = |(line, values): (Line, Vec<f64>)| {
-            read(&line, values.try_into().map_err(|_| line.fault(format!("{key} takes {} numbers a line", WIDTH + 1)))?)
-        };
-        entry.numbered_rows(size)?.into_iter().map(row).collect()
-    }
-}
-
-impl<'a> Entry<'a> {
-    /// The rows without their numbers, which must run from 1 to `size`.
-    fn numbered_rows(&self, size: usize) -> Result<Vec<(Line<'a>, Vec<f64>)>, Fault> {
-        if self.rows.len() != size {
-            return Err(self.head.fault(format!("this section has {} lines, not {size}", self.rows.len())));
-        }
-        let row = |(line, expected): (&Line<'a>, u32)| match line.numbers()?.split_first() {
-            Some((&number, values)) if number == f64::from(expected) => Ok((*line, values.to_vec())),
-            _ => Err(line.fault(format!("expected this line to begin with {expected}"))),
-        };
-        self.rows.iter().zip(1..).map(row).collect()
-    }
 }

@@ -77,7 +77,7 @@ pub fn read_order_rows(table: &Table, customers: &Customers, config: &Config) ->
         });
     }
     file.warnings.extend(about_empty_orders(&file));
-    file.warnings.extend(hours::about_windows(&file, config.depot().hours));
+    file.warnings.extend(hours::about_windows(&file, config.depot().widest_hours()));
     file.warnings.extend(table.depot_rows().filter_map(|row| about_depot(row, config)));
     file
 }

@@ -1,5 +1,7 @@
 //! The rows of one order as that order.
 
+use itertools::Itertools;
+
 use super::contact::read_contact;
 use super::entry::Content;
 use super::goods::{Goods, read_goods};
@@ -84,6 +86,10 @@ impl<'a> Reader<'a> {
         let Config { lateness, service, .. } = self.config;
         let Goods { deliver, collect, lines, line_weights } = read_goods(sources, self.config.input.default_demand)?;
         let (types, (windows, week)) = (sources.text(Field::VehicleTypes)?, read_hours(sources)?);
+        // These columns may turn out to be unused, so rows that differ in them must not cost the order.
+        let first_text = |field| sources.adding(field).first().map(|row| row.text(field));
+        let goods = sources.adding(Field::Goods).into_iter().map(|row| row.text(Field::Goods).to_lowercase());
+        let skills = sources.adding(Field::Skills).into_iter().flat_map(|row| row.names(Field::Skills));
         Ok(Order {
             contact: read_contact(sources)?,
             zone: sources.text(Field::Zone)?,
@@ -93,6 +99,7 @@ impl<'a> Reader<'a> {
             line_weights,
             week,
             round: read_round(sources)?,
+            usual_vehicle: first_text(Field::UsualVehicle).map(str::to_owned),
             terms: Terms {
                 windows,
                 ready: sources
@@ -106,6 +113,11 @@ impl<'a> Reader<'a> {
                     .collect(),
                 vehicle: sources.one(Field::Vehicle, Row::id)?.map(str::to_owned),
                 priority: sources.one(Field::Priority, Row::priority)?.unwrap_or_default(),
+                depot: sources.one(Field::Depot, Row::base)?,
+                skills: skills.sorted().dedup().collect(),
+                goods: goods.sorted().dedup().collect(),
+                territory: first_text(Field::Territory).map(str::to_lowercase),
+                sequence: sources.one(Field::Sequence, Row::sequence)?,
                 lock: None,
             },
             max_late: Seconds::from_minutes(

@@ -21,7 +21,7 @@ pub struct Table {
     pub(super) dates: DateStyle,
     pub(super) zone: Zone,
     /// What the depot counts in.
-    pub(super) depot_unit: String,
+    pub(super) depot: crate::model::Depot,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -120,7 +120,7 @@ impl Table {
         rows: &[usize],
         config: &Config,
     ) -> Option<String> {
-        let (name, own_unit) = (&header.texts[column.at], &self.depot_unit);
+        let (name, own_unit) = (&header.texts[column.at], &self.depot.unit);
         let values = || Values::below(&self.grid, header.row, column.at, config);
         let is_a_guess = match column.holds {
             Holds::Degrees => column.claim <= Claim::Vague,

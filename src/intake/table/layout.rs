@@ -95,6 +95,7 @@ const ORDERS: Columns = &[
     (Date, &[F::Date]),
     (Flag, &[F::Cancel]),
     (Status, &[F::Status]),
+    (Id, &[F::Depot, F::Skills, F::Goods, F::Territory, F::Sequence, F::UsualVehicle]),
 ];
 
 const ROUNDS: Columns = &[(Number, &[F::Trip, F::Stop])];
@@ -115,6 +116,10 @@ const FLEET: Columns = &[
     (Time, &[F::ShiftFrom, F::ShiftTo]),
     (Hours, &[F::Hours, F::MaxOvertimeHours, F::MaxTripHours, F::BreakAfterHours]),
     (Minutes, &[F::BreakMinutes]),
+    (Id, &[F::Depot, F::Start, F::End, F::Skills, F::Territories]),
+    (Flag, &[F::Preloaded]),
+    (Number, &[F::MaxStops, F::SpeedFactor, F::ServiceFactor]),
+    (Km, &[F::MaxKm]),
     (Date, &[F::Date]),
 ];
 

@@ -13,7 +13,21 @@ const LONGEST_HEADER: usize = 80;
 const MOST_WORDS: usize = 8;
 
 /// Depots' files have columns of these names that mean other things, so the name alone does not settle it.
-const OPTIONAL: [Field; 14] = [
+const OPTIONAL: &[Field] = &[
+    Field::Depot,
+    Field::Skills,
+    Field::Goods,
+    Field::Territory,
+    Field::Sequence,
+    Field::UsualVehicle,
+    Field::Start,
+    Field::End,
+    Field::Preloaded,
+    Field::Territories,
+    Field::MaxStops,
+    Field::MaxKm,
+    Field::SpeedFactor,
+    Field::ServiceFactor,
     Field::Trip,
     Field::Stop,
     Field::FirstName,

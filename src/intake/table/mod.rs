@@ -90,7 +90,7 @@ impl Table {
             times,
             dates,
             zone: config.timezone(),
-            depot_unit: config.depot().unit,
+            depot: config.depot(),
         };
         table.sort_rows(config);
         if !table.is_copy_of_routes(config) {

@@ -8,7 +8,7 @@ use crate::config::{Config, Field};
 use crate::intake::grid::Grid;
 
 /// What the `kind` column of `routes.csv` holds.
-pub const KINDS: [&str; 4] = ["stop", "load", "break", "return"];
+pub const KINDS: [&str; 6] = ["stop", "load", "break", "return", "start", "end"];
 
 impl Header {
     /// Whether this header of [`Layout::Routes`] is that of a saved `routes.csv`.

@@ -11,7 +11,7 @@ use crate::intake::fault::Fault;
 use crate::intake::grid::{Cell, Kind, Origin};
 use crate::intake::notation::{Parsed, degrees, length_of_time, pair_of_degrees, plain_number, split_unit, yes_or_no};
 use crate::intake::vocabulary::{Measure, Unit, Word};
-use crate::model::{Round, Seconds, Turn};
+use crate::model::{Round, Seconds, Sequence, Turn};
 
 /// Above any real quantity, weight or price, and small enough that sums of them cannot overflow.
 const LARGEST: f64 = 1e9;
@@ -268,8 +268,8 @@ impl<'t> Row<'t> {
             _ if written.is_empty() => true,
             Holds::Count => {
                 let is_convertible =
-                    |unit: Unit| Some(unit) == column.unit || unit.size_in(&self.table.depot_unit).is_some();
-                written.eq_ignore_ascii_case(&self.table.depot_unit) || own.is_some_and(is_convertible)
+                    |unit: Unit| Some(unit) == column.unit || unit.size_in(&self.table.depot.unit).is_some();
+                written.eq_ignore_ascii_case(&self.table.depot.unit) || own.is_some_and(is_convertible)
             }
             Holds::MoneyPerKm => own.is_some_and(|unit| unit.measure == Measure::Money),
             holds => own.is_some_and(|unit| holds.takes(unit.measure)),
@@ -281,7 +281,7 @@ impl<'t> Row<'t> {
         let number = match (column.holds.unit(), own.or(column.unit), column.unit) {
             (Some((_, size)), Some(unit), _) if unit.size != size => number * unit.size / size,
             (_, Some(unit), _) if column.holds == Holds::Count => {
-                number * unit.size_in(&self.table.depot_unit).unwrap_or(1.0)
+                number * unit.size_in(&self.table.depot.unit).unwrap_or(1.0)
             }
             (_, _, Some(length)) if column.holds == Holds::MoneyPerKm => number / length.size,
             _ => number,
@@ -318,6 +318,30 @@ impl<'t> Row<'t> {
     pub fn turn(self) -> Read<Turn> {
         let is_a_stop = |stop| (0.0..=Turn::LAST_STOP).contains(&stop);
         Ok(self.number_that(Field::Stop, is_a_stop, "is not a stop's number")?.map(Turn::of_stop))
+    }
+
+    /// The id of a depot or a place, as the config spells it.
+    pub fn base(self, field: Field) -> Read<String> {
+        let known = |name: &str| {
+            let ids = super::values::bases_for(field, &self.table.depot);
+            let cause = || format!("is not in depot.toml; it may be {}", crate::model::some_of(&ids));
+            ids.iter()
+                .find(|id| id.to_lowercase() == name.to_lowercase())
+                .cloned()
+                .ok_or_else(|| self.fault_in(field, cause()))
+        };
+        self.id(field)?.map(known).transpose()
+    }
+
+    pub fn sequence(self, field: Field) -> Read<Sequence> {
+        let named = |text| Sequence::named(text).ok_or_else(|| self.fault_in(field, "is neither first nor last"));
+        self.id(field)?.map(named).transpose()
+    }
+
+    /// The names that a cell lists, sorted and in small letters.
+    pub fn names(self, field: Field) -> Vec<String> {
+        let names = self.text(field).split([' ', ',', ';', '|']).filter(|name| !name.is_empty());
+        names.map(str::to_lowercase).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 
     pub fn round(self) -> Result<Round, Fault> {

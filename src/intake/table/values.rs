@@ -7,10 +7,16 @@ use crate::intake::notation::{
     NumberStyle, TimeStyle, degrees, is_date, length_of_time, pair_of_degrees, split_date, split_unit, yes_or_no,
 };
 use crate::intake::vocabulary::{Unit, Word};
-use crate::model::Place;
+use crate::model::{ANYWHERE, Depot, Place, Sequence};
 
 /// A column is judged by this many values, from at most ten times as many rows.
 const SAMPLE: usize = 100;
+
+/// The ids that a column of depots or places may have.
+pub fn bases_for(field: Field, depot: &Depot) -> Vec<String> {
+    let bases = depot.bases().filter(|base| base.is_depot || field != Field::Depot).map(|base| base.id);
+    bases.chain((field == Field::End).then(|| ANYWHERE.to_owned())).collect()
+}
 
 pub struct Values<'a> {
     pub texts: Vec<&'a str>,
@@ -29,6 +35,10 @@ impl<'a> Values<'a> {
     pub fn may_be(&self, field: Field, holds: Holds) -> bool {
         let has_shape = |text: &&str| match holds {
             Holds::Windows if Field::WEEKDAYS.contains(&field) => self.reads_as(text, field, holds),
+            _ if matches!(field, Field::Depot | Field::Start | Field::End) => {
+                bases_for(field, &self.config.depot()).iter().any(|id| id.to_lowercase() == text.to_lowercase())
+            }
+            _ if field == Field::Sequence => Sequence::named(text).is_some(),
             Holds::Location | Holds::Flag | Holds::Id | Holds::Label => self.reads_as(text, field, holds),
             Holds::Time if matches!(field, Field::From2 | Field::To2) => {
                 self.reads_as(text, field, holds) || is_number(text)
@@ -39,7 +49,11 @@ impl<'a> Values<'a> {
             _ if holds.is_numeric() => self.reads_as(text, field, holds) || is_number(split_unit(text).0),
             _ => self.reads_as(text, field, holds) || text.contains(|c: char| c.is_ascii_digit()),
         };
-        self.texts.is_empty() || self.texts.iter().any(has_shape)
+        let has_effect = match field {
+            Field::Goods => !self.config.depot().apart.is_empty(),
+            _ => true,
+        };
+        has_effect && (self.texts.is_empty() || self.texts.iter().any(has_shape))
     }
 
     /// Whether nearly all are such a column's.

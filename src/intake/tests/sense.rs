@@ -99,10 +99,24 @@ pub const SOLOMON: &str = "t\nVEHICLE\nNUMBER CAPACITY\n2 9\nCUSTOMER\n0 0 0 0 0
 
 #[test]
 fn benchmark_files_are_read_and_what_they_lack_is_named() {
-    let read = |text: &str| read_benchmark("t.vrp", text.as_bytes(), Rounding::Dimacs);
+    let read = |text: &str| read_benchmark("t.vrp", text.as_bytes(), Rounding::Dimacs).map(|benchmark| benchmark.day);
     assert_eq!(read(VRPLIB).unwrap().orders[0].deliver.units().to_units(), 5.0);
     assert_eq!(read(SOLOMON).unwrap().orders[0].terms.windows[0].closes.0, 200);
     let refusal = |text: String| read(&text).unwrap_err().to_string();
     assert_eq!(refusal(VRPLIB.replace("EUC_2D", "GEO")), "t.vrp, line 4: EDGE_WEIGHT_TYPE GEO is not supported");
     assert!(refusal(VRPLIB.replace("EOF", "PRIZE_SECTION\n1 0")).ends_with("PRIZE_SECTION is not supported"));
+}
+
+#[test]
+fn a_benchmark_may_have_several_depots_and_its_own_legs() {
+    let text = "DIMENSION: 3\nVEHICLES: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n7\n8 9\n\
+        DEMAND_SECTION\n1 0\n2 0\n3 4\nVEHICLES_DEPOT_SECTION\n1 2\n2 1\nDEPOT_SECTION\n1\n2\n-1";
+    let read = |text: &str| read_benchmark("t.vrp", text.as_bytes(), Rounding::Round);
+    let crate::intake::Benchmark { day, roads } = read(text).unwrap();
+    assert_eq!([&day.fleet[0].spec.depot, &day.fleet[1].spec.depot, &day.orders[0].customer], ["1", "depot", "2"]);
+    let metres = |from, to| roads.matrix.as_ref().unwrap().leg(from, to).unwrap().distance.0;
+    assert_eq!([metres("depot", "2"), metres("1", "2"), metres("2", "1")], [8, 9, 9]);
+    let refusal = |text: String| read(&text).err().unwrap().to_string();
+    assert_eq!(refusal(text.replace("8 9", "8")), "t.vrp, line 5: this section has 2 numbers, not 3");
+    assert_eq!(refusal(text.replace("2 1\n", "2 3\n")), "t.vrp, line 14: node 3 is no depot");
 }

@@ -6,7 +6,6 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use itertools::Itertools;
 
 use crate::model::{Breach, Day, Edit, Lock, Order, Part, PastPart, PastTrip, Plan, PlanSnapshot};
-use crate::planner::placeholder::is_placeholder;
 use crate::planner::recall;
 use crate::planner::shares::share_out;
 use crate::routing::too_many_trips;
@@ -42,7 +41,7 @@ impl<'a> Setting<'a> {
     /// The trips that have begun, each with the order that stands for it.
     pub fn begun(self) -> impl Iterator<Item = (&'a PastTrip, &'a Order)> {
         let stand_in =
-            move |trip: &PastTrip| self.day.order(trip.orders().next()?).filter(|order| is_placeholder(order));
+            move |trip: &PastTrip| self.day.order(trip.orders().next()?).filter(|order| order.is_placeholder);
         self.known.trips.iter().filter_map(move |trip| Some((trip, stand_in(trip)?)))
     }
 

@@ -29,7 +29,7 @@ use super::basis::Basis;
 use super::recall;
 use super::router::{Routed, Router};
 use crate::metaheuristic::Budget;
-use crate::model::{Day, Part, Plan, PlanSnapshot, PlannedDuty, Trip};
+use crate::model::{Day, PlanSnapshot, PlannedDuty};
 use crate::search::Search;
 use fitting::Fitting;
 use locked_day::Setting;
@@ -49,7 +49,7 @@ pub fn route(router: &Router, day: &Day, basis: Basis, seen: Option<&PlanSnapsho
         let (first, rest) = budget.split(ROUGH_SHARE);
         let rough =
             route_vetted(&within(first), &vet(Setting { heeds_force: false, ..setting }).with_openers(), basis)?;
-        route_vetted(&within(rest), &vetted, Basis::Draft(&outline(day, &rough.plan)))?
+        route_vetted(&within(rest), &vetted, Basis::Draft(&recall::outline(day, &rough.plan)))?
     } else {
         route_vetted(&within(budget), &vetted, basis)?
     };
@@ -89,11 +89,4 @@ fn number_trips(day: &Day, duty: &mut PlannedDuty) {
         last = trip.parts().find_map(|part| day.orders[part.order].terms.lock.as_ref()?.trip).unwrap_or(last + 1);
         trip.number = last;
     }
-}
-
-fn outline(day: &Day, plan: &Plan) -> PlanSnapshot {
-    let bare = |(duty, trip): (&PlannedDuty, &Trip)| {
-        recall::bare_trip(day, duty.vehicle, trip.number, trip.calls.iter().map(|call| &call.parts[..] as &[Part]))
-    };
-    PlanSnapshot { trips: plan.trips().map(bare).collect(), ..PlanSnapshot::default() }
 }

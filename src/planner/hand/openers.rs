@@ -56,7 +56,7 @@ impl Vetted<'_> {
             (
                 !on_trip.contains(order.id.as_str()),
                 Reverse(order.terms.priority),
-                (1000.0 * order.place.km_to(day.depot.place)) as i64,
+                (1000.0 * day.depot.km_from_nearest(order.place)) as i64,
                 stop[0],
             )
         };

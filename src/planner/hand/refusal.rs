@@ -204,7 +204,7 @@ impl Refusal<'_> {
         };
         let is_other = |&at: &usize| {
             let vehicle = &day.fleet[at];
-            vehicle.can_work(day.depot.hours) && vehicle.name != self.vehicle() && !has_it(&vehicle.name)
+            vehicle.can_work(&day.depot) && vehicle.name != self.vehicle() && !has_it(&vehicle.name)
         };
         let mut by_vehicle = locked.by_vehicle();
         // A copy of routes.csv would lock what the other vehicle has now.

@@ -111,7 +111,7 @@ fn vet_places<'a>(locked: &LockedDay<'a>, name: &str, files: &[&[&Order]]) -> Re
         let breach = Breach::new("vehicle", "", day.lacks_vehicle(name));
         return Err(Verdict::against(locked, newest, vec![breach], false));
     };
-    if let Some(breach) = day.fleet[vehicle].why_not_at_work(day.depot.hours) {
+    if let Some(breach) = day.fleet[vehicle].why_not_at_work(&day.depot) {
         return Err(Verdict::against(locked, newest, vec![breach], false));
     }
     let has_extra_trips = day.fleet[vehicle].spec.max_trips > setting.day.fleet[vehicle].spec.max_trips;

@@ -38,8 +38,8 @@ fn a_plans_own_routes_cost_the_same_and_break_nothing() {
 fn a_spoilt_plan_lists_just_the_rules_that_the_replay_finds_broken() {
     let mut seen = BTreeSet::new();
     for seed in 0..200 {
-        let (mut scene, rng) =
-            (Scene { budget: steps(100), ..Scene::random(seed, 24) }, &mut Random::seed_from_u64(seed));
+        let day = if seed % 2 == 0 { Scene::random(seed, 24) } else { Scene::random_with_more(seed, 24, true) };
+        let (mut scene, rng) = (Scene { budget: steps(100), ..day }, &mut Random::seed_from_u64(seed));
         let (_, plan) = scene.document(Basis::Afresh);
         let mut rows =
             plan.parts().map(|(trip, part)| (part.order.clone(), trip.vehicle.clone(), trip.number)).collect_vec();
@@ -58,8 +58,8 @@ fn a_spoilt_plan_lists_just_the_rules_that_the_replay_finds_broken() {
         let document = scene.check(&format!("order,vehicle,trip\n{lines}"));
         seen.extend(document.breaches().map(|(_, _, breach)| breach.rule.clone()));
     }
-    let rules = "available break_after_hours break_window capacity close hours max_trip_hours max_trips max_weight shift \
-                 vehicle vehicle_types windows";
+    let rules = "apart available break_after_hours break_window capacity close depot docks hours max_km max_stops \
+                 max_trip_hours max_trips max_weight preloaded sequence shift skills territories vehicle vehicle_types windows";
     assert_eq!(seen.iter().join(" "), rules);
 }
 

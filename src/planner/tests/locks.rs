@@ -63,7 +63,11 @@ impl Edits {
 }
 
 fn day(seed: u64, orders: usize) -> Scene {
-    let day = if seed % 4 == 3 { Scene::random_bulky(seed, orders / 2) } else { Scene::random(seed, orders) };
+    let day = match seed % 4 {
+        3 => Scene::random_bulky(seed, orders / 2),
+        2 => Scene::random_with_more(seed, orders, true),
+        _ => Scene::random(seed, orders),
+    };
     Scene { budget: steps(300), ..day }
 }
 

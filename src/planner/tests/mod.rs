@@ -2,6 +2,7 @@ mod check;
 mod edits;
 mod goods;
 mod locks;
+mod more_rules;
 mod optimum;
 mod quality;
 mod revisions;

@@ -12,8 +12,12 @@ const STEPS: u64 = 30_000;
 
 /// An order that no vehicle can serve alone may be cut to fit beside others, which the oracle does not try.
 fn assert_optimal(seeds: Range<u64>) {
+    assert_optimal_on(seeds, |seed| Scene::on_a_grid(seed, 9, seed % 3 == 0));
+}
+
+fn assert_optimal_on(seeds: Range<u64>, day: fn(u64) -> Scene) {
     let missed = seeds.filter_map(|seed| {
-        let scene = Scene { budget: steps(STEPS), ..Scene::on_a_grid(seed, 9, seed % 3 == 0) };
+        let scene = Scene { budget: steps(STEPS), ..day(seed) };
         let plan = scene.plan();
         let (found, best) = (scene.worth_of(&plan), scene.best_possible());
         let is_wrong = found.is_worse_than(&best) || (best.is_worse_than(&found) && !cuts_an_order(&scene, &plan));
@@ -29,6 +33,11 @@ fn cuts_an_order(scene: &Scene, plan: &Plan) -> bool {
 #[test]
 fn days_of_nine_orders_get_the_best_plan_there_is() {
     assert_optimal(0..20);
+}
+
+#[test]
+fn days_with_the_optional_rules_get_the_best_plan_there_is() {
+    assert_optimal_on(0..60, |seed| Scene::on_a_grid_with_more(seed, 7, seed % 3 == 0));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::flow::{Cell, Column, Flow, MARGIN};
 use super::font::Style;
 use super::sketch::Sketch;
-use crate::model::{Break, Call, Found, Point, Precision, Progress, Quantity, counted};
+use crate::model::{ANYWHERE, Break, Call, Found, Precision, Progress, Quantity, counted};
 use crate::publish::document::TripView;
 use crate::publish::sketch::point_of;
 use crate::publish::words::{lanes_in_words, load_in_words};
@@ -50,9 +50,12 @@ pub fn fill(flow: &mut Flow, view: TripView) {
     flow.row(&[
         Vec::new(),
         strong(trip.returns.short_clock()),
-        strong(
-            if trip.progress == Progress::CutShort { "CALLED OFF here; totals" } else { "Depot; totals" }.to_owned(),
-        ),
+        strong(match trip.end.as_deref() {
+            _ if trip.progress == Progress::CutShort => "CALLED OFF here; totals".to_owned(),
+            Some(ANYWHERE) => "End of the duty; totals".to_owned(),
+            Some(end) => format!("End at {end}; totals"),
+            None => format!("Depot{}; totals", view.at_its_depot()),
+        }),
         strong(delivered),
         strong(collected),
     ]);
@@ -63,13 +66,14 @@ fn overview(flow: &mut Flow, view: TripView) {
     let TripView { trip, duty, day, .. } = view;
     let width = flow.width() - SKETCH[0] - 10.0;
     let leaves = trip.break_after_loading.map_or(trip.loading_ends, |rest| rest.ends);
-    let ends = if trip.progress == Progress::CutShort { "Off" } else { "Back" };
-    let times = format!(
-        "Load {}    Leave {}    {ends} {}",
-        trip.loading_starts.short_clock(),
-        leaves.short_clock(),
-        trip.returns.short_clock()
-    );
+    let ends = match trip.end {
+        _ if trip.progress == Progress::CutShort => "Off",
+        Some(_) => "End",
+        None => "Back",
+    };
+    let loads =
+        if trip.is_preloaded { "Preloaded".to_owned() } else { format!("Load {}", trip.loading_starts.short_clock()) };
+    let times = format!("{loads}    Leave {}    {ends} {}", leaves.short_clock(), trip.returns.short_clock());
     flow.y += 4.0;
     flow.paragraph(Style::bold(13.0), &times, width);
     flow.y += 6.0;
@@ -83,9 +87,19 @@ fn overview(flow: &mut Flow, view: TripView) {
         }),
         if view.stowage.lanes > 1 { "Lanes count from the left, seen from the door".to_owned() } else { String::new() },
     ];
-    for line in lines {
+    for line in way_to_the_load(view).into_iter().chain(lines) {
         flow.paragraph(Style::plain(11.0), &line, width);
         flow.y += 2.0;
+    }
+}
+
+/// Where the driver begins, unless that is plain.
+fn way_to_the_load(view: TripView) -> Option<String> {
+    let depot = view.at_its_dock();
+    match &view.trip.start {
+        Some(start) if view.trip.is_preloaded => Some(format!("Leave straight from {}", start.place)),
+        Some(start) => Some(format!("Leave {} at {} to load{depot}", start.place, start.leaves.short_clock())),
+        None => (!depot.is_empty()).then(|| format!("Loading{depot}")),
     }
 }
 
@@ -134,6 +148,7 @@ fn customer(view: TripView, call: &Call) -> Cell {
             .map(|phone| (TEXT, format!("Tel. {phone}"))),
     );
     cell.extend(orders().map(|order| &order.contact.notes).unique().map(|notes| (NOTE, notes.clone())));
+    cell.extend(view.order(&call.parts[0]).terms.sequence.map(|place| (NOTE, format!("Must come {}", place.name()))));
     let carried = orders().filter_map(|order| order.carried_from).unique();
     cell.extend(carried.map(|date| (NOTE, format!("CARRIED OVER from {}", date.format("%a %-d %b")))));
     let number = |part: &crate::model::Part| {
@@ -178,7 +193,18 @@ fn sketch(flow: &mut Flow, view: TripView) {
         .iter()
         .zip(1..)
         .map(|(call, number)| (point_of(view.day, view.order(&call.parts[0])), format!("{number}")));
-    let labels = [(Point::default(), "D".to_owned())].into_iter().chain(stops).collect();
+    let (depot, (before, after)) = (&view.vehicle.spec.depot, view.trip.bases(&view.vehicle.spec.depot));
+    let base = |id: &str| {
+        let label = if id == depot {
+            "D"
+        } else if Some(id) == after {
+            "E"
+        } else {
+            "S"
+        };
+        (view.day.depot.base(id).place.seen_from(view.day.depot.place), label.to_owned())
+    };
+    let labels = before.chain(after).unique().map(base).chain(stops).collect();
     let corner = [MARGIN + flow.width() - SKETCH[0], flow.y];
     Sketch { lines: vec![view.course], labels, credit: view.credit, unit: " km" }.draw(flow, corner, SKETCH);
 }

@@ -26,13 +26,19 @@ const LOADING: [Column; 7] = [
 
 pub fn fill(flow: &mut Flow, view: TripView) {
     let TripView { trip, day, stowage, .. } = view;
-    let when = if trip.loading_starts == trip.loading_ends {
+    let when = if trip.is_preloaded {
+        "Load the day before".to_owned()
+    } else if trip.loading_starts == trip.loading_ends {
         format!("Load by {}", trip.loading_ends.short_clock())
     } else {
         format!("Load {} to {}", trip.loading_starts.short_clock(), trip.loading_ends.short_clock())
     };
     flow.y += 4.0;
-    flow.paragraph(Style::bold(13.0), &format!("{when}    {}", load_in_words(trip.delivered(), day)), flow.width());
+    flow.paragraph(
+        Style::bold(13.0),
+        &format!("{when}{}    {}", view.at_its_dock(), load_in_words(trip.delivered(), day)),
+        flow.width(),
+    );
     card::breaches(flow, view);
     if stowage.loading.is_empty() {
         return flow.section("Nothing to load: this trip only collects empties.", 0.0);

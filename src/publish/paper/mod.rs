@@ -102,7 +102,9 @@ pub fn dock_sheets(document: &PlanDocument) -> Booklet {
     Booklet::new(
         document,
         "Dock sheet",
-        document.trip_views().sorted_by_key(|view| view.trip.loading_starts),
+        document
+            .trip_views()
+            .sorted_by_key(|view| (&view.vehicle.spec.depot, !view.trip.is_preloaded, view.trip.loading_starts)),
         dock::fill,
     )
 }

@@ -29,7 +29,8 @@ pub struct Map {
     pub unplanned: Vec<Dot>,
     /// Centre and radius.
     pub clusters: Vec<([String; 2], String)>,
-    pub depot: [String; 2],
+    /// The depots, and the places where vehicles start or end.
+    pub bases: Vec<(Dot, bool)>,
     pub yardstick: (f64, String),
     pub dot_size: f64,
     pub credit: &'static str,
@@ -44,8 +45,14 @@ impl Map {
     pub fn of(document: &PlanDocument) -> Self {
         let day = document.day;
         let points = day.orders.iter().map(|order| point_of(day, order)).collect_vec();
+        let bases =
+            day.depot.bases().map(|base| (base.place.seen_from(day.depot.place), base)).collect_vec().into_iter();
         let frame = Frame::fitting(
-            points.iter().chain(document.courses.iter().flatten()).copied().chain([Point::default()]),
+            points
+                .iter()
+                .chain(document.courses.iter().flatten())
+                .copied()
+                .chain(bases.clone().map(|(point, _)| point)),
             [WIDTH / 2.0, MAP_HEIGHT / 2.0],
             [WIDTH - 50.0, MAP_HEIGHT - 50.0],
         );
@@ -76,7 +83,9 @@ impl Map {
             clusters: cluster_discs(document, &points)
                 .map(|(centre, km)| (rounded(frame.place(centre)), format!("{:.0}", km * frame.scale)))
                 .collect(),
-            depot: rounded(frame.place(Point::default())),
+            bases: bases
+                .map(|(point, base)| (Dot { at: rounded(frame.place(point)), title: base.id }, base.is_depot))
+                .collect(),
             yardstick: (km, format!("{:.1}", km * frame.scale)),
             credit: document.credit(),
             dot_size: if points.len() > 500 { 2.5 } else { 4.5 },
@@ -105,13 +114,22 @@ pub struct Hours {
 
 impl Hours {
     pub fn of(plan: &Plan) -> Self {
-        let first = plan.trips().map(|(_, trip)| trip.loading_starts).min().unwrap_or_default();
+        let first = plan.trips().map(|(_, trip)| trip.begins()).min().unwrap_or_default();
         let last = plan.trips().map(|(_, trip)| trip.returns).max().unwrap_or_default();
         Self { first: first.0 / Seconds::HOUR.0, last: last.0 / Seconds::HOUR.0 + 1 }
     }
 
     pub fn labels(&self) -> Vec<String> {
         (self.first..self.last).map(|hour| format!("{hour:02}")).collect()
+    }
+
+    pub fn bar(&self, class: &'static str, from: Seconds, to: Seconds, what: &str) -> Bar {
+        Bar {
+            class,
+            x: format!("{:.1}", self.x(from)),
+            width: format!("{:.1}", (self.x(to) - self.x(from)).max(1.0)),
+            title: format!("{}-{} {what}", from.short_clock(), to.short_clock()),
+        }
     }
 
     fn x(&self, time: Seconds) -> f64 {
@@ -164,16 +182,13 @@ impl VehicleRow {
 
 fn bars(view: TripView, hours: &Hours) -> Vec<Bar> {
     let trip = view.trip;
-    let bar = |class, from: Seconds, to: Seconds, what: &str| Bar {
-        class,
-        x: format!("{:.1}", hours.x(from)),
-        width: format!("{:.1}", (hours.x(to) - hours.x(from)).max(1.0)),
-        title: format!("{}-{} {what}", from.short_clock(), to.short_clock()),
-    };
+    let bar = |class, from, to, what: &str| hours.bar(class, from, to, what);
     let mut bars = vec![
         bar("drive", trip.loading_ends, trip.returns, &format!("trip {}", trip.number)),
         bar("load", trip.loading_starts, trip.loading_ends, &format!("loading {}", trip.delivered().units())),
     ];
+    let approach = trip.start.iter().filter(|start| start.arrives > start.leaves);
+    bars.extend(approach.map(|start| bar("drive", start.leaves, start.arrives, &format!("from {}", start.place))));
     for call in &trip.calls {
         bars.extend((call.starts > call.arrives).then(|| bar("wait", call.arrives, call.starts, "waiting")));
         let what = format!(

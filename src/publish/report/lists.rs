@@ -62,10 +62,14 @@ pub fn timetables(document: &PlanDocument) -> Vec<Timetable> {
 
 fn trip_list(view: TripView, locked: &HashSet<&String>) -> TripList {
     let TripView { trip, vehicle, day, .. } = view;
+    let approach = trip.start.as_ref().filter(|_| !trip.is_preloaded);
+    let start = approach.map(|it| format!("leaves {} {}, ", it.place, it.leaves.short_clock())).unwrap_or_default();
+    let loads = if trip.is_preloaded { "preloaded, leaves" } else { "loads" };
+    let loading = format!("{loads} {}{}", trip.loading_starts.short_clock(), view.at_its_dock());
+    let end = trip.end.as_ref().map_or("back".to_owned(), |end| format!("ends ({end})"));
     let heading = format!(
-        "Trip {}: loads {}, back {} · {}, {:.1} km · out {} of {} · load factor {}",
+        "Trip {}: {start}{loading}, {end} {} · {}, {:.1} km · out {} of {} · load factor {}",
         trip.number,
-        trip.loading_starts.short_clock(),
         trip.returns.short_clock(),
         counted(trip.calls.len(), "stop"),
         trip.distance().km(),

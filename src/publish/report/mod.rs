@@ -1,6 +1,7 @@
 //! `report.html`: one file, with no script and nothing to fetch. The template escapes all text.
 
 mod charts;
+mod docks;
 mod lists;
 
 use anyhow::Result;
@@ -13,6 +14,7 @@ use super::version::Status;
 use super::words::{money, percent};
 use crate::model::counted;
 use crate::model::{Breach, Money, Notice, Quantity, Unplanned};
+use crate::routing::PreferenceCosts;
 use charts::{Chart, Hours, Map, VehicleRow};
 use lists::{IndexRow, LockRow, Timetable};
 
@@ -40,6 +42,7 @@ struct Report<'a> {
     map: Map,
     hours: Hours,
     vehicles: Vec<VehicleRow>,
+    docks: Vec<docks::DockRow>,
     timetables: Vec<Timetable>,
     index: Vec<IndexRow<'a>>,
     locks: Vec<LockRow<'a>>,
@@ -74,6 +77,7 @@ pub fn html(document: &PlanDocument) -> Result<String> {
         warnings: document.warnings.iter().filter(|&text| plan.refusals.iter().all(|it| it.text != *text)).collect(),
         costs: plan.costs().parts().into_iter().map(|(name, cost)| (name, money(cost), share(cost))).collect(),
         map: Map::of(document),
+        docks: docks::rows(document, &hours),
         vehicles: VehicleRow::all(document, &hours),
         hours,
         timetables: lists::timetables(document),
@@ -99,6 +103,8 @@ fn figures(document: &PlanDocument) -> Vec<(String, &'static str)> {
         (percent(plan.load_factor(&document.day.fleet)), "load factor"),
         (document.stowage.iter().map(|trip| trip.moved()).sum::<Quantity>().to_string(), "empties moved aside"),
     ];
+    let preferred = PreferenceCosts::of_plan(document.day, plan).total();
+    figures.extend((preferred > Money::ZERO).then(|| (money(preferred), "preference cost, not paid")));
     if document.provenance.estimated_legs > 0 {
         figures.push((document.provenance.estimated_legs.to_string(), "legs only estimated"));
     }

@@ -31,7 +31,7 @@ impl Evaluator<'_> {
     pub(super) fn can_replace_by_segments(&self, duty: &Duty, class: ClassId, nodes: &[Node]) -> bool {
         let problem = self.problem;
         let is_worth_a_try = duty.is_by_segments || (duty.is_empty() && !problem.is_uncertain());
-        problem.has_quick_timetables() && is_worth_a_try && nodes.len() > 2 && !problem.has_several_bases() && {
+        problem.has_quick_timetables() && is_worth_a_try && nodes.len() > 2 && {
             let (whole, class) = (merge_route(problem, class, nodes), problem.class(class));
             let has_other_windows = || nodes.iter().any(|&node| problem.stop(node).windows.len() > 1);
             whole.duration() <= class.spec.max_trip
@@ -60,8 +60,9 @@ impl Evaluator<'_> {
         let (stop, legs) = (self.problem.stop(node), self.problem.legs(duty.class));
         let next = (after + 1).min(duty.nodes.len() - 1);
         let (there, onwards) = (legs.time(duty.nodes[after], node), legs.time(node, duty.nodes[next]));
+        let service = self.problem.class(duty.class).service_at(stop);
         let harm = |window: &&Window| {
-            let with_stop = duty.times[after].prefix.merge(there, DurationSegment::new(**window, stop.service));
+            let with_stop = duty.times[after].prefix.merge(there, DurationSegment::new(**window, service));
             let whole = with_stop.merge(onwards, duty.times[next].suffix);
             (whole.time_warp, whole.duration(), std::cmp::Reverse(window.width()))
         };

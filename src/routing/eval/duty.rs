@@ -210,27 +210,27 @@ impl Duty {
     /// With duration segments. `changed` holds every position whose work or leg is new.
     pub(super) fn sum_segment_times(&mut self, problem: &Problem, changed: Range<usize>) {
         let Self { class, nodes, trips, times, other_windows, .. } = self;
-        let legs = problem.legs(*class);
+        let (legs, class) = (problem.legs(*class), problem.class(*class));
         for at in changed.start.max(1)..changed.end {
             times[at].drive = legs.time(nodes[at - 1], nodes[at]);
         }
         let nodes = &nodes[..times.len()];
         let loading = |at: usize| {
             let trip = trips.iter().find(|trip| trip.loads_at == at)?;
-            Some(DurationSegment::not_before(trip.ready, problem.load_time()))
+            Some(class.loading(trip.ready, at == 0))
         };
         let work = |at: usize| {
             let loading = if nodes[at].is_base() { loading(at) } else { None };
-            loading.unwrap_or_else(|| problem.segment(nodes[at]))
+            loading.unwrap_or_else(|| problem.segment(class, nodes[at]))
         };
         if other_windows.is_empty() {
-            return sum_times(times, problem.class(*class), changed, work);
+            return sum_times(times, class, changed, work);
         }
         let in_its_window = |at: usize| match other_windows.iter().find(|&&(stop, _)| stop == nodes[at]) {
-            Some(&(stop, window)) => DurationSegment::new(window, problem.stop(stop).service),
+            Some(&(stop, window)) => DurationSegment::new(window, class.service_at(problem.stop(stop))),
             None => work(at),
         };
-        sum_times(times, problem.class(*class), changed, in_its_window);
+        sum_times(times, class, changed, in_its_window);
     }
 
     #[inline(always)]

@@ -25,6 +25,7 @@ pub struct Evaluator<'p> {
     pub(super) is_plain: bool,
     pub(super) scheduler: Scheduler<'p>,
     pub(super) scratch: Vec<Node>,
+    with_own_bases: Vec<Node>,
     pub(super) bounds: Bounds,
     pub(super) pricing: Pricing,
     /// The effort that may still go into work that a search could do without. It is earned, and may be overdrawn.
@@ -76,7 +77,9 @@ impl<'p> Evaluator<'p> {
     /// It begins with [`Penalties::STRICT`].
     pub fn new(problem: &'p Problem) -> Self {
         let route_rules = RouteRules::of(problem);
-        let is_plain_class = |class: &VehicleClass| class.own_legs.is_none() && class.has_one_base();
+        let is_plain_class = |class: &VehicleClass| {
+            class.own_legs.is_none() && class.has_like_trips() && class.spec.service_factor == 1.0
+        };
         let is_plain = route_rules.is_empty()
             && !problem.has_class_costs
             && problem.classes().all(|class| is_plain_class(problem.class(class)));
@@ -87,6 +90,7 @@ impl<'p> Evaluator<'p> {
             is_plain,
             scheduler: Scheduler::new(problem),
             scratch: Vec::new(),
+            with_own_bases: Vec::new(),
             bounds: Bounds::default(),
             pricing: Pricing::Quick,
             credit: 0,
@@ -151,9 +155,12 @@ impl<'p> Evaluator<'p> {
             return Evaluation::default();
         }
         if self.problem.has_several_bases() {
-            let mut nodes = nodes.to_vec();
-            self.problem.class(class).set_bases(&mut nodes);
-            return self.evaluate_as_given(class, &nodes, timetable);
+            let mut own = std::mem::take(&mut self.with_own_bases);
+            nodes.clone_into(&mut own);
+            self.problem.class(class).set_bases(&mut own);
+            let evaluation = self.evaluate_as_given(class, &own, timetable);
+            self.with_own_bases = own;
+            return evaluation;
         }
         self.evaluate_as_given(class, nodes, timetable)
     }
@@ -224,15 +231,19 @@ impl<'p> Evaluator<'p> {
 
 /// A whole duty, from one end of its shift to the other.
 pub(super) fn merge_route(problem: &Problem, class: ClassId, nodes: &[Node]) -> DurationSegment {
-    let (legs, on_shift) = (problem.legs(class), problem.class(class).on_shift());
-    let (mut duty, mut previous) = (on_shift, nodes[0]);
+    let (legs, class) = (problem.legs(class), problem.class(class));
+    let (mut duty, mut previous, mut position) = (class.on_shift(), class.start, 0);
     for visits in trips_of(nodes) {
-        let mut trip = DurationSegment::not_before(goods_ready(problem, visits), problem.load_time());
-        for &node in visits {
-            trip = trip.merge(legs.time(previous, node), problem.segment(node));
-            previous = node;
+        let (stops, mut trip) =
+            (&visits[..visits.len() - 1], class.loading(goods_ready(problem, visits), position == 0));
+        position += visits.len();
+        for &stop in stops {
+            trip = trip.merge(legs.time(previous, stop), problem.segment(class, stop));
+            previous = stop;
         }
-        duty = duty.append(trip);
+        let base = if position + 1 == nodes.len() { class.end } else { class.loading_place };
+        duty = duty.append(trip.merge(legs.time(previous, base), problem.segment(class, base)));
+        previous = base;
     }
-    duty.append(on_shift)
+    duty.append(class.on_shift())
 }

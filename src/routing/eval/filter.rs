@@ -44,13 +44,20 @@ struct StopTimes {
 }
 
 impl<'a, L: StopLegs> InsertionFilter<'a, L> {
+    /// `service` is `None` on a day when time does not matter.
     #[inline]
-    pub fn new(stop: &Stop, legs: &'a L, penalties: &Penalties, is_timed: bool, bounds: &'a mut Bounds) -> Self {
+    pub fn new(
+        stop: &Stop,
+        legs: &'a L,
+        penalties: &Penalties,
+        service: Option<Seconds>,
+        bounds: &'a mut Bounds,
+    ) -> Self {
         let splat = |time: Seconds| f32x4::splat(time.0 as f32);
-        let times = is_timed.then(|| StopTimes {
+        let times = service.map(|service| StopTimes {
             opens: splat(stop.window_hull().opens),
             closes: splat(stop.window_hull().closes) * ROUNDING_SLACK,
-            service: splat(stop.service),
+            service: splat(service),
             max_late: splat(stop.max_late),
             penalty: f32x4::splat(penalties.0[TIME] as f32),
         });

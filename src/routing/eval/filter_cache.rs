@@ -146,7 +146,7 @@ impl TimeSlack {
         let before = |limit: Seconds| limit.max(duration).0 as f32 * ROUNDING_SLACK - whole.busy.0 as f32;
         Self {
             before_pay: (duration - whole.busy).0 as f32,
-            pay_rate: pay_rate as f32,
+            pay_rate: (pay_rate + 2.0 * class.balance_price * duration.0 as f64) as f32,
             before_overtime: before(class.spec.normal_duty),
             overtime_premium: (class.spec.overtime_rate.each - pay_rate) as f32,
             before_limit: before(class.longest_duty()),

@@ -27,7 +27,8 @@ pub fn fix_visits(scheduler: &Scheduler, visits: &mut Vec<FixedVisit>) {
     let mut has_arrived = false;
     for (step, times) in scheduler.timetable() {
         let (window, drives) = match step.task {
-            Task::Load { ready } => (Window { opens: ready, ..Window::ALWAYS }, false),
+            Task::Load { window } => (window, false),
+            Task::Start => (Window::ALWAYS, false),
             Task::Return => (Window::ALWAYS, true),
             Task::Rest { window, on_arrival } => (window, on_arrival),
             Task::Serve { stop, .. } => {
@@ -39,7 +40,9 @@ pub fn fix_visits(scheduler: &Scheduler, visits: &mut Vec<FixedVisit>) {
         has_arrived = matches!(step.task, Task::Rest { on_arrival: true, .. });
         let (work, leaves, margin) = (DurationSegment::new(window, step.work), times.finishes, times.deviation);
         match visits.last_mut() {
-            Some(here) if !drives => *here = FixedVisit { work: here.work.append(work), leaves, margin, ..*here },
+            Some(here) if !drives => {
+                *here = FixedVisit { work: here.work.merge(times.arrives - here.leaves, work), leaves, margin, ..*here }
+            }
             previous => {
                 let drive = previous.map_or(Seconds::ZERO, |previous| times.arrives - previous.leaves);
                 visits.push(FixedVisit { work, drive, arrives: times.arrives, leaves, margin });

@@ -8,7 +8,7 @@ use super::evaluator::{Evaluator, Pricing};
 use super::filter::InsertionFilter;
 use super::insertion_cost::InsertionCost;
 use super::placement::{Insertion, Placement};
-use crate::model::{Metres, Money, Seconds};
+use crate::model::{Metres, Money};
 use crate::routing::params::MOST_OVERDRAWN;
 use crate::routing::problem::Problem;
 use crate::routing::problem::legs::{Legs, StopLegs};
@@ -82,10 +82,13 @@ impl Evaluator<'_> {
         best: &mut Best,
     ) {
         let (problem, penalties, stop) = (self.problem, &self.penalties, self.problem.stop(node));
-        let mut filter = InsertionFilter::new(stop, legs, penalties, problem.is_timed(), &mut self.bounds);
+        let service = stop.service;
+        let mut filter =
+            InsertionFilter::new(stop, legs, penalties, problem.is_timed().then_some(service), &mut self.bounds);
         let may_reload = problem.allows_reloads();
         for (index, duty) in duties {
-            let cost = || InsertionCost { problem, penalties, duty, class: problem.class(duty.class), node, stop };
+            let cost =
+                || InsertionCost { problem, penalties, duty, class: problem.class(duty.class), node, stop, service };
             filter.for_each_promising_gap(duty, best.price, |trip, after, overload| {
                 best.consider(
                     cost().within_trip(trip, after, overload, legs),
@@ -101,40 +104,62 @@ impl Evaluator<'_> {
     }
 
     /// Like [`Self::scan`], on a day whose classes have their own legs, bases or costs, or that has route rules.
-    #[cold]
+    #[inline(never)]
     fn scan_with_extras<'d>(&mut self, duties: impl Iterator<Item = (usize, &'d Duty)>, node: Node, best: &mut Best) {
-        let (problem, stop) = (self.problem, self.problem.stop(node));
         for (index, duty) in duties {
-            let Self { penalties, route_rules, scratch, bounds, .. } = self;
-            let (legs, stop_cost) = ((problem.legs(duty.class), node), stop.cost_on(duty.class));
-            let cost = InsertionCost { problem, penalties, duty, class: problem.class(duty.class), node, stop };
-            let mut keeps_route_rules = |placement: Placement| {
+            match self.problem.legs(duty.class) {
+                Legs::Table(table) => self.scan_duty(index, duty, node, &table.legs_at(node), best),
+                legs => self.scan_duty(index, duty, node, &(legs, node), best),
+            }
+        }
+    }
+
+    fn scan_duty(&mut self, index: usize, duty: &Duty, node: Node, legs: &impl StopLegs, best: &mut Best) {
+        let Self { problem, penalties, route_rules, scratch, bounds, .. } = self;
+        let (problem, stop, class) = (*problem, problem.stop(node), problem.class(duty.class));
+        let (stop_cost, service) = (stop.cost_on(duty.class), class.service_at(stop));
+        // A duty that breaks a route rule already may take any stop that breaks no further one.
+        let is_sound = duty.evaluation.hard_violations == 0;
+        let range = class.range_left(duty.nodes.len() - duty.trips.len() - 1, duty.distance());
+        let Some(range) = (if is_sound { range } else { Some(Metres::UNLIMITED) }) else { return };
+        let cost = InsertionCost { problem, penalties, duty, class, node, stop, service };
+        let mut keeps_route_rules = |placement: Placement| {
+            route_rules.is_empty() || {
                 scratch.clone_from(&duty.nodes);
                 placement.apply(scratch, node);
                 route_rules.hard_violations(duty.class, scratch) <= duty.evaluation.hard_violations
-            };
-            let mut filter = InsertionFilter::new(stop, &legs, penalties, problem.is_timed(), bounds);
-            filter.for_each_promising_gap(duty, best.price - stop_cost, |trip, after, overload| {
-                let price = cost.within_trip(trip, after, overload, &legs) + stop_cost;
-                let placement = Placement { after, own_trip: false };
+            }
+        };
+        let mut filter = InsertionFilter::new(stop, legs, penalties, problem.is_timed().then_some(service), bounds);
+        filter.for_each_promising_gap(duty, best.price - stop_cost, |trip, after, overload| {
+            let placement = Placement { after, own_trip: false };
+            let clashes =
+                || is_sound && stop.goods.own != 0 && problem.clashes(stop, &duty.nodes[trip.stop_positions()]);
+            if problem.detour(duty, node, placement) <= range && !clashes() {
+                let price = cost.within_trip(trip, after, overload, legs) + stop_cost;
                 if price < best.price && keeps_route_rules(placement) {
                     best.consider(price, index, placement);
                 }
-                best.price - stop_cost
-            });
-            let class = problem.class(duty.class);
-            if !class.has_one_base() || !problem.is_timed() {
-                // A new first or last trip changes where its neighbour begins or ends, and an untimed day is
-                // offered only one place for it.
-                for placement in own_trip_placements(problem, duty) {
-                    best.consider(self.price_in_full(duty, node, placement), index, placement);
+            }
+            best.price - stop_cost
+        });
+        if !class.may_make(duty.trips.len() + 1) {
+            return;
+        }
+        if class.has_like_trips() && problem.is_timed() {
+            return cost.on_own_trip(legs, best.price - stop_cost, |price, placement| {
+                if price + stop_cost < best.price && keeps_route_rules(placement) {
+                    best.consider(price + stop_cost, index, placement);
                 }
-            } else if class.may_make(duty.trips.len() + 1) {
-                cost.on_own_trip(&legs, best.price - stop_cost, |price, placement| {
-                    if price + stop_cost < best.price && keeps_route_rules(placement) {
-                        best.consider(price + stop_cost, index, placement);
-                    }
-                });
+            });
+        }
+        // A new first or last trip changes where its neighbour begins or ends, and an untimed day is offered only
+        // one place for it.
+        let least = stop_cost + cost.least_pay_for_own_trip();
+        for placement in own_trip_placements(problem, duty) {
+            let detour = problem.detour(duty, node, placement);
+            if detour <= range && least + class.distance_price * detour < best.price {
+                best.consider(self.price_in_full(duty, node, placement), index, placement);
             }
         }
     }
@@ -162,24 +187,16 @@ impl Evaluator<'_> {
     /// What a placement adds at least, whatever the timetable: all waiting, lateness and congestion may go.
     fn least_price_of(&self, duty: &Duty, node: Node, placement: Placement) -> Money {
         let (problem, stop) = (self.problem, self.problem.stop(node));
-        let (class, legs) = (problem.class(duty.class), problem.legs(duty.class));
+        let (class, distance) = (problem.class(duty.class), duty.distance() + problem.detour(duty, node, placement));
         let mut overload = duty.evaluation.overload;
-        let mut distance = duty.distance();
         if placement.own_trip {
             overload += class.overload(stop.bulk());
-            if class.has_one_base() {
-                distance += legs.distance(class.start, node) + legs.distance(node, class.start);
-            } else {
-                distance = Metres::ZERO;
-            }
         } else {
-            let (trip, after) = (duty.trip_at(placement.after + 1), placement.after);
+            let trip = duty.trip_at(placement.after + 1);
             let peak = (trip.delivered + stop.deliver).max(trip.collected + stop.collect).max(trip.peak);
             overload += class.overload(peak) - class.overload(trip.peak);
-            let [before, next] = [duty.nodes[after], duty.nodes[after + 1]];
-            distance += legs.distance(before, node) + legs.distance(node, next) - legs.distance(before, next);
         }
-        let work = duty.nodes.iter().map(|&node| problem.stop(node).service).sum::<Seconds>() + stop.service;
+        let work = duty.nodes.iter().chain([&node]).map(|&node| class.service_at(problem.stop(node))).sum();
         let least = Evaluation { cost: class.price(distance, work, Money::ZERO), overload, ..Evaluation::default() };
         self.penalties.of(least - duty.evaluation)
     }
@@ -196,6 +213,21 @@ impl Evaluator<'_> {
 }
 
 impl Problem {
+    /// The distance that a placement adds.
+    #[inline]
+    fn detour(&self, duty: &Duty, stop: Node, Placement { after, own_trip }: Placement) -> Metres {
+        let (legs, nodes, depot) = (self.legs(duty.class), &duty.nodes, self.class(duty.class).loading_place);
+        let added = |from: Node, by: &[Node], to: Node| {
+            let between: Metres = by.windows(2).map(|leg| legs.distance(leg[0], leg[1])).sum();
+            legs.distance(from, by[0]) + between + legs.distance(by[by.len() - 1], to) - legs.distance(from, to)
+        };
+        match own_trip {
+            false => added(nodes[after], &[stop], nodes[after + 1]),
+            true if after + 1 == nodes.len() => added(nodes[after - 1], &[depot, stop], nodes[after]),
+            true => added(nodes[after], &[stop, depot], nodes[after + 1]),
+        }
+    }
+
     /// Every place that one more stop could take in `duty`.
     pub(in crate::routing) fn placements(&self, duty: &Duty) -> impl Iterator<Item = Placement> {
         let within_trips = (0..duty.nodes.len() - 1).map(|after| Placement { after, own_trip: false });

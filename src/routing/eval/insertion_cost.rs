@@ -26,6 +26,8 @@ pub struct InsertionCost<'a> {
     pub class: &'a VehicleClass,
     pub node: Node,
     pub stop: &'a Stop,
+    /// On this class.
+    pub service: Seconds,
 }
 
 /// A duty on either side of a gap.
@@ -65,7 +67,7 @@ impl InsertionCost<'_> {
     }
 
     /// Tells `consider` of each place for a new trip, unless none can cost less than `bound`.
-    /// The class has one base.
+    /// The class has like trips.
     #[inline]
     pub fn on_own_trip(&self, legs: &impl StopLegs, bound: Money, mut consider: impl FnMut(Money, Placement)) {
         let Self { duty, stop, class, .. } = *self;
@@ -78,7 +80,7 @@ impl InsertionCost<'_> {
         if !self.problem.is_timed() {
             return consider(untimed, Placement::FIRST);
         }
-        let loading = DurationSegment::not_before(stop.ready, self.problem.load_time());
+        let loading = class.loading(stop.ready, false);
         for after in [0].into_iter().chain(duty.trips.iter().map(|trip| trip.returns_at)) {
             // The base's own prefix includes the next trip's loading, which now comes after the new trip.
             let until_back = match after.checked_sub(1) {
@@ -91,7 +93,7 @@ impl InsertionCost<'_> {
                 least_warp: Seconds::ZERO,
             };
             let added = if self.problem.timing != Timing::Walked {
-                self.added_for(around.with(stop.segment(), drives))
+                self.added_for(around.with(self.problem.segment(class, self.node), drives))
             } else if duty.is_by_segments {
                 self.in_best_window(around, drives, Seconds::ZERO)
             } else {
@@ -104,9 +106,9 @@ impl InsertionCost<'_> {
 
     /// For the loading and the service, as far as they cannot fill time that is paid anyway.
     #[inline]
-    fn least_pay_for_own_trip(&self) -> Money {
+    pub fn least_pay_for_own_trip(&self) -> Money {
         let Some(whole) = self.duty.times.last().map(|end| end.prefix) else { return Money::ZERO };
-        let busy = whole.busy + self.problem.load_time() + self.stop.service;
+        let busy = whole.busy + self.class.load_time + self.service;
         self.class.lowest_pay_rate() * busy.beyond(whole.duration())
     }
 
@@ -123,14 +125,16 @@ impl InsertionCost<'_> {
             // The same effect: the prefix ends no earlier than `ready` plus all its work from the loading on.
             // Earlier stops of the trip may now miss their windows, and `least_warp` accounts for that.
             let loading = &duty.times[trip.loads_at];
-            let since_ready = self.problem.load_time() + around.prefix.busy - loading.prefix.busy;
+            let since_ready = self.class.load_time + around.prefix.busy - loading.prefix.busy;
             around.prefix = around.prefix.append(DurationSegment::not_before(stop.ready + since_ready, Seconds::ZERO));
-            around.least_warp = duty.extent().time_warp + stop.ready.beyond(loading.suffix.latest_start);
+            let sets_out = self.class.loading(stop.ready, trip.loads_at == 0);
+            let earliest = sets_out.earliest_finish - sets_out.busy;
+            around.least_warp = duty.extent().time_warp + earliest.beyond(loading.suffix.latest_start);
         }
         if self.problem.timing == Timing::Walked {
             return self.estimate_within_trip(trip, after, around, drives);
         }
-        self.added_for(around.with(self.problem.segment(self.node), drives))
+        self.added_for(around.with(self.problem.segment(self.class, self.node), drives))
     }
 
     /// The pay and penalty that a duty of extent `whole` has over the present one.
@@ -143,7 +147,7 @@ impl InsertionCost<'_> {
 
     /// [`Self::in_best_window`], and the penalty for making the trip too long.
     fn estimate_within_trip(&self, trip: &TripSums, after: usize, around: Around, clear: [Seconds; 2]) -> Money {
-        let Self { duty, stop, class, .. } = *self;
+        let Self { duty, class, .. } = *self;
         let (drives, margin, length) = if duty.is_by_segments {
             (clear, Seconds::ZERO, duty.busy_on(trip))
         } else {
@@ -151,7 +155,7 @@ impl InsertionCost<'_> {
             let drives = self.drives_from(visits[after].leaves, [duty.nodes[after], duty.nodes[after + 1]], clear);
             (drives, visits[after].margin, visits[trip.returns_at].arrives - visits[trip.loads_at].leaves)
         };
-        let new_length = length + drives[0] + stop.service + drives[1] - duty.times[after + 1].drive;
+        let new_length = length + drives[0] + self.service + drives[1] - duty.times[after + 1].drive;
         self.in_best_window(around, drives, margin)
             + self.penalties.for_time(new_length.beyond(length.max(class.spec.max_trip)))
     }
@@ -160,7 +164,7 @@ impl InsertionCost<'_> {
     fn drives_from(&self, leaves: Seconds, [previous, next]: [Node; 2], clear: [Seconds; 2]) -> [Seconds; 2] {
         let Self { problem, stop, node, .. } = *self;
         let arrives = problem.road(previous, node).arrival(leaves, clear[0]);
-        let goes_on = admit(node, stop, arrives, &mut Relaxed).starts + stop.service;
+        let goes_on = admit(node, stop, arrives, &mut Relaxed).starts + self.service;
         [arrives - leaves, problem.road(node, next).arrival(goes_on, clear[1]) - goes_on]
     }
 
@@ -172,7 +176,7 @@ impl InsertionCost<'_> {
         let most_late = if stays_on_time { Seconds::ZERO } else { stop.max_late + margin };
         let in_window = |window: &Window| {
             let aim = Window { closes: (window.closes - margin).max(window.opens), ..*window };
-            let mut whole = around.with(DurationSegment::new(aim, stop.service), drives);
+            let mut whole = around.with(DurationSegment::new(aim, self.service), drives);
             // Segments know only hard windows. New time warp is taken for lateness, as far as that is allowed.
             let late = whole.time_warp.beyond(now.time_warp).min(most_late);
             whole.time_warp -= late;

@@ -1,7 +1,6 @@
 //! What decides between plans of equal cost.
 
 use derive_more::{Add, Sum};
-use itertools::Itertools;
 
 use super::evaluator::Evaluator;
 use crate::model::{Metres, Money, Seconds};
@@ -42,8 +41,7 @@ impl Evaluator<'_> {
         let is_walked = problem.has_quick_timetables();
         let late =
             if is_walked { self.scheduler.timetable().map(|(_, times)| times.late).sum() } else { Seconds::ZERO };
-        let legs = || route.nodes.iter().copied().tuple_windows();
-        let distance = legs().map(|(from, to)| problem.legs(route.class).distance(from, to)).sum();
+        let (legs, distance) = (|| problem.legs_of(route), problem.distance_of(route.class, &route.nodes));
         let for_ties = class.distance_price * distance - class.spec.distance_rate * distance + lateness_tie_cost(late);
         let is_call = |&(from, to): &(Node, Node)| to.is_stop() && !problem.is_same_place(from, to);
         let (trips, calls) = (trip_count(&route.nodes), legs().filter(is_call).count());

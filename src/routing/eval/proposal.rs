@@ -60,7 +60,7 @@ impl<'a> RouteSegment<'a> {
         DurationSegment {
             busy: self.busy(problem),
             time_warp: Seconds::ZERO,
-            earliest_finish: last.window_hull().opens + last.service,
+            earliest_finish: last.window_hull().opens + problem.class(self.duty.class).service_at(last),
             latest_start: first.window_hull().closes,
         }
     }
@@ -68,10 +68,11 @@ impl<'a> RouteSegment<'a> {
     #[inline]
     fn busy(&self, problem: &Problem) -> Seconds {
         let Self { duty, start, end, .. } = *self;
+        let class = problem.class(duty.class);
         // A base that ends a segment may turn out to need no loading.
-        let unsure = if self.ends()[1].is_base() { problem.load_time() } else { Seconds::ZERO };
+        let unsure = if self.ends()[1].is_base() { class.load_time } else { Seconds::ZERO };
         let after_first = duty.times[end - 1].prefix.busy - duty.times[start].prefix.busy;
-        problem.stop(duty.nodes[start]).service + after_first.beyond(unsure)
+        class.service_at(problem.stop(duty.nodes[start])) + after_first.beyond(unsure)
     }
 }
 

@@ -54,7 +54,7 @@ impl Problem {
     }
 
     pub fn has_free_hours(&self, class: ClassId) -> bool {
-        self.class(class).spec.duty_rate.each == 0.0
+        self.class(class).spec.duty_rate.each == 0.0 && self.class(class).balance_price == 0.0
     }
 
     pub fn may_add_trip(&self, route: &Route) -> bool {

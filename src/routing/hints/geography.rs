@@ -37,7 +37,9 @@ impl Problem {
     /// What the work at a stop costs on any class, unless it fills time that is paid anyway.
     pub fn least_service_cost(&self, node: Node) -> Money {
         let stop = self.stop(node);
-        let cost = |class: ClassId| self.class(class).lowest_pay_rate() * stop.service + stop.cost_on(class);
+        let cost = |class: ClassId| {
+            self.class(class).lowest_pay_rate() * self.class(class).service_at(stop) + stop.cost_on(class)
+        };
         self.classes().filter(|&class| stop.admits(class)).map(cost).reduce(Money::min).unwrap_or_default()
     }
 }

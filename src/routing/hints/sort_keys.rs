@@ -4,7 +4,7 @@ use derive_more::{Add, Sum};
 
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::ClassId;
-use crate::routing::problem::node::{DEPOT, Node};
+use crate::routing::problem::node::Node;
 
 /// Compares with other keys from the same method, and tells nothing else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Add, Sum)]
@@ -33,9 +33,10 @@ impl Problem {
         SortKey(self.stop(stop).units_handled().0)
     }
 
+    /// From the nearest.
     #[inline]
     pub fn by_depot_distance(&self, stop: Node) -> SortKey {
-        SortKey(self.usual_legs.distance(DEPOT, stop).0)
+        SortKey(self.depots.iter().map(|&depot| self.usual_legs.distance(depot, stop).0).min().unwrap_or_default())
     }
 
     #[inline]

@@ -7,17 +7,18 @@ use std::sync::Arc;
 use itertools::Itertools;
 use smallvec::smallvec;
 
-use super::classes::{interchangeable_vehicles, vehicle_class};
+use super::classes::{base_ids, interchangeable_vehicles, vehicle_class};
 use super::cutting::{Cutter, Packing, Room};
-use crate::model::{Day, Part, Point, Rate, Seconds, Vehicle};
+use crate::model::{ANYWHERE, Base, Day, Money, Order, Part, Point, Rate, Seconds, Vehicle};
 use crate::routing::eval::evaluator::Evaluator;
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};
-use crate::routing::problem::node::DEPOT;
-use crate::routing::problem::stop::{Lock, Stop};
+use crate::routing::problem::node::{DEPOT, Node};
+use crate::routing::problem::stop::{Goods, Lock, Stop};
 use crate::routing::problem::timing::Conditions;
 use crate::routing::rules::access::may_serve;
-use crate::travel::Travel;
+use crate::routing::rules::preferences::PreferenceCosts;
+use crate::travel::{Travel, Zone};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BundleId(usize);
@@ -36,6 +37,7 @@ pub struct Bundle {
 pub struct StopFactory<'d> {
     pub day: &'d Day,
     conditions: Conditions,
+    bases: Vec<Stop>,
     pub classes: Vec<VehicleClass>,
     /// By class, positions in the fleet.
     pub vehicles: Vec<Vec<usize>>,
@@ -48,17 +50,17 @@ pub struct StopFactory<'d> {
 
 impl<'d> StopFactory<'d> {
     pub fn new(day: &'d Day, travel: Travel) -> Self {
-        let conditions =
-            Conditions { travel: Arc::new(travel), load_time: day.depot.load_time, uncertainty: day.uncertainty };
-        let vehicles = interchangeable_vehicles(day);
-        let classes = vehicles.iter().map(|members| vehicle_class(day, members)).collect();
+        let (ids, vehicles) = (base_ids(day), interchangeable_vehicles(day));
+        let bases = ids.iter().map(|id| base(day, &travel, id)).collect();
+        let conditions = Conditions { travel: Arc::new(travel), uncertainty: day.uncertainty };
+        let classes = vehicles.iter().map(|members| vehicle_class(day, &ids, members)).collect();
         let bundles = bundles_of(day, &vehicles);
         let mut bundle_ids = vec![BundleId(0); day.orders.len()];
         for (id, bundle) in bundles.iter().enumerate() {
             bundle.orders.iter().for_each(|&order| bundle_ids[order] = BundleId(id));
         }
         let mut factory =
-            Self { day, conditions, classes, vehicles, bundles, bundle_ids, is_servable_whole: Vec::new() };
+            Self { day, conditions, bases, classes, vehicles, bundles, bundle_ids, is_servable_whole: Vec::new() };
         let is_servable_whole = |order| factory.is_servable_alone(&factory.whole(&[order]));
         factory.is_servable_whole = (0..day.orders.len()).map(is_servable_whole).collect();
         for id in 0..factory.bundles.len() {
@@ -116,10 +118,25 @@ impl<'d> StopFactory<'d> {
     /// Whether a vehicle of a permitted class could serve `goods` at one stop, with nothing else to do.
     pub fn serves_alone(&self, class: ClassId, goods: &[Part]) -> bool {
         self.empty_room(class).holds(goods) && {
-            let (stop, class) = (Stop { access: None, ..self.stop(goods) }, self.classes[class.0].clone());
-            let problem = Problem::new(self.bases(), vec![stop], vec![class], self.conditions.clone());
+            let stop = Stop { access: None, class_costs: None, ..self.stop(goods) };
+            let (bases, mut class) = self.with_only_its_bases(class);
+            if stop.ready > Seconds::ZERO && class.may_make(2) {
+                // It could go on a later trip than the one that is loaded the day before.
+                (class.spec.is_preloaded, class.start) = (false, class.loading_place);
+            }
+            let problem = Problem::new(bases, vec![stop], vec![class], self.conditions.clone());
             Evaluator::new(&problem).feasible_cost(ClassId(0), &[DEPOT, problem.nth_stop(0), DEPOT]).is_some()
         }
+    }
+
+    /// For a problem that is as small as can be.
+    fn with_only_its_bases(&self, class: ClassId) -> (Vec<Stop>, VehicleClass) {
+        let (mut class, mut bases) = (self.classes[class.0].clone(), Vec::new());
+        for base in [&mut class.origin, &mut class.start, &mut class.loading_place, &mut class.end] {
+            bases.extend((!bases.contains(base)).then_some(*base));
+            *base = Node::base(bases.iter().take_while(|other| *other != base).count());
+        }
+        (bases.iter().map(|base| self.bases[base.index()].clone()).collect(), class)
     }
 
     /// Takes from `goods`, in their sequence, what `room` holds and what `fits` at one stop.
@@ -169,12 +186,12 @@ impl<'d> StopFactory<'d> {
         let (first, bundle) = (&day.orders[parts[0].order], self.bundle(self.bundle_id(parts[0].order)));
         debug_assert!(parts.iter().map(|part| self.bundle_id(part.order)).all_equal());
         let (site, zone) = (travel.site(&first.customer, first.place), travel.congestion.zone(&first.zone));
-        let windows = &first.terms.windows;
+        let (windows, hours) = (&first.terms.windows, day.depot.widest_hours());
         let mut stop = Stop {
             deliver: parts.iter().map(|part| part.deliver).sum(),
             collect: parts.iter().map(|part| part.collect).sum(),
             ready: first.terms.ready,
-            windows: if windows.is_empty() { smallvec![day.depot.hours] } else { windows.as_slice().into() },
+            windows: if windows.is_empty() { smallvec![hours] } else { windows.as_slice().into() },
             max_late: orders().map(|order| order.max_late).min().unwrap_or_default(),
             late_rate: Rate::new(orders().map(|order| order.late_rate.each).sum()),
             access: bundle.access.contains(&false).then(|| Arc::clone(&bundle.access)),
@@ -183,12 +200,16 @@ impl<'d> StopFactory<'d> {
                 .lock
                 .as_ref()
                 .map(|lock| Lock { trip: lock.trip.map(|trip| trip as u16), turn: lock.turn }),
+            class_costs: self.preference_costs(orders()),
+            sequence: first.terms.sequence,
+            goods: Goods::of(&first.terms.goods, &day.depot),
+            is_placeholder: first.is_placeholder,
             rank: bundle.rank,
             orders: parts.iter().map(|part| part.order as u32).collect(),
             has_share: parts.iter().zip(orders()).any(|(part, order)| !part.is_all_of(order)),
             ..Stop::at(site, zone, first.place.seen_from(day.depot.place))
         };
-        if stop.windows[0].closes >= day.depot.hours.closes {
+        if stop.windows[0].closes >= hours.closes {
             // It cannot be late, and a day without lateness is quicker to search.
             stop.max_late = Seconds::ZERO;
         }
@@ -200,19 +221,33 @@ impl<'d> StopFactory<'d> {
 
     /// With the whole fleet.
     pub fn problem(&self, stops: Vec<Stop>) -> Problem {
-        Problem::new(self.bases(), stops, self.classes.clone(), self.conditions.clone())
+        Problem::new(self.bases.clone(), stops, self.classes.clone(), self.conditions.clone())
     }
 
     /// With `counts` vehicles of each class.
     pub fn problem_for(&self, stops: Vec<Stop>, counts: &[usize]) -> Problem {
         let classes = self.classes.iter().zip_eq(counts).map(|(class, &count)| VehicleClass { count, ..class.clone() });
-        Problem::new(self.bases(), stops, classes.collect(), self.conditions.clone())
+        Problem::new(self.bases.clone(), stops, classes.collect(), self.conditions.clone())
     }
 
-    fn bases(&self) -> Vec<Stop> {
-        let travel = &self.conditions.travel;
-        vec![Stop::at(travel.depot, travel.congestion.zone(&self.day.depot.zone), Point::default())]
+    /// By class. `None` if it costs nothing on any.
+    fn preference_costs<'a>(&'a self, orders: impl Iterator<Item = &'a Order> + Clone) -> Option<Arc<[Money]>> {
+        let (day, preferences) = (self.day, &self.day.depot.preferences);
+        if preferences.usual_cost == Money::ZERO && preferences.territory_cost.is_none() {
+            return None;
+        }
+        let cost = |members: &Vec<usize>| PreferenceCosts::of_stop(preferences, &day.fleet[members[0]], orders.clone());
+        let costs: Arc<[Money]> = self.vehicles.iter().map(|members| cost(members).total()).collect();
+        costs.iter().any(|&cost| cost > Money::ZERO).then_some(costs)
     }
+}
+
+fn base(day: &Day, travel: &Travel, id: &str) -> Stop {
+    if id == ANYWHERE {
+        return Stop::at(travel.anywhere(), Zone::default(), Point::default());
+    }
+    let Base { id, place, zone, .. } = day.depot.base(id);
+    Stop::at(travel.site(&id, place), travel.congestion.zone(&zone), place.seen_from(day.depot.place))
 }
 
 /// None is yet known to be servable together.
@@ -226,7 +261,10 @@ fn bundles_of(day: &Day, vehicles: &[Vec<usize>]) -> Vec<Bundle> {
     // Bundles with the same access share one table, which then stays in the processor's cache.
     let mut tables: BTreeMap<Vec<bool>, Arc<[bool]>> = BTreeMap::new();
     let bundle = |((priority, ..), orders): ((Reverse<_>, _, _), Vec<usize>)| {
-        let access = vehicles.iter().map(|members| may_serve(&day.fleet[members[0]], &day.orders[orders[0]])).collect();
+        let access = vehicles
+            .iter()
+            .map(|members| may_serve(&day.depot, &day.fleet[members[0]], &day.orders[orders[0]]))
+            .collect();
         let access = Arc::clone(tables.entry(access).or_insert_with_key(|table| table.as_slice().into()));
         Bundle {
             orders,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::classes::full_class;
+use super::classes::{base_ids, full_class};
 use super::factory::StopFactory;
 use super::stop_builder::Obstacle;
 use crate::model::{Day, Part};
@@ -70,7 +70,8 @@ impl<'d> ProblemMapping<'d> {
 
     /// For routes that may be too long, and so meet limits that a search can leave out.
     pub fn with_every_limit(self) -> Self {
-        let classes = self.factory.vehicles.iter().map(|members| full_class(self.day, members)).collect();
+        let bases = base_ids(self.day);
+        let classes = self.factory.vehicles.iter().map(|members| full_class(self.day, &bases, members)).collect();
         Self { problem: self.problem.with_classes(classes), ..self }
     }
 

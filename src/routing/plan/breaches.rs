@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::check::drive_route;
-use crate::model::{Breach, Load, Order, Vehicle};
+use crate::model::{Breach, Load, Order, Sequence, Vehicle};
 use crate::routing::mapping::ProblemMapping;
 use crate::routing::problem::node::Node;
 use crate::routing::rules::access;
@@ -35,7 +35,9 @@ impl<'a> Driven<'a> {
         let stops =
             self.route.trips().enumerate().flat_map(|(trip, stops)| stops.iter().map(move |&stop| (trip, stop)));
         let orders = stops.flat_map(move |(trip, stop)| self.orders(stop).map(move |order| (trip, order)));
-        let of_access = orders.flat_map(|(trip, order)| access::breaches(vehicle, order).map(move |it| (trip, it)));
+        let of_access = orders.flat_map(move |(trip, order)| {
+            access::bars(&self.mapping.day.depot, vehicle, order).map(move |bar| (trip, bar.breach(vehicle, order)))
+        });
         of_access.chain(violations.iter().flat_map(move |&violation| {
             let trip = self.trip_of(violation);
             self.name(violation).into_iter().map(move |breach| (trip, breach))
@@ -48,12 +50,31 @@ impl<'a> Driven<'a> {
 
     fn trip_of(self, violation: Violation) -> usize {
         match violation {
-            Violation::Overload { trip, .. } | Violation::TripTooLong { trip, .. } => trip,
-            Violation::Access { stop } | Violation::Lock { stop } | Violation::Window { stop, .. } => {
+            Violation::Overload { trip, .. }
+            | Violation::TripTooLong { trip, .. }
+            | Violation::NoDock { trip }
+            | Violation::Apart { trip } => trip,
+            Violation::Access { stop }
+            | Violation::Lock { stop }
+            | Violation::Sequence { stop }
+            | Violation::NotReady { stop }
+            | Violation::Window { stop, .. } => {
                 self.route.trips().position(|trip| trip.contains(&stop)).unwrap_or_default()
             }
             _ => self.route.trips().count() - 1,
         }
+    }
+
+    fn goods_together(self, trip: usize) -> Breach {
+        let (day, stops) = (self.mapping.day, self.route.trips().nth(trip).unwrap_or_default());
+        let orders = stops.iter().flat_map(|&stop| self.orders(stop));
+        let goods = orders.flat_map(|order| order.terms.goods.iter().map(|name| (name, order.number()))).collect_vec();
+        let are_apart =
+            |a: &String, b: &String| a != b && day.depot.apart.iter().any(|it| it.contains(a) && it.contains(b));
+        let pairs = goods.iter().array_combinations().filter(|[a, b]| are_apart(a.0, b.0)).collect_vec();
+        let named = pairs[0].iter().map(|(name, order)| format!("{name} ({order})")).join(" with ");
+        let detail = format!("{} would carry {named}", day.fleet[self.vehicle].name);
+        Breach { excess: pairs.len() as i64, ..Breach::new("apart", "", detail) }
     }
 
     fn name(self, violation: Violation) -> Vec<Breach> {
@@ -61,10 +82,25 @@ impl<'a> Driven<'a> {
         let Vehicle { name, spec, .. } = &day.fleet[self.vehicle];
         let breach =
             |rule: &str, excess: i64| vec![Breach { excess, ..Breach::new(rule, "", violation.describe(name)) }];
+        let of_orders = |stop, rule: &str, detail: &dyn Fn(&Order) -> String| {
+            self.orders(stop).map(|order| Breach::new(rule, order.number(), detail(order))).collect()
+        };
         match violation {
             // It is told for each order.
             Violation::Access { .. } => Vec::new(),
             Violation::Lock { .. } => breach("stop", 1),
+            Violation::TooManyStops { stops, limit } => breach("max_stops", (stops - limit) as i64),
+            Violation::TooFar { distance, limit } => breach("max_km", (distance - limit).0),
+            Violation::Sequence { stop } => of_orders(stop, "sequence", &|order| {
+                let place = order.terms.sequence.map_or("", Sequence::name);
+                format!("{} must come {place} on its trip, and would not on {name}", order.number())
+            }),
+            Violation::NotReady { stop } => of_orders(stop, "preloaded", &|order| {
+                let (number, ready) = (order.number(), order.terms.ready.tidy_clock());
+                format!("the first trip of {name} is loaded the day before, but {number} is not ready until {ready}")
+            }),
+            Violation::NoDock { .. } => breach("docks", 1),
+            Violation::Apart { trip } => vec![self.goods_together(trip)],
             Violation::TooManyTrips { trips, limit } => too_many_trips(name, trips, limit).into_iter().collect(),
             Violation::Overload { peak, capacity, .. } => overloads(name, peak, capacity, &day.depot.unit),
             Violation::Window { stop, arrives, .. } => {
@@ -83,7 +119,7 @@ impl<'a> Driven<'a> {
             Violation::BreakWindow { starts, latest } => breach("break_window", (starts - latest).0),
             Violation::TripTooLong { length, limit, .. } => breach("max_trip_hours", (length - limit).0),
             Violation::Shift { ends, .. } => {
-                let limits = [("shift", spec.shift.closes), ("close", day.depot.hours.closes)];
+                let limits = [("shift", spec.shift.closes), ("close", day.depot.base(&spec.depot).hours.closes)];
                 let passed = limits.into_iter().filter(|&(_, latest)| ends > latest).map(|(rule, latest)| {
                     let detail = Violation::Shift { ends, latest }.describe(name);
                     Breach { excess: (ends - latest).0, ..Breach::new(rule, "", detail) }

@@ -1,5 +1,6 @@
 //! Holding one route against every rule, with no cache and no estimate.
 
+use crate::model::Window;
 use crate::routing::problem::Problem;
 use crate::routing::problem::node::Node;
 use crate::routing::rules::violation::Violation;
@@ -28,7 +29,17 @@ pub fn check_route<'p>(problem: &'p Problem, route: &Route) -> Result<CheckedRou
 
 /// Times a route whatever it breaks, and lists all of that.
 pub fn drive_route<'p>(problem: &'p Problem, route: &Route) -> (CheckedRoute<'p>, Vec<Violation>) {
+    drive_route_within(problem, route, &[])
+}
+
+/// The same, with each loading in its slot.
+pub fn drive_route_within<'p>(
+    problem: &'p Problem,
+    route: &Route,
+    slots: &[Window],
+) -> (CheckedRoute<'p>, Vec<Violation>) {
     let (nodes, mut scheduler, violations) = lay_out(problem, route);
+    scheduler.confine_loadings(slots);
     let (outcome, about_time) = scheduler.as_driven();
     (CheckedRoute { nodes, scheduler, outcome }, [violations, about_time].concat())
 }

@@ -12,14 +12,15 @@ use rand::rngs::Xoshiro256PlusPlus;
 use thiserror::Error;
 
 use super::mapping::ProblemMapping;
-use super::problem::class::ClassId;
+use super::problem::class::{ClassId, VehicleClass};
 use super::rules::access::may_serve;
+use super::rules::docks::Berth;
 use super::rules::violation::Violation;
 use super::schedule::walk::Task;
 use super::solution::{Route, Solution};
-use crate::model::{Break, Call, Plan, PlannedDuty, Trip};
+use crate::model::{Break, Call, Plan, PlannedDuty, Start, Trip, Window};
 use breaches::Driven;
-use check::{CheckedRoute, check_route, drive_route};
+use check::{CheckedRoute, check_route, drive_route, drive_route_within};
 use reasons::Remedy;
 
 /// The search returned something infeasible. This is a fault in drayman, never in the input.
@@ -55,7 +56,9 @@ pub fn write_up_route(mapping: &ProblemMapping, route: &Route, vehicle: usize) -
         .map_err(|violations| BrokenRule(violations.iter().map(|violation| violation.describe(name)).join("; ")))?;
     // The class stood for the vehicle so far.
     let mut orders = route.stops().flat_map(|stop| mapping.parts(stop)).map(|part| &day.orders[part.order]);
-    if !mapping.vehicles(route.class).contains(&vehicle) || !orders.all(|order| may_serve(&day.fleet[vehicle], order)) {
+    if !mapping.vehicles(route.class).contains(&vehicle)
+        || !orders.all(|order| may_serve(&day.depot, &day.fleet[vehicle], order))
+    {
         return Err(BrokenRule(format!("{name} was given another vehicle's route")));
     }
     Ok(planned_duty(Driven { mapping, route, vehicle }, &checked, &[]))
@@ -65,6 +68,18 @@ pub fn write_up_route(mapping: &ProblemMapping, route: &Route, vehicle: usize) -
 pub fn write_up_as_driven(driven: Driven) -> PlannedDuty {
     let (checked, violations) = drive_route(&driven.mapping.problem, driven.route);
     planned_duty(driven, &checked, &violations)
+}
+
+/// Like [`write_up_as_driven`], with each loading at its berth. A trip that has none is listed as breaking the rule.
+pub fn write_up_at_docks(driven: Driven, berths: &[Option<Berth>]) -> PlannedDuty {
+    let slot =
+        |berth: &Option<Berth>| berth.map_or(Window::ALWAYS, |it| Window { opens: it.starts, closes: it.starts });
+    let (checked, mut violations) =
+        drive_route_within(&driven.mapping.problem, driven.route, &berths.iter().map(slot).collect_vec());
+    violations.extend(berths.iter().positions(Option::is_none).map(|trip| Violation::NoDock { trip }));
+    let mut duty = planned_duty(driven, &checked, &violations);
+    duty.trips.iter_mut().zip(berths).for_each(|(trip, berth)| trip.dock = berth.and_then(|berth| berth.dock));
+    duty
 }
 
 fn planned_duty(driven: Driven, checked: &CheckedRoute, violations: &[Violation]) -> PlannedDuty {
@@ -88,6 +103,7 @@ fn timed_trips(mapping: &ProblemMapping, class: ClassId, checked: &CheckedRoute)
     let mut break_on_arrival = None;
     for (step, times) in checked.scheduler.timetable() {
         match step.task {
+            Task::Start => {}
             Task::Load { .. } => {
                 let (loading_starts, loading_ends) = (times.starts, times.finishes);
                 trip = Some(Trip { number: trips.len() + 1, loading_starts, loading_ends, ..Trip::default() });
@@ -124,5 +140,17 @@ fn timed_trips(mapping: &ProblemMapping, class: ClassId, checked: &CheckedRoute)
             }
         }
     }
+    add_ends(&mut trips, mapping.problem.class(class), checked);
     trips
+}
+
+/// Where the first trip comes from and the last goes, if not the depot.
+fn add_ends(trips: &mut [Trip], class: &VehicleClass, checked: &CheckedRoute) {
+    let mut timetable = checked.scheduler.timetable();
+    let loading = timetable.find(|(step, _)| matches!(step.task, Task::Load { .. })).expect("a duty has a loading").1;
+    let (leaves, leg) = (checked.outcome.starts, class.approach.distance);
+    trips[0].start =
+        class.spec.start.clone().map(|place| Start { place, leaves, arrives: loading.arrives.max(leaves), leg });
+    trips[0].is_preloaded = class.spec.is_preloaded;
+    trips[trips.len() - 1].end.clone_from(&class.spec.end);
 }

@@ -11,7 +11,7 @@ use crate::routing::mapping::stop_builder::Obstacle;
 use crate::routing::params::MOST_PARTS;
 use crate::routing::problem::class::ClassId;
 use crate::routing::problem::node::{DEPOT, Node};
-use crate::routing::rules::access::may_serve;
+use crate::routing::rules::access::{Bar, bars, may_serve};
 use crate::routing::rules::violation::Violation;
 use crate::routing::solution::Route;
 
@@ -64,9 +64,18 @@ impl ProblemMapping<'_> {
     /// No vehicle that can work today may serve the order.
     fn explain_no_vehicle(&self, order: &Order) -> Explanation {
         let available = || self.day.fleet.iter().filter(|vehicle| vehicle.available);
-        let permitted = available().find(|vehicle| may_serve(vehicle, order));
-        if let Some(off_shift) = permitted.and_then(|vehicle| vehicle.why_not_at_work(self.day.depot.hours)) {
+        let permitted = available().find(|vehicle| may_serve(&self.day.depot, vehicle, order));
+        if let Some(off_shift) = permitted.and_then(|vehicle| vehicle.why_not_at_work(&self.day.depot)) {
             return (Reason::Shift, off_shift.detail);
+        }
+        // The vehicles that its type and its pin permit say most about the other bars.
+        let bars_of = |vehicle| bars(&self.day.depot, vehicle, order).collect_vec();
+        let is_named = |bars: &Vec<Bar>| !bars.contains(&Bar::Type) && !bars.contains(&Bar::Pin);
+        let nearest =
+            available().map(|it| (bars_of(it), it)).filter(|(bars, _)| is_named(bars)).min_by_key(|it| it.0.len());
+        if let Some((bars, vehicle)) = nearest {
+            let causes = bars.iter().map(|bar| bar.breach(vehicle, order).detail).join("; ");
+            return (Reason::NoVehicle, format!("no vehicle that is available may call; for one, {causes}"));
         }
         let types = order.terms.vehicle_types.join(" or ");
         let detail = match &order.terms.vehicle {
@@ -130,6 +139,14 @@ impl ProblemMapping<'_> {
             Remedy::AnyChange if has_window => "add a vehicle, widen its window or raise its priority",
             Remedy::AnyChange => "add a vehicle or raise its priority",
         };
+        let is_preloaded = |class: ClassId| self.problem.class(class).spec.is_preloaded;
+        if self.day.orders[order].terms.ready > Seconds::ZERO
+            && factory.permitted(order).filter(is_able).all(is_preloaded)
+        {
+            return format!(
+                "{vehicles} is preloaded, so it must go on a later trip than the first, and none has room; {advice}"
+            );
+        }
         let has_smaller = factory.permitted(order).any(|class| !factory.empty_room(class).holds(pieces));
         let (how, why_whole) = match factory.cutter(order) {
             Some(_) => ("it in parts", ""),
@@ -141,7 +158,7 @@ impl ProblemMapping<'_> {
 
     /// Tries `part` alone on each class. The class that comes nearest to serving it gives the reason.
     fn explain_unservable(&self, part: &Part) -> Explanation {
-        let (order, hours) = (&self.day.orders[part.order], self.day.depot.hours);
+        let (order, hours) = (&self.day.orders[part.order], self.day.depot.widest_hours());
         if let Some(first) = order.terms.windows.first().filter(|first| first.opens > hours.closes) {
             let (opens, closes) = (first.opens.tidy_clock(), hours.closes.tidy_clock());
             return (Reason::Window, format!("opens {opens}, after the depot closes at {closes}"));

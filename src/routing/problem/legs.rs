@@ -10,24 +10,39 @@ use crate::travel::{Leg, Site, Travel};
 #[derive(Debug)]
 pub enum Legs {
     Table(Table),
-    OnDemand { travel: Arc<Travel>, sites: Vec<Site> },
+    OnDemand(OnDemand),
+}
+
+#[derive(Clone, Debug)]
+pub struct OnDemand {
+    travel: Arc<Travel>,
+    sites: Vec<Site>,
+    speed_factor: f64,
 }
 
 impl Legs {
     pub fn between(travel: &Arc<Travel>, sites: Vec<Site>) -> Self {
-        if sites.len() > MOST_NODES_TABULATED {
-            return Self::OnDemand { travel: Arc::clone(travel), sites };
-        }
-        let cell = |from: usize, to: usize| travel.leg(sites[from], sites[to]).into();
-        Self::Table(Table::new(sites.len(), travel.is_symmetric(), cell))
+        OnDemand { travel: Arc::clone(travel), sites, speed_factor: 1.0 }.tabulated_if_small()
     }
 
     pub fn among(&self, nodes: &[Node]) -> Self {
         match self {
             Self::Table(table) => Self::Table(table.among(nodes)),
-            Self::OnDemand { travel, sites } => {
-                Self::between(travel, nodes.iter().map(|node| sites[node.index()]).collect())
+            Self::OnDemand(OnDemand { travel, sites, speed_factor }) => {
+                let sites = nodes.iter().map(|node| sites[node.index()]).collect();
+                OnDemand { travel: Arc::clone(travel), sites, speed_factor: *speed_factor }.tabulated_if_small()
             }
+        }
+    }
+
+    /// The same roads, driven so many times as fast.
+    pub fn at_speed(&self, speed_factor: f64) -> Self {
+        match self {
+            Self::Table(table) => {
+                let cell = |from, to| at_speed(self.by_index(from, to), speed_factor).into();
+                Self::Table(Table::new(table.size, table.columns.is_none(), cell))
+            }
+            Self::OnDemand(legs) => Self::OnDemand(OnDemand { speed_factor, ..legs.clone() }),
         }
     }
 
@@ -51,14 +66,33 @@ impl Legs {
     fn by_index(&self, from: usize, to: usize) -> Leg {
         match self {
             Self::Table(table) => table.rows[from * table.size + to].into(),
-            Self::OnDemand { travel, sites } => work_out(travel, sites, from, to),
+            Self::OnDemand(legs) => legs.work_out(from, to),
         }
     }
 }
 
-#[cold]
-fn work_out(travel: &Travel, sites: &[Site], from: usize, to: usize) -> Leg {
-    travel.leg(sites[from], sites[to])
+impl OnDemand {
+    fn tabulated_if_small(self) -> Legs {
+        if self.sites.len() > MOST_NODES_TABULATED {
+            return Legs::OnDemand(self);
+        }
+        Legs::Table(Table::new(self.sites.len(), self.travel.is_symmetric(), |from, to| self.leg(from, to).into()))
+    }
+
+    #[inline]
+    fn leg(&self, from: usize, to: usize) -> Leg {
+        at_speed(self.travel.leg(self.sites[from], self.sites[to]), self.speed_factor)
+    }
+
+    #[cold]
+    fn work_out(&self, from: usize, to: usize) -> Leg {
+        self.leg(from, to)
+    }
+}
+
+#[inline]
+fn at_speed(leg: Leg, factor: f64) -> Leg {
+    if factor == 1.0 { leg } else { Leg { time: Seconds((leg.time.0 as f64 / factor + 0.5) as i64), ..leg } }
 }
 
 /// A leg in eight bytes.

@@ -7,12 +7,14 @@ pub mod node;
 pub mod stop;
 pub mod timing;
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::schedule::cache::TimetableCache;
-use crate::model::{Load, Rate, Seconds};
+use super::solution::Route;
+use crate::model::{Load, Metres, Rate, Seconds};
 use crate::travel::Profile;
 use class::{ClassId, VehicleClass};
 use duration_segment::DurationSegment;
@@ -27,6 +29,8 @@ pub struct Problem {
     /// By node, so the bases come first.
     stops: Vec<Stop>,
     base_count: usize,
+    /// The bases where some class loads.
+    pub(super) depots: Vec<Node>,
     /// By node, [`Stop::segment`]. Kept apart from the bulky stops, so that it stays in the processor's cache.
     segments: Vec<DurationSegment>,
     classes: Vec<VehicleClass>,
@@ -54,15 +58,18 @@ impl Problem {
     fn with_legs(
         stops: Vec<Stop>,
         base_count: usize,
-        classes: Vec<VehicleClass>,
+        mut classes: Vec<VehicleClass>,
         conditions: Conditions,
         usual_legs: Legs,
     ) -> Self {
         debug_assert!(stops.iter().all(|stop| !stop.windows.is_empty() && stop.windows.is_sorted()));
         let is_known_base = |node: &Node| node.is_base() && node.index() < base_count;
         debug_assert!(
-            classes.iter().all(|class| [class.start, class.loading_place, class.end].iter().all(is_known_base))
+            classes
+                .iter()
+                .all(|class| [class.origin, class.start, class.loading_place, class.end].iter().all(is_known_base))
         );
+        put_on_their_roads(&mut classes, &usual_legs);
         let timing = Timing::needed_for(&stops, &classes, &conditions);
         let late_rates = stops.iter().filter(|stop| stop.max_late > Seconds::ZERO).map(|stop| stop.late_rate.each);
         Self {
@@ -72,6 +79,7 @@ impl Problem {
             has_empties: stops.iter().any(|stop| stop.collect != Load::ZERO),
             has_class_costs: stops.iter().any(|stop| stop.class_costs.is_some()),
             allows_reloads: classes.iter().any(|class| class.spec.max_trips > 1),
+            depots: classes.iter().map(|class| class.loading_place).unique().collect(),
             stops,
             base_count,
             classes,
@@ -86,10 +94,7 @@ impl Problem {
     pub(super) fn restricted_to(&self, nodes: &[Node], counts: &[usize]) -> Self {
         debug_assert!(self.bases().eq(nodes[..self.base_count].iter().copied()));
         let stops = nodes.iter().map(|&node| self.stop(node).clone()).collect();
-        let restrict = |(class, &count): (&VehicleClass, &usize)| {
-            let own_legs = class.own_legs.as_ref().map(|legs| Arc::new(legs.among(nodes)));
-            VehicleClass { count, own_legs, ..class.clone() }
-        };
+        let restrict = |(class, &count): (&VehicleClass, &usize)| VehicleClass { count, ..class.clone() };
         let classes = self.classes.iter().zip_eq(counts).map(restrict).collect();
         let legs = self.usual_legs.among(nodes);
         Self::with_legs(stops, self.base_count, classes, self.conditions.clone(), legs)
@@ -187,19 +192,44 @@ impl Problem {
         self.conditions.uncertainty.is_some()
     }
 
+    /// Serving a stop in its widest window.
     #[inline]
-    pub(super) fn load_time(&self) -> Seconds {
-        self.conditions.load_time
+    pub(super) fn segment(&self, class: &VehicleClass, node: Node) -> DurationSegment {
+        if class.spec.service_factor == 1.0 {
+            return self.segments[node.index()];
+        }
+        DurationSegment::new(self.stop(node).widest_window(), class.service_at(self.stop(node)))
     }
 
-    #[inline]
-    pub(super) fn segment(&self, node: Node) -> DurationSegment {
-        self.segments[node.index()]
+    /// All that a class drives on a route, whatever bases that has.
+    pub(super) fn distance_of(&self, class: ClassId, nodes: &[Node]) -> Metres {
+        let (legs, class) = (self.legs(class), self.class(class));
+        let drive = |(sum, from): (Metres, Node), to: Node| (sum + legs.distance(from, to), to);
+        class.visits(nodes).fold((class.approach.distance, class.start), drive).0
+    }
+
+    /// The ends of each leg that a route's vehicle drives.
+    pub fn legs_of<'a>(&'a self, route: &'a Route) -> impl Iterator<Item = (Node, Node)> {
+        let class = self.class(route.class);
+        let origin = class.has_approach().then_some(class.origin);
+        origin.into_iter().chain([class.start]).chain(class.visits(&route.nodes)).tuple_windows()
     }
 
     /// The speeds of the day on one leg.
     #[inline]
     pub(super) fn road(&self, from: Node, to: Node) -> &Profile {
         self.conditions.travel.congestion.between(self.stop(from).zone, self.stop(to).zone)
+    }
+}
+
+/// Classes that drive alike share their legs.
+fn put_on_their_roads(classes: &mut [VehicleClass], usual: &Legs) {
+    let mut by_speed = HashMap::new();
+    for class in classes {
+        let factor = class.spec.speed_factor;
+        let mut own =
+            || Arc::clone(by_speed.entry(factor.to_bits()).or_insert_with(|| Arc::new(usual.at_speed(factor))));
+        class.own_legs = (factor != 1.0).then(&mut own);
+        class.approach = class.own_legs.as_deref().unwrap_or(usual).leg(class.origin, class.start);
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::duration_segment::DurationSegment;
-use crate::model::{Load, Money, Point, Quantity, Rate, Seconds, Turn, Window};
+use crate::model::{Load, Money, Point, Quantity, Rate, Seconds, Sequence, Turn, Window};
 use crate::travel::{Site, Zone};
 
 /// One call at a customer, for one order or several. A base has one too, which asks for nothing.
@@ -26,6 +26,10 @@ pub struct Stop {
     /// and is no part of a plan's cost.
     pub class_costs: Option<Arc<[Money]>>,
     pub lock: Option<Lock>,
+    pub sequence: Option<Sequence>,
+    pub goods: Goods,
+    /// If so, its service takes as long on any vehicle.
+    pub is_placeholder: bool,
     /// The rank of its priority among the day's; 0 is the highest.
     pub rank: usize,
     /// The orders that it serves, wholly or in part.
@@ -44,6 +48,13 @@ pub struct Lock {
     pub turn: Option<Turn>,
 }
 
+/// Of the goods that `apart` names, a bit for each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Goods {
+    pub own: u64,
+    pub shunned: u64,
+}
+
 impl Stop {
     /// A call that asks for nothing.
     pub fn at(site: Site, zone: Zone, point: Point) -> Self {
@@ -58,6 +69,9 @@ impl Stop {
             access: None,
             class_costs: None,
             lock: None,
+            sequence: None,
+            goods: Goods::default(),
+            is_placeholder: false,
             rank: 0,
             orders: SmallVec::new(),
             has_share: false,

@@ -11,7 +11,6 @@ use crate::travel::Travel;
 #[derive(Clone, Debug)]
 pub struct Conditions {
     pub travel: Arc<Travel>,
-    pub load_time: Seconds,
     pub uncertainty: Option<Uncertainty>,
 }
 
@@ -41,7 +40,10 @@ impl Timing {
         };
         if needs_walk {
             Self::Walked
-        } else if specs().all(has_free_time) && stops.iter().all(|stop| stop.windows[0] == Window::ALWAYS) {
+        } else if specs().all(has_free_time)
+            && classes.iter().all(|class| class.balance_price == 0.0)
+            && stops.iter().all(|stop| stop.windows[0] == Window::ALWAYS)
+        {
             Self::Untimed
         } else {
             Self::Segments

@@ -1,38 +1,75 @@
-//! `vehicle_types` and `vehicle`: who may call at a stop.
+//! `vehicle_types`, `vehicle`, `depot`, `skills` and `territories`: who may call at a stop.
+
+use itertools::Itertools;
 
 use super::violation::{OnViolation, Violation};
-use crate::model::{Breach, Order, Vehicle};
+use crate::model::{Breach, Depot, Order, Vehicle};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::ClassId;
 use crate::routing::problem::node::Node;
 use crate::routing::problem::stop::Stop;
 
+/// What can keep a vehicle from an order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Bar {
+    Type,
+    Pin,
+    Depot,
+    Skills,
+    Territory,
+}
+
 /// The rule itself. `mapping` turns it into each stop's table by class. A lock has been held against it already.
-pub fn may_serve(vehicle: &Vehicle, order: &Order) -> bool {
+pub fn may_serve(depot: &Depot, vehicle: &Vehicle, order: &Order) -> bool {
     match &order.terms.lock {
         Some(lock) => lock.vehicle == vehicle.name,
-        None => admits_type(vehicle, order) && other_pin(vehicle, order).is_none(),
+        None => bars(depot, vehicle, order).next().is_none(),
     }
 }
 
-/// Why `vehicle` may not call for `order`, whatever its lock.
-pub fn breaches(vehicle: &Vehicle, order: &Order) -> impl Iterator<Item = Breach> {
-    let (name, number) = (&vehicle.name, order.number());
-    let of_type = (!admits_type(vehicle, order)).then(|| {
-        let (own, types) = (&vehicle.type_name, order.terms.vehicle_types.join(" or "));
-        Breach::new("vehicle_types", number, format!("{name} is of type {own}, but only {types} may call for {number}"))
-    });
-    let of_pin = other_pin(vehicle, order)
-        .map(|pinned| Breach::new("vehicle", number, format!("{number} is pinned to {pinned}, not {name}")));
-    of_type.into_iter().chain(of_pin)
+/// Whatever the order's lock.
+pub fn bars(depot: &Depot, vehicle: &Vehicle, order: &Order) -> impl Iterator<Item = Bar> {
+    let (terms, spec) = (&order.terms, &vehicle.spec);
+    let stands = move |bar: &Bar| match bar {
+        Bar::Type => !terms.vehicle_types.is_empty() && !terms.vehicle_types.contains(&vehicle.type_name),
+        Bar::Pin => terms.vehicle.as_ref().is_some_and(|pinned| *pinned != vehicle.name),
+        Bar::Depot => terms.depot.as_ref().is_some_and(|id| *id != spec.depot),
+        Bar::Skills => terms.skills.iter().any(|skill| !spec.skills.contains(skill)),
+        Bar::Territory => depot.preferences.territory_cost.is_none() && is_outside_territories(vehicle, order),
+    };
+    [Bar::Type, Bar::Pin, Bar::Depot, Bar::Skills, Bar::Territory].into_iter().filter(stands)
 }
 
-fn admits_type(vehicle: &Vehicle, order: &Order) -> bool {
-    order.terms.vehicle_types.is_empty() || order.terms.vehicle_types.contains(&vehicle.type_name)
+pub fn is_outside_territories(vehicle: &Vehicle, order: &Order) -> bool {
+    let own = &vehicle.spec.territories;
+    order.terms.territory.as_ref().is_some_and(|territory| !own.is_empty() && !own.contains(territory))
 }
 
-fn other_pin<'a>(vehicle: &Vehicle, order: &'a Order) -> Option<&'a String> {
-    order.terms.vehicle.as_ref().filter(|pinned| **pinned != vehicle.name)
+impl Bar {
+    pub fn breach(self, vehicle: &Vehicle, order: &Order) -> Breach {
+        let (Vehicle { name, type_name, spec, .. }, terms, number) = (vehicle, &order.terms, order.number());
+        let named = |name: &Option<String>| name.clone().unwrap_or_default();
+        let (rule, detail) = match self {
+            Self::Type => {
+                let types = terms.vehicle_types.join(" or ");
+                ("vehicle_types", format!("{name} is of type {type_name}, but only {types} may call for {number}"))
+            }
+            Self::Pin => ("vehicle", format!("{number} is pinned to {}, not {name}", named(&terms.vehicle))),
+            Self::Depot => (
+                "depot",
+                format!("{name} loads at {}, but the goods of {number} are at {}", spec.depot, named(&terms.depot)),
+            ),
+            Self::Skills => {
+                let lacking = terms.skills.iter().filter(|skill| !spec.skills.contains(skill)).join(" and ");
+                ("skills", format!("{name} lacks {lacking}, which {number} needs"))
+            }
+            Self::Territory => {
+                let own = spec.territories.join(" and ");
+                ("territories", format!("{name} keeps to {own}, but {number} is in {}", named(&terms.territory)))
+            }
+        };
+        Breach::new(rule, number, detail)
+    }
 }
 
 impl Stop {

@@ -17,13 +17,20 @@ impl VehicleClass {
     }
 
     /// What the search takes a duty to cost: the formula, and a trifle for each metre that breaks ties.
+    /// `distance` is that of its trips.
     #[inline]
     pub fn price(&self, distance: Metres, duty: Seconds, surcharge: Money) -> Money {
-        self.spec.fixed_cost + self.distance_price * distance + self.pay(duty) + surcharge
+        self.spec.fixed_cost + self.distance_price * (self.approach.distance + distance) + self.pay(duty) + surcharge
+    }
+
+    /// What the search takes a duty's length to cost.
+    #[inline]
+    pub fn pay(&self, duty: Seconds) -> Money {
+        self.wages(duty) + Money(self.balance_price * (duty.0 as f64).powi(2))
     }
 
     #[inline]
-    pub fn pay(&self, duty: Seconds) -> Money {
+    pub fn wages(&self, duty: Seconds) -> Money {
         let (normal, overtime) = self.pay_parts(duty);
         normal + overtime
     }

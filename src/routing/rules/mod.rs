@@ -1,18 +1,25 @@
 //! One file for each rule of a plan: what it demands, and the [`Violation`] that it reports.
 //!
-//! There are three sorts of rule.
+//! There are four sorts of rule.
 //!
 //! - Rules about time (`windows`, `hours`, `breaks`) are applied by the walk in `schedule`.
 //! - `capacity`, `access` and `trips` apply on nearly every day, so the evaluator has shortcuts for them.
+//! - `docks` ties duties to each other, and is applied to a whole plan.
 //! - Any other is a [`RouteRule`], listed in [`ROUTE_RULES`]. That is where a new rule goes; `docs/design.md`
 //!   has an example. The search never ends with one broken, and a day that does not use it does not pay for it.
 
 pub mod access;
+mod apart;
 pub mod breaks;
 pub mod capacity;
 pub mod cost;
+pub mod docks;
 pub mod hours;
 mod locks;
+pub mod preferences;
+mod preloading;
+mod range;
+mod sequence;
 pub mod trips;
 pub mod violation;
 pub mod windows;
@@ -29,7 +36,13 @@ struct RouteRule {
     check: fn(&Problem, ClassId, &[Node], OnViolation),
 }
 
-const ROUTE_RULES: &[RouteRule] = &[RouteRule { applies: locks::applies, check: locks::check }];
+const ROUTE_RULES: &[RouteRule] = &[
+    RouteRule { applies: locks::applies, check: locks::check },
+    RouteRule { applies: range::applies, check: range::check },
+    RouteRule { applies: sequence::applies, check: sequence::check },
+    RouteRule { applies: apart::applies, check: apart::check },
+    RouteRule { applies: preloading::applies, check: preloading::check },
+];
 
 /// The route rules that one problem uses.
 pub struct RouteRules<'p> {

@@ -1,6 +1,6 @@
 //! What a broken rule is reported as.
 
-use crate::model::{Load, Seconds};
+use crate::model::{Load, Metres, Seconds};
 use crate::routing::problem::node::Node;
 
 /// One broken rule, with the figures that show it. Trips count from 0.
@@ -20,6 +20,27 @@ pub enum Violation {
     },
     Lock {
         stop: Node,
+    },
+    TooManyStops {
+        stops: usize,
+        limit: usize,
+    },
+    TooFar {
+        distance: Metres,
+        limit: Metres,
+    },
+    Sequence {
+        stop: Node,
+    },
+    Apart {
+        trip: usize,
+    },
+    /// On a trip that is loaded the day before.
+    NotReady {
+        stop: Node,
+    },
+    NoDock {
+        trip: usize,
     },
     /// `latest` includes the lateness allowed.
     Window {
@@ -54,12 +75,17 @@ pub enum Violation {
 pub type OnViolation<'a> = &'a mut dyn FnMut(Violation);
 
 impl Violation {
-    /// Whether it is about how long or how late the vehicle works.
+    /// Whether it is about how long, how far or how late the vehicle works.
     pub fn is_about_hours(self) -> bool {
-        use Violation::{BreakWindow, DutyTooLong, Shift, StretchTooLong, TripTooLong};
+        use Violation::{BreakWindow, DutyTooLong, Shift, StretchTooLong, TooFar, TripTooLong};
         matches!(
             self,
-            BreakWindow { .. } | TripTooLong { .. } | Shift { .. } | DutyTooLong { .. } | StretchTooLong { .. }
+            BreakWindow { .. }
+                | TripTooLong { .. }
+                | Shift { .. }
+                | DutyTooLong { .. }
+                | StretchTooLong { .. }
+                | TooFar { .. }
         )
     }
 
@@ -75,6 +101,14 @@ impl Violation {
                 format!("{name} would carry {} kg, but may carry {} kg", peak.weight().kg(), capacity.weight().kg())
             }
             Self::Lock { .. } => format!("a stop of {name} is not where it is locked"),
+            Self::TooManyStops { stops, limit } => format!("{name} would make {stops} stops, but may make {limit}"),
+            Self::TooFar { distance, limit } => {
+                format!("{name} would drive {} km, but may drive {} km", distance.km(), limit.km())
+            }
+            Self::Sequence { .. } => format!("a stop of {name} would not be first or last, as it must"),
+            Self::NoDock { .. } => format!("no dock is free when {name} must load"),
+            Self::Apart { .. } => format!("{name} would carry goods together that must be kept apart"),
+            Self::NotReady { .. } => format!("{name} is preloaded, and the goods are not ready the day before"),
             Self::Window { arrives, latest, .. } => {
                 format!(
                     "{name} would reach a stop at {}, but must by {}",

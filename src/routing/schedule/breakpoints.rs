@@ -33,8 +33,8 @@ impl Scheduler<'_> {
                 let before_next = stop.next_opening(starts).map_or(Seconds::UNLIMITED, |opens| opens - Seconds(1));
                 stop.with_lateness(window).closes.min(before_next)
             }
-            Task::Rest { window, .. } => window.closes,
-            Task::Load { .. } | Task::Return => Seconds::UNLIMITED,
+            Task::Load { window } | Task::Rest { window, .. } => window.closes,
+            Task::Start | Task::Return => Seconds::UNLIMITED,
         }
     }
 

@@ -119,7 +119,7 @@ impl Scheduler<'_> {
         let total = self.least_busy_time();
         let mut places = Vec::new();
         let (mut finish_by, mut busy_after) = (self.class().spec.shift.closes, Seconds::ZERO);
-        for (index, step) in self.steps.iter().enumerate().skip(1).rev() {
+        for (index, step) in self.steps.iter().enumerate().skip(self.first_place_of_a_break()).rev() {
             let mut add = |on_arrival, free_from: Seconds, leave_by: Seconds, busy_after: Seconds| {
                 let fits = free_from.max(rule.window.opens) <= (leave_by - rule.length).min(rule.window.closes);
                 if fits && busy_after.max(total - busy_after) <= rule.after {

@@ -75,6 +75,7 @@ impl Scheduler<'_> {
         self.find_latest(self.times[self.times.len() - 1].finishes);
         for (index, (step, hold)) in self.steps.iter().zip(&mut self.choices.holds).enumerate() {
             match step.task {
+                Task::Start => *hold = self.latest[index],
                 // Where a trip's length is limited, it is better to wait at the base than on the road.
                 Task::Load { .. } if index == 0 || class.spec.max_trip < Seconds::UNLIMITED => {
                     *hold = self.latest[index];
@@ -97,7 +98,7 @@ impl Scheduler<'_> {
             let mut latest = leave_by - step.work;
             match step.task {
                 Task::Serve { stop, .. } => latest = latest.min(stop.window_at(latest).closes),
-                Task::Rest { window, .. } => latest = latest.min(window.closes),
+                Task::Load { window } | Task::Rest { window, .. } => latest = latest.min(window.closes),
                 _ => {}
             }
             self.latest[index] = latest.max(self.times[index].starts);
@@ -114,7 +115,7 @@ impl Scheduler<'_> {
         let mut busy_before = self.steps[0].work;
         let mut waiting_after = early.waiting - (self.times[0].starts - self.times[0].arrives);
         let mut trip_slack = Seconds::UNLIMITED;
-        let mut best = (i64::MAX, BreakPlace { step: 1, on_arrival: false });
+        let mut best = (i64::MAX, BreakPlace { step: self.first_place_of_a_break(), on_arrival: false });
         for index in 1..self.steps.len() {
             let (step, times, previous) = (&self.steps[index], &self.times[index], &self.steps[index - 1]);
             if matches!(previous.task, Task::Load { .. }) {
@@ -129,7 +130,9 @@ impl Scheduler<'_> {
                 trip_slack: if is_on_the_road { trip_slack } else { Seconds::UNLIMITED },
             };
             let harm = self.harm_of_break(rule, early, busy, before_drive);
-            best = best.min((harm, BreakPlace { step: index, on_arrival: false }));
+            if index >= self.first_place_of_a_break() {
+                best = best.min((harm, BreakPlace { step: index, on_arrival: false }));
+            }
 
             busy_before += times.arrives - before_drive.free_from;
             // Unless the vehicle waits there, a break on arrival is much like the one before the drive.

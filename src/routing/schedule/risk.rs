@@ -117,7 +117,8 @@ impl Scheduler<'_> {
     /// The time before which a step's work does not begin, however early the driver is.
     fn floor(&self, index: usize) -> Seconds {
         let own = match self.steps[index].task {
-            Task::Load { ready } => ready,
+            Task::Start => Seconds::ZERO,
+            Task::Load { window } => window.opens,
             Task::Serve { stop, .. } => stop.window_at(self.times[index].starts).opens,
             Task::Rest { window, .. } => window.opens,
             Task::Return => return Seconds::ZERO,
@@ -148,7 +149,7 @@ impl Scheduler<'_> {
         let overtime = now.expected_beyond(planned.starts + class.spec.normal_duty);
         let normal_hours = now.mean - planned.starts.0 as f64 - overtime;
         let pay = Money(class.spec.duty_rate.each * normal_hours + class.spec.overtime_rate.each * overtime);
-        Outcome { risk: pay + lateness - class.pay(planned.length()) - planned.lateness, ..planned }
+        Outcome { risk: pay + lateness - class.wages(planned.length()) - planned.lateness, ..planned }
     }
 
     /// Walks the last timetable many times, with log-normal legs and services. `None` if times are certain.

@@ -2,7 +2,7 @@
 
 use super::choices::{BreakPlace, Choices};
 use super::walk::{Outcome, Step, Task, Times, walk};
-use crate::model::{Money, Seconds};
+use crate::model::{Money, Seconds, Window};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::node::{Node, trips_of};
@@ -45,32 +45,45 @@ impl<'p> Scheduler<'p> {
 
     /// Takes up a duty, whose bases are those of its class.
     pub fn lay_out(&mut self, class: ClassId, nodes: &[Node]) {
-        let (problem, legs) = (self.problem, self.problem.legs(class));
-        debug_assert!(nodes.len() > 2 && nodes[0] == problem.class(class).start);
-        debug_assert!(nodes[nodes.len() - 1] == problem.class(class).end);
-        self.class = Some(problem.class(class));
+        let (problem, legs, class) = (self.problem, self.problem.legs(class), self.problem.class(class));
+        debug_assert!(nodes.len() > 2 && nodes[0] == class.start && nodes[nodes.len() - 1] == class.end);
+        self.class = Some(class);
         self.choices.break_place = None;
         self.is_too_late = false;
         self.steps.clear();
-        let mut previous = nodes[0];
-        for trip in trips_of(nodes) {
-            self.steps.push(Step {
-                task: Task::Load { ready: goods_ready(problem, trip) },
-                road: problem.road(previous, previous),
-                drive: Seconds::ZERO,
-                work: problem.load_time(),
-            });
+        let (mut previous, mut road) = (nodes[0], problem.road(class.origin, class.start));
+        if class.has_approach() {
+            self.steps.push(Step { task: Task::Start, road, drive: Seconds::ZERO, work: Seconds::ZERO });
+        }
+        for (nth, trip) in trips_of(nodes).enumerate() {
+            let drive = if nth == 0 { class.approach.time } else { Seconds::ZERO };
+            let task = Task::Load { window: Window { opens: goods_ready(problem, trip), ..Window::ALWAYS } };
+            self.steps.push(Step { task, road, drive, work: class.loading_time(nth == 0) });
+            road = problem.road(class.loading_place, class.loading_place);
             for &node in trip {
                 let stop = problem.stop(node);
                 self.steps.push(Step {
                     task: if node.is_base() { Task::Return } else { Task::Serve { node, stop } },
                     road: problem.road(previous, node),
                     drive: legs.time(previous, node),
-                    work: stop.service,
+                    work: class.service_at(stop),
                 });
                 previous = node;
             }
         }
+    }
+
+    /// Has each loading of the duty that is laid out start within its slot. False if one is over too early.
+    pub fn confine_loadings(&mut self, slots: &[Window]) -> bool {
+        let from_the_shift_on = Window { opens: self.class().spec.shift.opens, ..Window::ALWAYS };
+        let loadings = self.steps.iter_mut().filter_map(|step| match &mut step.task {
+            Task::Load { window } => Some(window),
+            _ => None,
+        });
+        loadings.zip(slots).all(|(window, &slot)| {
+            *window = window.within(slot).within(from_the_shift_on);
+            window.width() >= Seconds::ZERO
+        })
     }
 
     /// Each step of the last timetable, with its times.
@@ -108,6 +121,11 @@ impl<'p> Scheduler<'p> {
     #[inline]
     pub(super) fn class(&self) -> &'p VehicleClass {
         self.class.expect("a duty is laid out")
+    }
+
+    /// The step that follows the first loading. No break comes earlier.
+    pub(super) fn first_place_of_a_break(&self) -> usize {
+        1 + usize::from(self.class().has_approach())
     }
 
     /// Of the present steps, with the break if one is chosen.
@@ -179,7 +197,6 @@ impl Outcome {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Window;
     use crate::routing::rules::violation::Violation;
     use crate::testing::{Scene, route_of};
 

@@ -6,14 +6,17 @@ use crate::routing::problem::node::Node;
 use crate::routing::problem::stop::Stop;
 use crate::routing::rules::breaks::{check_break_start, check_stretch};
 use crate::routing::rules::hours::{check_duty, check_shift, check_trip};
-use crate::routing::rules::violation::Report;
+use crate::routing::rules::violation::{Report, Violation};
 use crate::routing::rules::windows::admit;
 use crate::travel::Profile;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Task<'p> {
+    /// Leaving for the first loading, if the vehicle is kept elsewhere.
+    Start,
+    /// It starts within `window`: once the goods are ready, and while a dock is free.
     Load {
-        ready: Seconds,
+        window: Window,
     },
     Serve {
         node: Node,
@@ -103,8 +106,12 @@ pub fn walk(
         let arrives = step.road.arrival(now, step.drive);
         let (mut starts, mut late) = (arrives.max(hold), Seconds::ZERO);
         match step.task {
-            Task::Load { ready } => {
-                starts = starts.max(ready);
+            Task::Start => {}
+            Task::Load { window } => {
+                starts = starts.max(window.opens);
+                let time_warp = report.excess(starts.beyond(window.closes), || Violation::NoDock { trip });
+                starts -= time_warp;
+                outcome.time_warp += time_warp;
                 left_base = starts + step.work;
             }
             Task::Serve { node, stop } => {

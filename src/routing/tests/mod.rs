@@ -1,4 +1,3 @@
-mod seams;
 mod shortcuts;
 mod violations;
 

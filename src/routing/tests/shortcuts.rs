@@ -154,3 +154,14 @@ fn the_evaluator_and_the_check_agree_on_what_is_feasible_and_on_its_cost() {
     }
     assert!(counts.iter().all(|&count| count > 1000), "{counts:?}");
 }
+
+#[test]
+fn with_the_optional_rules_the_best_insertion_is_still_the_cheapest_by_full_replay() {
+    let mut insertions = 0;
+    for seed in 0..200 {
+        let (scene, rng) = (Scene::random_with_more(seed, 14, false), &mut Random::seed_from_u64(seed));
+        let problem = &scene.mapping().problem;
+        insertions += (0..6).map(|_| assert_insertions_are_exact(problem, rng, seed)).sum::<usize>();
+    }
+    assert!(insertions > 300, "{insertions}");
+}

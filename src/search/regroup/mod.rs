@@ -42,7 +42,9 @@ impl Standing {
     fn compare(&self, other: &Self) -> Ordering {
         let is_as_cheap = (self.cost - other.cost).0.abs() <= Money::NOISE.0;
         let by_cost = if is_as_cheap { self.stops.cmp(&other.stops) } else { self.cost.total_cmp(&other.cost) };
-        (&self.unassigned, self.parted).cmp(&(&other.unassigned, other.parted)).then(by_cost)
+        // Taking a stop off a route can break a rule, as when the way without it is longer.
+        let by_feasibility = (self.cost == Money::INFINITE).cmp(&(other.cost == Money::INFINITE));
+        by_feasibility.then((&self.unassigned, self.parted).cmp(&(&other.unassigned, other.parted))).then(by_cost)
     }
 }
 

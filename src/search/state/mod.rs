@@ -58,7 +58,10 @@ impl<'p> State<'p> {
     }
 
     pub fn reset(&mut self, solution: &Solution) {
-        debug_assert!(solution.routes.iter().all(|route| self.evaluator.permits(route.class, &route.nodes)));
+        let problem = self.evaluator.problem();
+        debug_assert!(
+            solution.routes.iter().all(|route| problem.barred_positions(&route.nodes, route.class).is_empty())
+        );
         for slot in 0..self.duties.len() {
             self.unregister(slot);
         }

@@ -5,6 +5,7 @@ use itertools::{Itertools, iproduct};
 
 use crate::model::{Load, Order, Seconds, Vehicle, Window};
 use crate::testing::Scene;
+use crate::testing::facts::Spot;
 use crate::travel::Leg;
 
 /// A quarter of the days' own grid, as carrying a time back through half speed halves it.
@@ -17,12 +18,22 @@ pub struct Stop {
     pub windows: Vec<Window>,
     pub max_late: Seconds,
     late_rate: f64,
-    ready: Seconds,
+    pub ready: Seconds,
 }
 
-/// The stops of a day, and the ways between them. `None` is the depot.
+/// Where a vehicle can be.
+#[derive(Clone, Copy)]
+pub enum At {
+    Start,
+    Depot,
+    End,
+    Stop(usize),
+}
+
+/// The stops of a day and the ways between them, for one vehicle.
 pub struct Roads<'a> {
-    scene: &'a Scene,
+    pub scene: &'a Scene,
+    vehicle: &'a Vehicle,
     pub stops: Vec<Stop>,
     pub load_time: Seconds,
     /// From each place to each, with the hours in which it is driven at half speed.
@@ -39,13 +50,13 @@ enum Moment {
 
 /// One choice of windows and break, with what has been put off so far.
 struct Attempt<'a> {
-    vehicle: &'a Vehicle,
     visits: &'a [Option<usize>],
     /// By visit.
     windows: &'a [Window],
     rest: Option<(usize, Moment)>,
-    /// By the first visit of each trip.
+    /// By the first visit of each trip. The very first is for the duty, which may begin with the way to the depot.
     load_from: Vec<Seconds>,
+    first_load_from: Seconds,
     rest_from: Seconds,
 }
 
@@ -57,42 +68,54 @@ enum Verdict {
 }
 
 impl<'a> Roads<'a> {
-    pub fn new(scene: &'a Scene, stops: &[Vec<&Order>]) -> Self {
+    pub fn new(scene: &'a Scene, vehicle: &'a Vehicle, stops: &[Vec<&Order>]) -> Self {
         let stop = |orders: &Vec<&Order>| Stop {
             deliver: orders.iter().map(|order| order.deliver).sum(),
             collect: orders.iter().map(|order| order.collect).sum(),
-            service: orders.iter().map(|order| Seconds::from_minutes(order.service_minutes)).max().unwrap(),
+            service: orders
+                .iter()
+                .map(|order| Seconds::from_minutes(order.service_minutes * vehicle.spec.service_factor))
+                .max()
+                .unwrap(),
             windows: Some(orders[0].terms.windows.clone())
                 .filter(|own| !own.is_empty())
-                .unwrap_or(vec![scene.day.depot.hours]),
+                .unwrap_or(vec![scene.day.depot.widest_hours()]),
             max_late: orders.iter().map(|order| order.max_late).min().unwrap(),
             late_rate: orders.iter().map(|order| order.late_rate.each).sum(),
             ready: orders[0].terms.ready,
         };
-        let places = [None].into_iter().chain(stops.iter().map(|orders| Some(orders[0]))).collect_vec();
-        let leg = |(&from, &to): (&Option<&Order>, &Option<&Order>)| {
-            let touches = |zone: &String| [from, to].iter().flatten().any(|order| order.zone == *zone);
-            let rush = scene.roads.rushes.iter().find(|rush| rush.zone.as_ref().is_none_or(touches));
-            (scene.leg(from, to), rush.map(|rush| rush.during))
-        };
-        let legs = iproduct!(&places, &places).map(leg).collect();
-        Self { scene, stops: stops.iter().map(stop).collect(), load_time: scene.day.depot.load_time, legs }
+        let places =
+            scene.spots_of(vehicle).into_iter().chain(stops.iter().map(|orders| Spot::of(orders[0]))).collect_vec();
+        let leg = |(from, to)| (scene.leg(vehicle, from, to), scene.rushes(from, to).first().map(|rush| rush.during));
+        let (legs, load_time) =
+            (iproduct!(&places, &places).map(leg).collect(), scene.day.depot.base(&vehicle.spec.depot).load_time);
+        Self { scene, vehicle, stops: stops.iter().map(stop).collect(), load_time, legs }
     }
 
-    pub fn shift_of(&self, vehicle: &Vehicle) -> Window {
-        vehicle.spec.shift.within(self.scene.day.depot.hours)
+    pub fn shift(&self) -> Window {
+        self.vehicle.spec.shift.within(self.scene.day.depot.base(&self.vehicle.spec.depot).hours)
     }
 
-    pub fn leg(&self, from: Option<usize>, to: Option<usize>) -> Leg {
+    /// Where the first trip leaves from, and how long its loading takes.
+    pub fn first_loading(&self) -> (At, Seconds) {
+        if self.vehicle.spec.is_preloaded { (At::Start, Seconds::ZERO) } else { (At::Depot, self.load_time) }
+    }
+
+    pub fn leg(&self, from: At, to: At) -> Leg {
         self.way(from, to).0
     }
 
-    fn way(&self, from: Option<usize>, to: Option<usize>) -> (Leg, Option<Window>) {
-        let index = |place: Option<usize>| place.map_or(0, |stop| stop + 1);
-        self.legs[index(from) * (self.stops.len() + 1) + index(to)]
+    fn way(&self, from: At, to: At) -> (Leg, Option<Window>) {
+        let index = |place: At| match place {
+            At::Start => 0,
+            At::Depot => 1,
+            At::End => 2,
+            At::Stop(stop) => 3 + stop,
+        };
+        self.legs[index(from) * (self.stops.len() + 3) + index(to)]
     }
 
-    fn arrival(&self, from: Option<usize>, to: Option<usize>, leaves: Seconds) -> Seconds {
+    fn arrival(&self, from: At, to: At, leaves: Seconds) -> Seconds {
         let (leg, Some(rush)) = self.way(from, to) else { return leaves + self.leg(from, to).time };
         let before_rush = leg.time.min(rush.opens.beyond(leaves));
         let (now, left) = (leaves + before_rush, leg.time - before_rush);
@@ -101,20 +124,14 @@ impl<'a> Roads<'a> {
     }
 
     /// The pay and lateness, if they can be less than `to_beat`. `busy` is the least that the duty lasts.
-    pub fn cheapest_timetable(
-        &self,
-        vehicle: &Vehicle,
-        visits: &[Option<usize>],
-        busy: Seconds,
-        to_beat: f64,
-    ) -> Option<f64> {
-        let (least, mut best) = (pay(vehicle, busy) + 1e-9, to_beat);
+    pub fn cheapest_timetable(&self, visits: &[Option<usize>], busy: Seconds, to_beat: f64) -> Option<f64> {
+        let (least, mut best) = (self.pay(busy) + 1e-9, to_beat);
         if least >= to_beat {
             return None;
         }
         let moments = iproduct!(0..visits.len(), [Moment::AfterLoading, Moment::OnArrival, Moment::Afterwards]);
         let rests = moments.filter(|&(at, moment)| match moment {
-            _ if vehicle.spec.break_rule.is_none() => false,
+            _ if self.vehicle.spec.break_rule.is_none() => false,
             Moment::AfterLoading => at == 0 || visits[at - 1].is_none(),
             Moment::OnArrival => visits[at].is_some(),
             Moment::Afterwards => at + 1 < visits.len(),
@@ -124,9 +141,15 @@ impl<'a> Roads<'a> {
             visits.iter().map(|visit| visit.map_or(vec![Window::ALWAYS], |stop| self.stops[stop].windows.clone()));
         for windows in choices.multi_cartesian_product() {
             for &rest in &rests {
-                let load_from = vec![self.shift_of(vehicle).opens; visits.len()];
-                let mut attempt =
-                    Attempt { vehicle, visits, windows: &windows, rest, load_from, rest_from: Seconds::ZERO };
+                let load_from = vec![self.shift().opens; visits.len()];
+                let mut attempt = Attempt {
+                    visits,
+                    windows: &windows,
+                    rest,
+                    load_from,
+                    first_load_from: Seconds::ZERO,
+                    rest_from: Seconds::ZERO,
+                };
                 while least < best {
                     match self.drive(&mut attempt) {
                         Verdict::Missed => break,
@@ -141,8 +164,8 @@ impl<'a> Roads<'a> {
 
     /// Drives the duty as early as `attempt` allows, and puts something off for the next try.
     fn drive(&self, attempt: &mut Attempt) -> Verdict {
-        let Attempt { vehicle, visits, windows, rest, rest_from, .. } = *attempt;
-        let spec = &vehicle.spec;
+        let Attempt { visits, windows, rest, rest_from, .. } = *attempt;
+        let spec = &self.vehicle.spec;
         let mut rested = None;
         let mut take_break = |now: Seconds, at: usize, moment: Moment| match spec.break_rule {
             Some(rule) if rest == Some((at, moment)) => {
@@ -150,19 +173,22 @@ impl<'a> Roads<'a> {
             }
             _ => now,
         };
-        let (mut now, mut begins, mut lateness) = (Seconds::ZERO, Seconds::ZERO, 0.0);
-        let (mut here, mut first_of_trip, mut loads, mut leaves) = (None, 0, Seconds::ZERO, Seconds::ZERO);
+        let (mut begins, mut lateness, (mut here, mut load_time)) = (attempt.load_from[0], 0.0, self.first_loading());
+        let mut now = self.arrival(At::Start, here, begins);
+        let (mut first_of_trip, mut loads, mut leaves) = (0, Seconds::ZERO, Seconds::ZERO);
         let mut too_long_trip = None;
         for (at, &visit) in visits.iter().enumerate() {
-            if here.is_none() {
+            if !matches!(here, At::Stop(_)) {
                 let ready =
                     visits[at..].iter().map_while(|&visit| visit).map(|stop| self.stops[stop].ready).max().unwrap();
-                (first_of_trip, loads) = (at, now.max(ready).max(attempt.load_from[at]));
-                begins = if at == 0 { loads } else { begins };
-                leaves = take_break(loads + self.load_time, at, Moment::AfterLoading);
-                now = leaves;
+                let put_off = if at == 0 { attempt.first_load_from } else { attempt.load_from[at] };
+                (first_of_trip, loads) = (at, now.max(ready).max(put_off));
+                begins = if at == 0 && (spec.start.is_none() || spec.is_preloaded) { loads } else { begins };
+                leaves = take_break(loads + load_time, at, Moment::AfterLoading);
+                (now, load_time) = (leaves, self.load_time);
             }
-            now = take_break(self.arrival(here, visit, now), at, Moment::OnArrival).max(windows[at].opens);
+            let next = visit.map_or(if at + 1 == visits.len() { At::End } else { At::Depot }, At::Stop);
+            now = take_break(self.arrival(here, next, now), at, Moment::OnArrival).max(windows[at].opens);
             if let Some(stop) = visit.map(|stop| &self.stops[stop]) {
                 let late = now.beyond(windows[at].closes);
                 if late > stop.max_late {
@@ -173,12 +199,10 @@ impl<'a> Roads<'a> {
             } else if now - leaves > spec.max_trip {
                 too_long_trip = too_long_trip.or(Some((first_of_trip, loads)));
             }
-            (here, now) = (visit, take_break(now, at, Moment::Afterwards));
+            (here, now) = (next, take_break(now, at, Moment::Afterwards));
         }
         let rule_and_start = spec.break_rule.zip(rested);
-        if now > self.shift_of(vehicle).closes
-            || rule_and_start.is_some_and(|(rule, starts)| starts > rule.window.closes)
-        {
+        if now > self.shift().closes || rule_and_start.is_some_and(|(rule, starts)| starts > rule.window.closes) {
             return Verdict::Missed;
         }
         if let Some((rule, starts)) = rule_and_start.filter(|&(rule, starts)| now - starts - rule.length > rule.after) {
@@ -186,20 +210,22 @@ impl<'a> Roads<'a> {
             return if starts < rule.window.closes { Verdict::PutOff } else { Verdict::Missed };
         }
         if let Some((first, loads)) = too_long_trip {
-            attempt.load_from[first] = loads + STEP;
+            *(if first == 0 { &mut attempt.first_load_from } else { &mut attempt.load_from[first] }) = loads + STEP;
             return Verdict::PutOff;
         }
         attempt.load_from[0] = begins + STEP;
         let rests_in_time = spec.break_rule.is_none_or(|rule| rested.unwrap_or(now) - begins <= rule.after);
         if rests_in_time && now - begins <= spec.normal_duty + spec.max_overtime {
-            Verdict::Costs(pay(vehicle, now - begins) + lateness)
+            Verdict::Costs(self.pay(now - begins) + lateness)
         } else {
             Verdict::PutOff
         }
     }
-}
 
-fn pay(vehicle: &Vehicle, length: Seconds) -> f64 {
-    let (spec, normal) = (&vehicle.spec, length.min(vehicle.spec.normal_duty));
-    spec.duty_rate.each * normal.0 as f64 + spec.overtime_rate.each * (length - normal).0 as f64
+    /// With what the balance of duties charges.
+    fn pay(&self, length: Seconds) -> f64 {
+        let (spec, normal) = (&self.vehicle.spec, length.min(self.vehicle.spec.normal_duty));
+        let balance = self.scene.day.depot.preferences.balance_cost.0 * (length.minutes() / 60.0).powi(2);
+        spec.duty_rate.each * normal.0 as f64 + spec.overtime_rate.each * (length - normal).0 as f64 + balance
+    }
 }

@@ -1,0 +1,215 @@
+//! A dock and a time for every loading of a plan.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use crate::model::{Day, Part, Plan, PlanSnapshot, PlannedDuty, Reason, Seconds, Trip, Unplanned};
+use crate::planner::router::Routed;
+use crate::routing::{Berth, Booking, DockBook, Driven, Node, ProblemMapping, Route, write_up_at_docks};
+use crate::travel::Travel;
+
+/// How often a duty that finds no dock is put at the head of the line, and all are booked again.
+const MOST_ROUNDS: usize = 12;
+
+pub const NO_DOCK: &str =
+    "no dock is free in time to load it; preload a vehicle, widen its window or raise its priority";
+
+/// What is in people's hands.
+#[derive(Clone, Copy, Default)]
+pub struct Paper<'a> {
+    /// The final. Its loadings keep their times and docks where they can.
+    pub issued: Option<&'a PlanSnapshot>,
+    /// The present, if the loadings before it have happened.
+    pub now: Option<Seconds>,
+}
+
+pub struct DockedDuty {
+    pub vehicle: usize,
+    pub route: Route,
+    /// Of each stop's trip.
+    pub numbers: Vec<(Node, usize)>,
+    /// As it is planned, which a duty that has no feasible timetable keeps.
+    as_planned: Vec<Berth>,
+    is_forced: bool,
+    /// What the final has for its trips.
+    wishes: Option<Vec<Berth>>,
+    pub booking: Option<Booking>,
+}
+
+pub struct Docking<'a> {
+    pub mapping: &'a ProblemMapping<'a>,
+    pub duties: Vec<DockedDuty>,
+    pub book: DockBook<'a>,
+    /// With only the loadings that have happened.
+    begun: DockBook<'a>,
+    pub paper: Paper<'a>,
+}
+
+/// What finds no dock at all is left behind.
+pub fn dock(day: &Day, travel: &Travel, mut routed: Routed, paper: Paper, has_time: &dyn Fn() -> bool) -> Routed {
+    let mapping = mapping_of(day, travel, &routed.plan);
+    let mut docking = Docking::of(&mapping, &routed.plan, paper);
+    let locked: HashSet<&String> = routed.plan.locks.iter().map(|held| &held.order).collect();
+    let left = if docking.book_all() { Vec::new() } else { docking.mend(&locked, has_time) };
+    routed.plan.duties = docking.write_up();
+    for part in left.into_iter().flat_map(|stop| mapping.parts(stop)) {
+        leave_behind(day, &mut routed.plan.unplanned, part);
+        routed.left.push(part.clone());
+    }
+    routed
+}
+
+/// No stop moves. A loading that finds no dock is listed as breaking the rule.
+pub fn dock_as_given(day: &Day, travel: &Travel, plan: &Plan) -> Vec<PlannedDuty> {
+    let mapping = mapping_of(day, travel, plan);
+    let mut docking = Docking::of(&mapping, plan, Paper::default());
+    docking.book_all();
+    docking.write_up()
+}
+
+fn mapping_of<'d>(day: &'d Day, travel: &Travel, plan: &Plan) -> ProblemMapping<'d> {
+    let calls = plan.trips().flat_map(|(_, trip)| &trip.calls).map(|call| call.parts.clone());
+    ProblemMapping::keeping(day, travel.clone(), calls.collect()).with_every_limit()
+}
+
+fn leave_behind(day: &Day, unplanned: &mut Vec<Unplanned>, part: &Part) {
+    let order = &day.orders[part.order];
+    match unplanned.binary_search_by(|left| left.order.cmp(&order.id)) {
+        Ok(at) => {
+            unplanned[at].deliver += part.deliver.units();
+            unplanned[at].collect += part.collect.units();
+        }
+        Err(at) => {
+            unplanned.insert(at, Unplanned::of(order, part, Reason::FleetFull, NO_DOCK.to_owned()));
+        }
+    }
+}
+
+fn berth_of(trip: &Trip) -> Berth {
+    Berth { starts: trip.loading_starts, dock: trip.dock }
+}
+
+impl<'a> Docking<'a> {
+    /// The first stops of `mapping` are the calls of `plan`.
+    fn of(mapping: &'a ProblemMapping, plan: &Plan, paper: Paper<'a>) -> Self {
+        let (day, mut stops) = (mapping.day, mapping.problem.stops());
+        let printed = || paper.issued.iter().flat_map(|plan| &plan.trips);
+        let duty = |duty: &PlannedDuty| {
+            let trips = duty.trips.iter().map(|trip| stops.by_ref().take(trip.calls.len()).collect_vec()).collect_vec();
+            let route = mapping
+                .class_of(duty.vehicle)
+                .and_then(|class| Route::of_trips(class, trips.iter().map(Vec::as_slice)));
+            let wish = |trip: &Trip| {
+                let same = printed().find(|past| past.id() == (&day.fleet[duty.vehicle].name, trip.number));
+                let is_begun = trip.parts().any(|part| day.orders[part.order].is_placeholder);
+                if is_begun { Some(berth_of(trip)) } else { Some(berth_of(&same?.timed.as_ref()?.trip)) }
+            };
+            let numbers =
+                trips.iter().zip(&duty.trips).flat_map(|(stops, trip)| stops.iter().map(|&stop| (stop, trip.number)));
+            DockedDuty {
+                vehicle: duty.vehicle,
+                route: route.expect("a duty has a stop, and its vehicle can work"),
+                numbers: numbers.collect(),
+                as_planned: duty.trips.iter().map(berth_of).collect(),
+                is_forced: duty.trips.iter().any(|trip| !trip.breaches.is_empty()),
+                wishes: duty.trips.iter().map(wish).collect(),
+                booking: None,
+            }
+        };
+        let mut begun = DockBook::new(&mapping.problem);
+        for timed in printed().filter_map(|past| past.begun_before(paper.now?)) {
+            let of_its_depot = day.fleet.iter().positions(|vehicle| vehicle.spec.depot == timed.vehicle.spec.depot);
+            let class = of_its_depot.filter_map(|vehicle| mapping.class_of(vehicle)).next();
+            class.into_iter().for_each(|class| begun.book(class, &[berth_of(&timed.trip)]));
+        }
+        Self { mapping, duties: plan.duties.iter().map(duty).collect(), book: begun.clone(), begun, paper }
+    }
+
+    /// From nothing. Returns whether every duty has found its docks; if not, as many as could be have.
+    pub fn book_all(&mut self) -> bool {
+        let urgency = |duty: &DockedDuty| (!duty.is_forced, self.begun.slack(&duty.route), duty.as_planned[0].starts);
+        let mut line = (0..self.duties.len()).sorted_by_cached_key(|&at| urgency(&self.duties[at])).collect_vec();
+        let mut best = (usize::MAX, line.clone());
+        for round in 0..MOST_ROUNDS {
+            // Duties keep their printed times, unless that keeps another from the docks.
+            let failed = self.book_in_line(&line, usize::from(round > 0));
+            if failed.is_empty() {
+                return true;
+            }
+            let stops = failed.iter().map(|&at| self.duties[at].numbers.len()).sum();
+            best = best.min((stops, line.clone()));
+            line.sort_by_key(|at| !failed.contains(at));
+        }
+        self.book_in_line(&best.1, 0).is_empty()
+    }
+
+    /// The first `ahead` come before those that keep their printed times. Returns those that find no dock.
+    fn book_in_line(&mut self, line: &[usize], ahead: usize) -> Vec<usize> {
+        self.book = self.begun.clone();
+        self.duties.iter_mut().for_each(|duty| duty.booking = None);
+        let as_printed: fn(&DockBook, &DockedDuty) -> _ =
+            |book, duty| book.offer_as_wished(&duty.route, duty.wishes.as_ref()?);
+        let anyhow: fn(&DockBook, &DockedDuty) -> _ =
+            |book, duty| book.offer(&duty.route).or_else(|| duty.as_forced(book));
+        for (line, offer) in [(&line[..ahead], anyhow), (line, as_printed), (line, anyhow)] {
+            for &at in line {
+                let duty = &mut self.duties[at];
+                if duty.booking.is_none() {
+                    duty.booking = offer(&self.book, duty);
+                    duty.booking.iter().for_each(|booking| self.book.book(duty.route.class, &booking.berths));
+                }
+            }
+        }
+        line.iter().copied().filter(|&at| self.duties[at].booking.is_none()).collect()
+    }
+
+    fn write_up(&mut self) -> Vec<PlannedDuty> {
+        let mut planned = Vec::new();
+        for DockedDuty { vehicle, route, numbers, booking, .. } in &self.duties {
+            let driven = Driven { mapping: self.mapping, route, vehicle: *vehicle };
+            let berths = match booking {
+                Some(booking) => booking.berths.iter().copied().map(Some).collect(),
+                None => {
+                    self.book.berths(route, &write_up_at_docks(driven, &[]).trips.iter().map(berth_of).collect_vec())
+                }
+            };
+            if booking.is_none() {
+                self.book.book(route.class, &berths.iter().flatten().copied().collect_vec());
+            }
+            let mut duty = write_up_at_docks(driven, &berths);
+            let mut last = numbers.iter().map(|&(_, number)| number).max().unwrap_or_default();
+            last = last.max(self.highest_printed(*vehicle));
+            for (trip, stops) in duty.trips.iter_mut().zip(route.trips()) {
+                let own = numbers.iter().find(|(stop, _)| stops.contains(stop));
+                last += usize::from(own.is_none());
+                trip.number = own.map_or(last, |&(_, number)| number);
+            }
+            planned.push(duty);
+        }
+        planned.into_iter().sorted_by_key(|duty| duty.vehicle).collect()
+    }
+
+    fn highest_printed(&self, vehicle: usize) -> usize {
+        let name = &self.mapping.day.fleet[vehicle].name;
+        self.paper.issued.and_then(|plan| plan.highest_numbers().remove(name)).unwrap_or_default()
+    }
+}
+
+impl DockedDuty {
+    /// For a vehicle that was idle.
+    pub fn new(vehicle: usize, route: Route, booking: Booking) -> Self {
+        let as_planned = booking.berths.clone();
+        Self { vehicle, route, numbers: Vec::new(), as_planned, is_forced: false, wishes: None, booking: Some(booking) }
+    }
+
+    pub fn is_forced(&self) -> bool {
+        self.is_forced
+    }
+
+    /// A duty that breaks a rule about time has no other timetable to choose.
+    fn as_forced(&self, book: &DockBook) -> Option<Booking> {
+        let berths = self.is_forced.then(|| book.berths(&self.route, &self.as_planned))?;
+        Some(Booking { berths: berths.into_iter().collect::<Option<_>>()?, price: Default::default() })
+    }
+}

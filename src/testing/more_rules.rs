@@ -1,0 +1,63 @@
+//! The optional rules, added to a seeded day. Each is switched on or off for the whole of it. All times and distances
+//! stay on the oracle's grid.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use crate::metaheuristic::Random;
+
+const BASES: &str = "[[depots]]\nid = 'east'\nx = 20\ny = 10\nopen = '06:30'\nload_minutes = 10\nzone = 'town'\n\
+    [[places]]\nid = 'home'\nx = -10\ny = 20\n[rules]\napart = [['food', 'soap'], ['soap', 'pets']]\n";
+
+/// Each with the values that it may have.
+type Columns = &'static [(&'static str, &'static [&'static str])];
+
+const OF_VEHICLES: Columns = &[
+    ("depot", &["depot", "east"]),
+    ("start", &["", "home", "east"]),
+    ("end", &["", "home", "anywhere"]),
+    ("preloaded", &["", "yes"]),
+    ("skills", &["", "lift", "lift key"]),
+    ("territories", &["", "north", "south north"]),
+    ("max_stops", &["", "3", "5"]),
+    ("max_km", &["", "140", "220"]),
+    ("speed_factor", &["", "0.5"]),
+    ("service_factor", &["", "2"]),
+];
+
+const OF_ORDERS: Columns = &[
+    ("depot", &["", "", "", "", "depot", "east"]),
+    ("skills", &["", "", "", "", "lift", "key"]),
+    ("territory", &["", "north", "south"]),
+    ("goods", &["", "food", "soap", "pets"]),
+    ("sequence", &["", "", "", "first", "last"]),
+    ("usual_vehicle", &["", "van-1", "lorry-1"]),
+];
+
+/// The config, the fleet and the orders. In those, the customer is the second column.
+pub fn with_more_rules([mut config, fleet, orders]: [String; 3], seed: u64) -> [String; 3] {
+    let rng = &mut Random::seed_from_u64(!seed);
+    let zoned = "zone = \"town\"";
+    config = config
+        .replace(zoned, &format!("{zoned}\n{}", ["", "direction = 'in'", "direction = 'out'"].choose(rng).unwrap()));
+    let preferences = ["balance_cost = 3\n", "usual_cost = 15\n", "territory_cost = 20\n"];
+    config += &format!("{BASES}[preferences]\n{}", preferences.iter().filter(|_| rng.random_bool(0.4)).join(""));
+    [config, with_columns(&fleet, 0, OF_VEHICLES, rng), with_columns(&orders, 1, OF_ORDERS, rng)]
+}
+
+/// Rows that agree in the `key` column get the same values.
+fn with_columns(table: &str, key: usize, columns: Columns, rng: &mut Random) -> String {
+    let columns = columns.iter().filter(|_| rng.random_bool(0.5)).collect_vec();
+    let mut chosen = HashMap::new();
+    let widen = |(nth, line): (usize, &str)| {
+        let cell = |(name, values): &&(&str, &[&str])| {
+            format!(",{}", if nth == 0 { name } else { values.choose(rng).unwrap() })
+        };
+        let own = line.split(',').nth(key).unwrap().to_owned();
+        format!("{line}{}\n", chosen.entry(own).or_insert_with(|| columns.iter().map(cell).join("")))
+    };
+    table.lines().enumerate().map(widen).collect()
+}
