@@ -5,7 +5,9 @@ use itertools::Itertools;
 
 use crate::config::Config;
 use crate::intake::{Content, Entry, RouteRow};
-use crate::model::{Grams, Lock, MAIN_DEPOT, Metres, Order, Round, Seconds, Vehicle, Window, counted, some_of};
+use crate::model::{
+    Grams, Lock, MAIN_DEPOT, Measured, Metres, Order, Part, Round, Seconds, Vehicle, Window, counted, some_of,
+};
 
 pub fn describe_entry(entry: &Entry, config: &Config) -> String {
     let what = match &entry.content {
@@ -30,6 +32,10 @@ fn describe_order(order: &Order, config: &Config) -> String {
         None => format!("{day} closed"),
         Some([]) => format!("{day} any time"),
         Some(windows) => format!("{day} {}", windows.iter().join(" ")),
+    };
+    let measured = |Measured { name, .. }: &Measured| {
+        let amounts = order.amounts_in(name, &Part::all_of(0, order));
+        format!("{} {name} out, {} back", amounts.deliver, amounts.collect)
     };
     let facts = [
         Some(format!(
@@ -57,6 +63,7 @@ fn describe_order(order: &Order, config: &Config) -> String {
             format!("pinned to {}", Lock { vehicle: vehicle.clone(), trip, turn })
         }),
         (terms.priority != 0).then(|| format!("priority {}", terms.priority)),
+        (!order.measures.is_empty()).then(|| order.measures.iter().map(measured).join(", ")),
         terms.depot.as_ref().map(|depot| format!("from {depot}")),
         listed("needs", &terms.skills),
         listed("goods", &terms.goods),
@@ -93,6 +100,8 @@ pub fn describe_vehicle(vehicle: &Vehicle) -> String {
         (spec.normal_duty < Seconds::UNLIMITED)
             .then(|| format!("works {} and {} overtime", spec.normal_duty.in_words(), spec.max_overtime.in_words())),
         spec.break_rule.map(|rule| format!("break of {}", rule.length.in_words())),
+        (!spec.max_measures.is_empty())
+            .then(|| spec.max_measures.iter().map(|(name, most)| format!("{most} {name}")).join(", ")),
         (spec.depot != MAIN_DEPOT).then(|| format!("loads at {}", spec.depot)),
         spec.start.as_ref().map(|start| format!("starts at {start}")),
         spec.end.as_ref().map(|end| format!("ends: {end}")),

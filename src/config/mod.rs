@@ -194,6 +194,11 @@ impl Config {
                     && self.rules.apart.iter().flatten().unique().count() <= MOST_GOODS,
                 format!("[rules] apart needs lists of two goods or more, and may name {MOST_GOODS} in all"),
             ),
+            (
+                depot.measures.iter().all(|name| is_free_as_a_measure(name))
+                    && depot.measures.iter().map(|name| name.to_lowercase()).all_unique(),
+                "[depot] measures needs names that differ, and that are no column of drayman's already".to_owned(),
+            ),
             (schedule.cutoff <= schedule.deadline, "[schedule] cutoff must not be after deadline".to_owned()),
             (!schedule.working_days.is_empty(), "[schedule] working_days names no day".to_owned()),
             (self.print.command.as_ref().is_none_or(|words| !words.is_empty()), "[print] command is empty".to_owned()),
@@ -234,6 +239,7 @@ impl Config {
             load_time: Seconds::from_minutes(depot.load_minutes),
             docks: depot.docks.map(|docks| docks.get().into()),
             unit: depot.unit.clone(),
+            measures: depot.measures.clone(),
             minutes_per_unit: self.service.minutes_per_unit,
             others: depots.chain(self.places.iter().map(|entry| entry.base(depot, false))).collect(),
             apart: self.rules.apart.iter().map(in_small_letters).collect(),
@@ -327,6 +333,11 @@ impl Config {
     }
 }
 
+fn is_free_as_a_measure(name: &str) -> bool {
+    let is_a_column = |name: String| toml::Value::String(name.to_lowercase()).try_into::<Field>().is_ok();
+    name.contains(char::is_alphabetic) && !is_a_column(name.to_owned()) && !is_a_column(format!("max_{name}"))
+}
+
 /// Joins the two, but so that messages say `spool` and not `config/../spool`.
 fn beside(folder: &Path, relative: &Path) -> PathBuf {
     match (relative.strip_prefix(".."), folder.parent()) {
@@ -409,6 +420,7 @@ pub mod tests {
             ("[[depots]]\nid = 'east'\nx = 1\ny = 1", "\"east\" needs lat and lon"),
             ("[[depots]]\nid = 'east'\nlat = 1\nlon = 1\nopen = '20:00'", "close after it opens"),
             ("[[places]]\nid = 'home'\nlat = 1\nlon = 1\nload_minutes = 5", "nothing is loaded"),
+            ("measures = ['Weight']", "measures"),
             ("[rules]\napart = [['food']]", "two goods"),
             ("[preferences]\nusual_cost = -1", "usual_cost"),
             ("[output]\ndecimal = \",\"", "must differ"),

@@ -38,6 +38,8 @@ pub struct Depot {
     pub docks: Option<NonZeroU8>,
     #[serde(default = "crates")]
     pub unit: String,
+    #[serde(default)]
+    pub measures: Vec<String>,
     #[serde(default, deserialize_with = "values::timezone")]
     pub timezone: Option<String>,
 }

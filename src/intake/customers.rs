@@ -156,6 +156,10 @@ impl<'a> CustomerRows<'a> {
         configured.filter(|row| fields.iter().any(|&field| is_edited(row, field))).or(Some(correction))
     }
 
+    pub fn latest_first(&self) -> impl Iterator<Item = Row<'a>> {
+        self.corrections.iter().map(|&(row, _)| row).chain(self.configured)
+    }
+
     pub fn any(&self) -> Option<Row<'a>> {
         self.configured.or(self.corrections.first().map(|&(row, _)| row))
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::NaiveDate;
 
 use super::fault::Fault;
-use super::table::{Row, Table};
+use super::table::{Role, Row, Table};
 use super::vocabulary::Unit;
 use crate::config::Field;
 use crate::model::{
@@ -140,6 +140,7 @@ fn read_spec(row: Row) -> Result<VehicleSpec, Fault> {
         factor if FACTORS.contains(&factor) => Ok(factor),
         _ => Err(row.fault_in(field, format!("is not from {} to {}; 1 is the usual", FACTORS.start(), FACTORS.end()))),
     };
+    let limit = |name: &String| Some(row.measured(name, Role::Limit).transpose()?.map(|most| (name.clone(), most)));
     Ok(VehicleSpec {
         capacity: Load::new(units, row.positive(Field::MaxWeight)?.map_or(plain.capacity.weight(), Grams::from_kg)),
         rows: row.whole(Field::Rows, 1..=MOST_ROWS)?.map_or(plain.rows, |rows| rows as usize),
@@ -159,6 +160,7 @@ fn read_spec(row: Row) -> Result<VehicleSpec, Fault> {
         is_preloaded: row.flag(Field::Preloaded)?.unwrap_or_default(),
         skills: row.names(Field::Skills),
         territories: row.names(Field::Territories),
+        max_measures: row.measures().iter().filter_map(limit).collect::<Result<_, _>>()?,
         max_stops: row.whole(Field::MaxStops, 1..=1_000_000)?.map_or(plain.max_stops, |stops| stops as usize),
         max_distance: row.positive(Field::MaxKm)?.map_or(plain.max_distance, Metres::from_km),
         speed_factor: factor(Field::SpeedFactor)?,

@@ -27,6 +27,8 @@ pub struct Depot {
     pub docks: Option<usize>,
     /// What the depot counts, such as "crates".
     pub unit: String,
+    /// The names of what limits a hold beside units and weight.
+    pub measures: Vec<String>,
     /// Handling time at a stop for each unit delivered or collected.
     pub minutes_per_unit: f64,
     /// The other depots, and then the places.
@@ -64,7 +66,7 @@ pub struct Preferences {
 impl Depot {
     /// A single one that is always open, with no rules of its own.
     pub fn at(place: Place) -> Self {
-        let (name, zone, unit, others, apart, preferences) = Default::default();
+        let (name, zone, unit, measures, others, apart, preferences) = Default::default();
         let (hours, load_time) = (Window::ALWAYS, Seconds::ZERO);
         Self {
             name,
@@ -74,6 +76,7 @@ impl Depot {
             load_time,
             docks: None,
             unit,
+            measures,
             minutes_per_unit: 0.0,
             others,
             apart,
@@ -125,8 +128,20 @@ impl Depot {
 
     /// For the day's digest.
     pub(super) fn digest_fields(&self) -> Vec<(&'static str, String)> {
-        let Self { name, place, zone, hours, load_time, docks, unit, minutes_per_unit, others, apart, preferences } =
-            self;
+        let Self {
+            name,
+            place,
+            zone,
+            hours,
+            load_time,
+            docks,
+            unit,
+            measures,
+            minutes_per_unit,
+            others,
+            apart,
+            preferences,
+        } = self;
         let Preferences { balance_cost, usual_cost, territory_cost, habits: _ } = preferences;
         let base = |Base { id, is_depot, place, zone, hours, load_time, docks }: &Base| {
             format!("{id} {is_depot} {:?} {zone} {hours} {} {docks:?}", place.pair(), load_time.0)
@@ -136,6 +151,7 @@ impl Depot {
             ("place", place.pair().iter().join(" ")),
             ("times", format!("{hours} {} {minutes_per_unit}", load_time.0)),
             ("docks", docks.iter().join("")),
+            ("measures", measures.join("\n")),
             ("bases", others.iter().map(base).join("\n")),
             ("apart", apart.iter().map(|goods| goods.join(" ")).join("\n")),
             ("balance_cost", balance_cost.0.to_string()),

@@ -8,6 +8,7 @@ use super::digest::Digest;
 use super::edit::{Lock, Round};
 use super::found::Found;
 use super::load::Load;
+use super::measure::Measured;
 use super::place::Place;
 use super::units::{Grams, Quantity, Rate, Seconds, Window};
 
@@ -46,6 +47,8 @@ pub struct Order {
     pub round: Option<Round>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub usual_vehicle: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub measures: Vec<Measured>,
     /// Whether it only stands for a trip that has begun, and takes just as long as that.
     #[serde(skip)]
     pub is_placeholder: bool,
@@ -152,6 +155,7 @@ impl Order {
             found: None,
             round: None,
             usual_vehicle: None,
+            measures: Vec::new(),
             is_placeholder: false,
         }
     }
@@ -192,6 +196,7 @@ impl Order {
             // The first follows from the others.
             ("line_weights", self.line_weights.iter().skip(1).map(|weight| weight.0).join(" ")),
             ("depot", depot.iter().map(|id| format!("{id}.")).join("")),
+            ("measures", self.measures.iter().map(Measured::in_full).join("\n")),
             ("skills", skills.join(" ")),
             ("goods", goods.join("\n")),
             ("territory", territory.iter().map(|name| format!("{name}.")).join("")),

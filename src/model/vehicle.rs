@@ -1,5 +1,7 @@
 //! The fleet. The spool stores vehicles, so a new field needs a default.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -45,6 +47,7 @@ impl Vehicle {
             is_preloaded,
             skills,
             territories,
+            max_measures,
             max_stops,
             max_distance,
             speed_factor,
@@ -68,6 +71,7 @@ impl Vehicle {
             ("preloaded", unless(!is_preloaded, String::new())),
             ("skills", skills.join(" ")),
             ("territories", unless(territories.is_empty(), territories.join(" "))),
+            ("max_measures", max_measures.iter().map(|(name, most)| format!("{name} {}", most.0)).join("\n")),
             ("max_stops", unless(*max_stops == usize::MAX, max_stops.to_string())),
             ("max_km", unless(*max_distance == Metres::UNLIMITED, max_distance.0.to_string())),
             ("speed_factor", unless(*speed_factor == 1.0, speed_factor.to_string())),
@@ -132,6 +136,8 @@ pub struct VehicleSpec {
     /// Both are sorted, and in small letters.
     pub skills: Vec<String>,
     pub territories: Vec<String>,
+    /// By the name of each of the depot's own measures that limits it.
+    pub max_measures: BTreeMap<String, Quantity>,
     pub max_stops: usize,
     pub max_distance: Metres,
     pub speed_factor: f64,
@@ -166,6 +172,7 @@ impl VehicleSpec {
             is_preloaded: false,
             skills: Vec::new(),
             territories: Vec::new(),
+            max_measures: BTreeMap::new(),
             max_stops: usize::MAX,
             max_distance: Metres::UNLIMITED,
             speed_factor: 1.0,

@@ -65,6 +65,6 @@ fn can_be_met(today: &Order, loaded: &Order, gone: &[&Part]) -> bool {
 }
 
 fn has_same_details(today: &Order, loaded: &Order) -> bool {
-    let Order { deliver, collect, lines, line_weights, .. } = loaded.clone();
-    Order { deliver, collect, lines, line_weights, ..today.clone() }.full_digest() == loaded.full_digest()
+    let Order { deliver, collect, lines, line_weights, measures, .. } = loaded.clone();
+    Order { deliver, collect, lines, line_weights, measures, ..today.clone() }.full_digest() == loaded.full_digest()
 }

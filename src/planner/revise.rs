@@ -48,7 +48,9 @@ impl<'d> Revision<'d> {
             let orders = revision.mapping.parts(stop).iter().map(|part| &day.orders[part.order].id).join(", ");
             let name = &day.fleet[vehicle].name;
             let violation = broken.get(&vehicle).copied().flatten();
-            let why = violation.map(|violation| format!(": {}", violation.describe(name))).unwrap_or_default();
+            let why = violation
+                .map(|violation| format!(": {}", violation.describe_in(name, &day.depot.measures)))
+                .unwrap_or_default();
             warnings.push(format!("order {orders} no longer fits {name} trip {trip}, and was planned again{why}"));
         }
         revision.trip_ids.retain(|stop, _| staying.contains(stop));

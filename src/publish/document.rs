@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::version::PlanVersion;
 use crate::config::Output;
 use crate::model::{
-    Breach, Day, Order, Part, Plan, PlanSnapshot, PlannedDuty, Point, Quantity, Strategy, Trip, Vehicle,
+    Amounts, Breach, Day, Order, Part, Plan, PlanSnapshot, PlannedDuty, Point, Quantity, Strategy, Trip, Vehicle,
 };
 use crate::search::{Clusters, Milestone};
 use crate::stowage::Stowage;
@@ -110,6 +110,13 @@ impl<'a> TripView<'a> {
     /// Such as " at east, dock 2", as far as there is a choice.
     pub(super) fn at_its_dock(self) -> String {
         self.at_its_depot() + &self.trip.dock.map(|dock| format!(", dock {dock}")).unwrap_or_default()
+    }
+
+    /// Such as ", 4 pallets", for what goes out or else what comes back.
+    pub(super) fn in_own_measures(self, side: fn(Amounts) -> Quantity) -> String {
+        let total = |name| side(self.trip.parts().map(|part| self.order(part).amounts_in(name, part)).sum());
+        let totals = self.day.depot.measures.iter().map(|name| (name, total(name)));
+        totals.filter(|&(_, total)| total > Quantity::ZERO).map(|(name, total)| format!(", {total} {name}")).join("")
     }
 
     /// What to fetch from the warehouse.

@@ -1,7 +1,7 @@
 //! What the replay and the oracle both ask of a day. Like them, it shares nothing with `routing`.
 
 use super::Scene;
-use crate::model::{Base, Metres, Order, Place, Seconds, Vehicle};
+use crate::model::{Base, Metres, Order, Part, Place, Seconds, Vehicle};
 use crate::travel::{Direction, Leg, Rush};
 
 fn is_at_home(vehicle: &Vehicle, order: &Order) -> bool {
@@ -71,6 +71,23 @@ impl Scene {
     pub fn mixes(&self, orders: &[&Order]) -> bool {
         let on_board = |name: &&String| orders.iter().any(|order| order.terms.goods.contains(name));
         self.day.depot.apart.iter().any(|list| list.iter().filter(on_board).count() > 1)
+    }
+
+    /// Whether a vehicle has room for the pallets of a trip's stops all along.
+    pub fn holds_pallets(&self, vehicle: &Vehicle, stops: &[Vec<Part>]) -> bool {
+        let Some(most) = vehicle.spec.max_measures.get("pallets") else { return true };
+        let of_part = |part: &Part| {
+            let Some(pallets) = self.day.orders[part.order].measures.first() else { return [0; 2] };
+            let share = |amount: i64, units: i64, all: i64| if all == 0 { amount } else { amount * units / all };
+            let out = pallets
+                .lines
+                .iter()
+                .map(|(line, amount)| share(amount.0, line.quantity_in(&part.lines).0, line.quantity.0));
+            [out.sum(), share(pallets.empties.1.0, part.collect.units().0, pallets.empties.0.0)]
+        };
+        let total =
+            |stops: &[Vec<Part>], side: usize| stops.iter().flatten().map(|part| of_part(part)[side]).sum::<i64>();
+        (0..=stops.len()).all(|served| total(&stops[served..], 0) + total(&stops[..served], 1) <= most.0)
     }
 
     /// What the preferences charge for one stop.

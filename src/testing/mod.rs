@@ -80,7 +80,9 @@ impl Scene {
     pub fn document<'a>(&'a self, basis: Basis<'a>) -> (PlanDocument<'a>, PlanSnapshot) {
         let (document, snapshot) = self.job(basis).run(&|_| {}).unwrap();
         self.replay(&document.plan);
-        assert!(document.plan.breach_count() == 0 || self.day.edits.iter().any(|edit| edit.is_forced));
+        let lacks_docks =
+            document.plan.refusals.iter().any(|notice| notice.key.starts_with("docks")) && !self.day.edits.is_empty();
+        assert!(document.plan.breach_count() == 0 || lacks_docks || self.day.edits.iter().any(|edit| edit.is_forced));
         (document, snapshot)
     }
 

@@ -22,6 +22,7 @@ const OF_VEHICLES: Columns = &[
     ("preloaded", &["", "yes"]),
     ("skills", &["", "lift", "lift key"]),
     ("territories", &["", "north", "south north"]),
+    ("max_pallets", &["4", "6"]),
     ("max_stops", &["", "3", "5"]),
     ("max_km", &["", "140", "220"]),
     ("speed_factor", &["", "0.5"]),
@@ -31,6 +32,8 @@ const OF_VEHICLES: Columns = &[
 const OF_ORDERS: Columns = &[
     ("depot", &["", "", "", "", "depot", "east"]),
     ("skills", &["", "", "", "", "lift", "key"]),
+    ("pallets", &["", "1", "1.5", "3"]),
+    ("empties_pallets", &["", "", "2"]),
     ("territory", &["", "north", "south"]),
     ("goods", &["", "food", "soap", "pets"]),
     ("sequence", &["", "", "", "first", "last"]),
@@ -45,7 +48,11 @@ pub fn with_more_rules([mut config, fleet, orders]: [String; 3], seed: u64) -> [
         .replace(zoned, &format!("{zoned}\n{}", ["", "direction = 'in'", "direction = 'out'"].choose(rng).unwrap()));
     let preferences = ["balance_cost = 3\n", "usual_cost = 15\n", "territory_cost = 20\n"];
     config += &format!("{BASES}[preferences]\n{}", preferences.iter().filter(|_| rng.random_bool(0.4)).join(""));
-    [config, with_columns(&fleet, 0, OF_VEHICLES, rng), with_columns(&orders, 1, OF_ORDERS, rng)]
+    [
+        format!("measures = ['pallets']\n{config}"),
+        with_columns(&fleet, 0, OF_VEHICLES, rng),
+        with_columns(&orders, 1, OF_ORDERS, rng),
+    ]
 }
 
 /// Rows that agree in the `key` column get the same values.

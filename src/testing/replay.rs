@@ -10,7 +10,7 @@ use crate::model::{
     Break, Call, Load, Metres, Order, Part, Plan, PlannedDuty, Quantity, Seconds, Sequence, Trip, Vehicle,
 };
 
-const OF_A_TRIP: [&str; 4] = ["apart", "capacity", "max_weight", "max_trip_hours"];
+const OF_A_TRIP: [&str; 5] = ["apart", "max_pallets", "capacity", "max_weight", "max_trip_hours"];
 
 impl Scene {
     /// Panics at a wrong time or cost, and unless the plan lists just the rules that it breaks.
@@ -154,6 +154,8 @@ impl<'a> Drive<'a> {
         }
         self.require(!self.scene.mixes(&orders), "apart", trip.number, "");
         self.keep_sequence(trip);
+        let stops = trip.calls.iter().map(|call| call.parts.clone()).collect_vec();
+        self.require(self.scene.holds_pallets(self.vehicle, &stops), "max_pallets", trip.number, "");
         self.now =
             trip.loading_starts + if is_preloaded { Seconds::ZERO } else { day.depot.base(&spec.depot).load_time };
         assert_eq!(trip.loading_ends, self.now);

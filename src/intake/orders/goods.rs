@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::sources::Sources;
 use crate::config::Field;
 use crate::intake::fault::Fault;
-use crate::intake::table::Row;
-use crate::model::{Grams, Load, ProductLine, Quantity};
+use crate::intake::table::{Role, Row};
+use crate::model::{Grams, Load, Measured, ProductLine, Quantity, share_of};
 
 pub struct Goods {
     pub deliver: Load,
@@ -14,6 +14,7 @@ pub struct Goods {
     /// By product, so that the order of the rows does not matter.
     pub lines: Vec<ProductLine>,
     pub line_weights: Vec<Grams>,
+    pub measures: Vec<Measured>,
 }
 
 pub fn read_goods(sources: Sources, default_demand: Option<f64>) -> Result<Goods, Fault> {
@@ -42,8 +43,41 @@ pub fn read_goods(sources: Sources, default_demand: Option<f64>) -> Result<Goods
         units_left -= quantity;
         (ProductLine { product: product.to_owned(), quantity }, own + share)
     };
-    let (lines, line_weights) = products.into_iter().map(line).unzip();
-    Ok(Goods { deliver, collect: Load::new(empties, weight(Field::EmptiesWeight)?), lines, line_weights })
+    let (lines, line_weights): (Vec<_>, _) = products.into_iter().map(line).unzip();
+    let measures =
+        sources.own[0].measures().iter().filter_map(|name| measured(sources, name, &lines, empties).transpose());
+    let measures = measures.collect::<Result<_, _>>()?;
+    Ok(Goods { deliver, collect: Load::new(empties, weight(Field::EmptiesWeight)?), lines, line_weights, measures })
+}
+
+/// As with weight, an amount that stands on no product's row is shared out by units. `None` if there is none.
+fn measured(sources: Sources, name: &str, lines: &[ProductLine], empties: Quantity) -> Result<Option<Measured>, Fault> {
+    let amounts = |role| {
+        let filled = |&row: &Row| {
+            Some(row.measured(name, role).transpose()?.map(|amount| (product_of(row, sources).to_owned(), amount)))
+        };
+        let own: Vec<_> = sources.own.iter().filter_map(filled).collect::<Result<_, _>>()?;
+        let usual = sources.customer.latest_first().find_map(|row| row.measured(name, role).transpose());
+        match usual.filter(|_| own.is_empty()) {
+            Some(amount) => Ok::<_, Fault>(vec![(String::new(), amount?)]),
+            None => Ok(own),
+        }
+    };
+    let (out, back) = (amounts(Role::Deliver)?, amounts(Role::Collect)?);
+    let sum = |amounts: &[(String, Quantity)], of: &dyn Fn(&String) -> bool| -> Quantity {
+        amounts.iter().filter(|(product, _)| of(product)).map(|&(_, amount)| amount).sum()
+    };
+    let mut unshared = sum(&out, &|product| lines.iter().all(|line| line.product != *product));
+    let mut units_left: Quantity = lines.iter().map(|line| line.quantity).sum();
+    let nothing = [ProductLine { product: String::new(), quantity: Quantity::ZERO }];
+    let with_amount = |line: &ProductLine| {
+        let share = share_of(unshared, line.quantity, units_left);
+        (unshared, units_left) = (unshared - share, units_left - line.quantity);
+        (line.clone(), share + sum(&out, &|product| *product == line.product && !lines.is_empty()))
+    };
+    let lines = if lines.is_empty() { &nothing } else { lines }.iter().map(with_amount).collect();
+    let measured = Measured { name: name.to_owned(), lines, empties: (empties, sum(&back, &|_| true)) };
+    Ok((!out.is_empty() || !back.is_empty()).then_some(measured))
 }
 
 /// Each product's quantity, and the weight that its own rows give.

@@ -84,11 +84,14 @@ impl<'a> Reader<'a> {
     /// Everything but the place.
     fn order(&self, sources: Sources, customer: &str) -> Result<Order, Fault> {
         let Config { lateness, service, .. } = self.config;
-        let Goods { deliver, collect, lines, line_weights } = read_goods(sources, self.config.input.default_demand)?;
+        let Goods { deliver, collect, lines, line_weights, measures } =
+            read_goods(sources, self.config.input.default_demand)?;
         let (types, (windows, week)) = (sources.text(Field::VehicleTypes)?, read_hours(sources)?);
         // These columns may turn out to be unused, so rows that differ in them must not cost the order.
         let first_text = |field| sources.adding(field).first().map(|row| row.text(field));
-        let goods = sources.adding(Field::Goods).into_iter().map(|row| row.text(Field::Goods).to_lowercase());
+        let goods =
+            sources.adding(Field::Goods).into_iter().flat_map(|row| row.text(Field::Goods).split([',', ';', '|']));
+        let goods = goods.map(|name| name.trim().to_lowercase()).filter(|name| !name.is_empty());
         let skills = sources.adding(Field::Skills).into_iter().flat_map(|row| row.names(Field::Skills));
         Ok(Order {
             contact: read_contact(sources)?,
@@ -97,6 +100,7 @@ impl<'a> Reader<'a> {
             collect,
             lines,
             line_weights,
+            measures,
             week,
             round: read_round(sources)?,
             usual_vehicle: first_text(Field::UsualVehicle).map(str::to_owned),

@@ -90,10 +90,13 @@ impl Table {
                         at + 1
                     ));
                 }
-                Some(field) => {
+                _ if let Some(why) = self.why_no_bases(header, at, config) => {
+                    causes.push(format!("column \"{text}\" is not used, as {why}"));
+                }
+                Some(field) if !field.name().eq_ignore_ascii_case(text) => {
                     causes.push(format!("column \"{text}\" is not used; did you mean \"{}\"?", field.name()))
                 }
-                None => plain.push(format!("\"{text}\"")),
+                _ => plain.push(format!("\"{text}\"")),
             }
         }
         let only_collects = header.has(Field::Empties) && !header.has(Field::Demand) && header.products.is_empty();
@@ -110,6 +113,19 @@ impl Table {
             causes.extend(plain.iter().map(|name| format!("column {name} is not used")));
         }
         causes
+    }
+
+    /// Of a column that is named as one of depots or places, where the config has some.
+    fn why_no_bases(&self, header: &Header, at: usize, config: &Config) -> Option<String> {
+        let is_named = |field: &Field| header.texts.get(at).is_some_and(|text| field.name().eq_ignore_ascii_case(text));
+        let field = header
+            .layout
+            .fields()
+            .filter(|field| matches!(field, Field::Depot | Field::Start | Field::End))
+            .find(is_named)?;
+        let value = *Values::below(&self.grid, header.row, at, config).texts.first()?;
+        let ids = super::values::bases_for(field, &self.depot).join(", ");
+        (!self.depot.others.is_empty()).then(|| format!("\"{value}\" is not in depot.toml; it may be {ids}"))
     }
 
     fn about_column(

@@ -46,6 +46,7 @@ fn use_of(header: &Header, at: usize) -> String {
         }
     });
     match fields.collect_vec().join(" and ") {
+        _ if header.measures.iter().any(|column| column.at == at) => "one of [depot] measures".to_owned(),
         _ if header.products.contains(&at) => "a product's quantity".to_owned(),
         none if none.is_empty() => "(not used)".to_owned(),
         fields => fields,

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::layout::{Holds, Layout};
 use super::meaning::{Claim, Meaning, Wording};
+use super::measures::MeasureColumn;
 use super::values::Values;
 use crate::config::{Config, Field};
 use crate::intake::grid::Grid;
@@ -36,6 +37,7 @@ pub struct Header {
     pub columns: BTreeMap<Field, Column>,
     /// The columns of `[input] product_columns`.
     pub products: Vec<usize>,
+    pub measures: Vec<MeasureColumn>,
     pub export: Option<&'static Export>,
     /// Columns that two headers have an equal claim to.
     pub contested: Vec<(Field, [usize; 2])>,
@@ -71,7 +73,12 @@ impl Header {
     }
 
     pub fn is_used(&self, at: usize) -> bool {
-        self.field_at(at).is_some() || self.products.contains(&at)
+        self.field_at(at).is_some() || self.named_columns().contains(&at)
+    }
+
+    /// Those of products and measures, which have the names that the config gives them.
+    pub fn named_columns(&self) -> impl Iterator<Item = usize> {
+        self.products.iter().copied().chain(self.measures.iter().map(|column| column.at))
     }
 
     /// The first column of each group that is wholly absent.
@@ -94,7 +101,7 @@ impl Header {
 
     /// How many of its cells are understood.
     pub fn known(&self) -> usize {
-        self.columns.values().map(|column| column.at).unique().count() + self.products.len()
+        self.columns.values().map(|column| column.at).unique().count() + self.named_columns().count()
     }
 
     pub fn has_coordinates(&self) -> bool {
@@ -120,6 +127,7 @@ impl<'a> Draft<'a> {
             texts,
             columns: BTreeMap::new(),
             products: keys.iter().positions(|key| layout == Layout::Orders && product_keys.contains(key)).collect(),
+            measures: MeasureColumn::among(&keys, layout, &config.depot().measures),
             export: Export::with(&keys).filter(|_| has_orders && !config.input.plain_headers),
             contested: Vec::new(),
             has_default_demand: false,
@@ -194,7 +202,9 @@ impl<'a> Draft<'a> {
         let by_export = || self.header.export.iter().flat_map(|export| &export.columns);
         let is_export_off = |field| by_export().any(|(&own, names)| own == field && names.0.is_empty());
         let mut bids = Vec::new();
-        for (at, wording) in self.wordings.iter().enumerate().filter(|(at, _)| !self.header.products.contains(at)) {
+        for (at, wording) in
+            self.wordings.iter().enumerate().filter(|(at, _)| !self.header.named_columns().contains(at))
+        {
             let mut meanings = wording.meanings(layout, config);
             let open = by_export().filter(|(field, _)| !config.columns.contains_key(field));
             let exported = wording.named_in(open, layout, Claim::Export);

@@ -19,6 +19,7 @@ mod findings;
 mod header;
 mod layout;
 mod meaning;
+mod measures;
 mod proposal;
 mod routes;
 mod row;
@@ -32,6 +33,7 @@ mod values;
 pub use contents::Table;
 pub use doubts::lines_in_words;
 pub use layout::Layout;
+pub use measures::Role;
 pub use proposal::Proposal;
 pub use routes::KINDS;
 pub use row::Row;
@@ -171,7 +173,7 @@ fn styles(grid: &Grid, headers: &[Header], config: &Config) -> (NumberStyle, Tim
         headers.iter().enumerate().flat_map(move |(nth, header)| {
             let rows = header.row + 1..headers.get(nth + 1).map_or(grid.len(), |next| next.first_row);
             let columns = header.columns.values().filter(move |column| wanted(column)).map(|column| column.at);
-            let columns = columns.chain(header.products.iter().copied().filter(move |_| has_products));
+            let columns = columns.chain(header.named_columns().filter(move |_| has_products));
             columns.flat_map(move |at| rows.clone().map(move |row| grid.cell(row, at)))
         })
     };

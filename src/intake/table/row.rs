@@ -113,20 +113,21 @@ impl<'t> Row<'t> {
     pub fn products(self) -> impl Iterator<Item = Result<(&'t str, f64), Fault>> {
         self.header().products.iter().filter_map(move |&at| {
             let column = Column { at, holds: Holds::Count, claim: Claim::Name, unit: None };
-            let cell = Some(self.cell_in(column)).filter(|cell| !cell.text.is_empty())?;
-            let quantity = match self.read_number(cell, column) {
-                Ok(_) if self.table.grid.merged_with(self.index, at).is_some() => {
-                    Err("is merged with the row above".to_owned())
-                }
-                Ok(quantity) if quantity < 0.0 => Err("is negative".to_owned()),
-                quantity => quantity,
-            };
-            Some(
-                quantity
-                    .map(|quantity| (&*self.header().texts[at], quantity))
-                    .map_err(|cause| self.fault_at(at, cell.text, cause)),
-            )
+            Some(self.amount_in(column)?.map(|quantity| (&*self.header().texts[at], quantity)))
         })
+    }
+
+    /// Of a column that the config names. `None` if the cell is blank.
+    pub(super) fn amount_in(self, column: Column) -> Option<Result<f64, Fault>> {
+        let cell = Some(self.cell_in(column)).filter(|cell| !cell.text.is_empty())?;
+        let amount = match self.read_number(cell, column) {
+            Ok(_) if self.table.grid.merged_with(self.index, column.at).is_some() => {
+                Err("is merged with the row above".to_owned())
+            }
+            Ok(amount) if amount < 0.0 => Err("is negative".to_owned()),
+            amount => amount,
+        };
+        Some(amount.map_err(|cause| self.fault_at(column.at, cell.text, cause)))
     }
 
     pub fn is_cancelled_by_status(self) -> bool {
@@ -168,7 +169,7 @@ impl<'t> Row<'t> {
     /// Whether its cells can be read at all.
     pub fn check(self) -> Result<(), Fault> {
         let (grid, header) = (&self.table.grid, self.header());
-        let mut used = header.columns.values().map(|column| column.at).chain(header.products.iter().copied());
+        let mut used = header.columns.values().map(|column| column.at).chain(header.named_columns());
         let is_sheet = matches!(grid.origin, Origin::Sheet { .. });
         match used.find(|&at| is_sheet && grid.shown(self.index, at).kind == Kind::Uncalculated) {
             Some(at) => {

@@ -1,10 +1,11 @@
 //! A dock and a time for every loading of a plan.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use crate::model::{Day, Part, Plan, PlanSnapshot, PlannedDuty, Reason, Seconds, Trip, Unplanned};
+use crate::model::{Day, Notice, Part, Plan, PlanSnapshot, PlannedDuty, Reason, Seconds, Trip, Unplanned};
 use crate::planner::router::Routed;
 use crate::routing::{Berth, Booking, DockBook, Driven, Node, ProblemMapping, Route, write_up_at_docks};
 use crate::travel::Travel;
@@ -43,16 +44,21 @@ pub struct Docking<'a> {
     pub book: DockBook<'a>,
     /// With only the loadings that have happened.
     begun: DockBook<'a>,
-    pub paper: Paper<'a>,
+    paper: Paper<'a>,
+    /// The orders of the final.
+    printed: HashSet<&'a String>,
+    /// The stops that are locked, or stand for a trip that has begun.
+    pub fixed: HashSet<Node>,
 }
 
 /// What finds no dock at all is left behind.
 pub fn dock(day: &Day, travel: &Travel, mut routed: Routed, paper: Paper, has_time: &dyn Fn() -> bool) -> Routed {
     let mapping = mapping_of(day, travel, &routed.plan);
     let mut docking = Docking::of(&mapping, &routed.plan, paper);
-    let locked: HashSet<&String> = routed.plan.locks.iter().map(|held| &held.order).collect();
-    let left = if docking.book_all() { Vec::new() } else { docking.mend(&locked, has_time) };
+    let left = if docking.book_all() { Vec::new() } else { docking.mend(has_time) };
     routed.plan.duties = docking.write_up();
+    let notices = about_locks(day, &routed.plan);
+    routed.plan.refusals.extend(notices);
     for part in left.into_iter().flat_map(|stop| mapping.parts(stop)) {
         leave_behind(day, &mut routed.plan.unplanned, part);
         routed.left.push(part.clone());
@@ -71,6 +77,20 @@ pub fn dock_as_given(day: &Day, travel: &Travel, plan: &Plan) -> Vec<PlannedDuty
 fn mapping_of<'d>(day: &'d Day, travel: &Travel, plan: &Plan) -> ProblemMapping<'d> {
     let calls = plan.trips().flat_map(|(_, trip)| &trip.calls).map(|call| call.parts.clone());
     ProblemMapping::keeping(day, travel.clone(), calls.collect()).with_every_limit()
+}
+
+/// Edits are judged vehicle by vehicle, so together they may ask for more docks than there are.
+fn about_locks(day: &Day, plan: &Plan) -> Vec<Notice> {
+    let lacks_a_dock = |(_, trip): &(_, &Trip)| trip.breaches.iter().any(|breach| breach.rule == "docks");
+    let notice = |(duty, trip): (&PlannedDuty, &Trip)| {
+        let trip = format!("{} trip {}", day.fleet[duty.vehicle].name, trip.number);
+        let text = format!(
+            "docks: no dock is free when {trip} must load for its locked stops, and it is planned without one. Lift a \
+             lock, or load it in the yard."
+        );
+        Notice { key: format!("docks {trip}"), text }
+    };
+    plan.trips().filter(lacks_a_dock).map(notice).collect()
 }
 
 fn leave_behind(day: &Day, unplanned: &mut Vec<Unplanned>, part: &Part) {
@@ -123,25 +143,52 @@ impl<'a> Docking<'a> {
             let class = of_its_depot.filter_map(|vehicle| mapping.class_of(vehicle)).next();
             class.into_iter().for_each(|class| begun.book(class, &[berth_of(&timed.trip)]));
         }
-        Self { mapping, duties: plan.duties.iter().map(duty).collect(), book: begun.clone(), begun, paper }
+        let locked: HashSet<&String> = plan.locks.iter().map(|held| &held.order).collect();
+        let is_fixed = |&stop: &Node| {
+            let mut orders = mapping.parts(stop).iter().map(|part| &day.orders[part.order]);
+            orders.any(|order| order.is_placeholder || locked.contains(&order.id))
+        };
+        let (duties, fixed) =
+            (plan.duties.iter().map(duty).collect(), mapping.problem.stops().filter(is_fixed).collect());
+        let printed = paper.issued.into_iter().flat_map(PlanSnapshot::parts).map(|(_, part)| &part.order).collect();
+        Self { mapping, duties, book: begun.clone(), begun, paper, printed, fixed }
     }
 
     /// From nothing. Returns whether every duty has found its docks; if not, as many as could be have.
     pub fn book_all(&mut self) -> bool {
         let urgency = |duty: &DockedDuty| (!duty.is_forced, self.begun.slack(&duty.route), duty.as_planned[0].starts);
         let mut line = (0..self.duties.len()).sorted_by_cached_key(|&at| urgency(&self.duties[at])).collect_vec();
-        let mut best = (usize::MAX, line.clone());
+        let mut tried = Vec::new();
         for round in 0..MOST_ROUNDS {
             // Duties keep their printed times, unless that keeps another from the docks.
-            let failed = self.book_in_line(&line, usize::from(round > 0));
+            let ahead = usize::from(round > 0);
+            let failed = self.book_in_line(&line, ahead);
             if failed.is_empty() {
                 return true;
             }
-            let stops = failed.iter().map(|&at| self.duties[at].numbers.len()).sum();
-            best = best.min((stops, line.clone()));
+            tried.push((self.harm(&failed), ahead, line.clone()));
             line.sort_by_key(|at| !failed.contains(at));
         }
-        self.book_in_line(&best.1, 0).is_empty()
+        let (_, ahead, best) = tried.into_iter().min().expect("there is a round");
+        self.book_in_line(&best, ahead).is_empty()
+    }
+
+    /// Of the duties that have `failed` to find a dock: how many would not with only their fixed stops either, their
+    /// printed stops, their highest priority, and all their stops.
+    fn harm(&self, failed: &[usize]) -> impl Ord + use<> {
+        let routes = || failed.iter().map(|&at| &self.duties[at].route);
+        let fixed = routes().filter_map(|route| route.keeping(|stop| self.fixed.contains(&stop)));
+        let stops = || routes().flat_map(Route::stops);
+        (
+            fixed.filter(|route| self.book.offer(route).is_none()).count(),
+            stops().filter(|&stop| self.is_printed(stop)).count(),
+            Reverse(stops().map(|stop| self.mapping.problem.by_priority(stop)).min()),
+            stops().count(),
+        )
+    }
+
+    pub fn is_printed(&self, stop: Node) -> bool {
+        self.printed.contains(&self.mapping.day.orders[self.mapping.parts(stop)[0].order].id)
     }
 
     /// The first `ahead` come before those that keep their printed times. Returns those that find no dock.

@@ -1,7 +1,6 @@
 //! Taking stops off the duties that find no dock, and putting them where one is free.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
 
 use itertools::Itertools;
 
@@ -15,19 +14,13 @@ const MOST_PLACES_TRIED: usize = 12;
 const ALWAYS_TRIED: usize = 100;
 
 impl Docking<'_> {
-    /// The stops of `locked` orders stay. Returns those that find no place.
-    pub fn mend(&mut self, locked: &HashSet<&String>, has_time: &dyn Fn() -> bool) -> Vec<Node> {
-        let (day, problem) = (self.mapping.day, &self.mapping.problem);
-        let may_go = |stop: Node| {
-            let mut orders = self.mapping.parts(stop).iter().map(|part| &day.orders[part.order]);
-            orders.all(|order| !order.is_placeholder && !locked.contains(&order.id))
-        };
-        let movable: HashSet<Node> =
-            self.duties.iter().flat_map(|duty| duty.route.stops()).filter(|&it| may_go(it)).collect();
+    /// Returns the stops that find no place.
+    pub fn mend(&mut self, has_time: &dyn Fn() -> bool) -> Vec<Node> {
+        let problem = &self.mapping.problem;
         let (mut evaluator, mut gone) = (Evaluator::new(problem), Vec::new());
         for at in (0..self.duties.len()).rev() {
             if self.duties[at].booking.is_none() && !self.duties[at].is_forced() {
-                gone.extend(self.shorten(at, &movable, &mut evaluator));
+                gone.extend(self.shorten(at, &mut evaluator));
             }
         }
         gone.sort_by_key(|&stop| {
@@ -41,19 +34,14 @@ impl Docking<'_> {
         gone
     }
 
-    fn is_printed(&self, stop: Node) -> bool {
-        let order = &self.mapping.day.orders[self.mapping.parts(stop)[0].order];
-        self.paper.issued.is_some_and(|plan| plan.parts().any(|(_, part)| part.order == order.id))
-    }
-
     /// Takes stops off a duty until it finds its docks, or has none left. Returns them.
-    fn shorten(&mut self, at: usize, movable: &HashSet<Node>, evaluator: &mut Evaluator) -> Vec<Node> {
+    fn shorten(&mut self, at: usize, evaluator: &mut Evaluator) -> Vec<Node> {
         let (problem, mut gone) = (&self.mapping.problem, Vec::new());
         loop {
             let route = self.duties[at].route.clone();
             let worth =
                 |&stop: &Node| (self.is_printed(stop), Reverse(problem.by_priority(stop)), problem.by_closing(stop));
-            let candidates = route.stops().filter(|stop| movable.contains(stop)).sorted_by_key(worth).collect_vec();
+            let candidates = route.stops().filter(|stop| !self.fixed.contains(stop)).sorted_by_key(worth).collect_vec();
             let Some(&least) = candidates.first() else { return gone };
             let enough = candidates.iter().take(MOST_PLACES_TRIED).find_map(|&stop| {
                 let rest = route.keeping(|other| other != stop)?;

@@ -63,6 +63,21 @@ fn marks_goods_and_limits_shape_the_trips() {
 }
 
 #[test]
+fn a_measure_limits_the_hold_and_an_order_is_cut_for_it_by_its_own_lines() {
+    let (config, fleet) =
+        ("measures = ['chilled']", "type,capacity,max_chilled,cost_per_km\nvan,100,10,1\ncart,100,0,0.1");
+    let orders = "order,customer,x,y,product,demand,chilled\nS1,A,10,0,milk,6,6\nS2,B,20,0,milk,6,6\nS3,C,0,10,ale,50,";
+    assert_eq!(planned(config, fleet, orders).1, 20.0 + 40.0 + 2.0);
+    let scene =
+        Scene::new(config, fleet, "order,customer,x,y,product,demand,chilled\nS1,A,10,0,milk,30,15\nS1,A,10,0,ale,50,");
+    let (document, _) = scene.document(Basis::Afresh);
+    assert_eq!((left(&document.plan), cost(&document.plan)), (vec![], 40.0));
+    let checked = scene.check("order,vehicle\nS1,van-1");
+    let breaches = checked.breaches().map(|(_, _, breach)| breach.to_string()).collect_vec();
+    assert_eq!(breaches, ["max_chilled: van-1 would carry 15 of 10 chilled"]);
+}
+
+#[test]
 fn an_order_that_nobody_may_serve_says_what_is_lacking() {
     let fleet = "type,capacity,skills,territories\nvan,10,lift,north";
     let orders = "customer,x,y,demand,skills,territory,depot\nA,1,0,1,Lift crane,,\nB,2,0,1,,south,\nC,3,0,1,,,east\nD,4,0,1,,,west";
@@ -126,6 +141,16 @@ fn vehicles_queue_for_one_dock_and_the_most_urgent_loads_first() {
     assert_eq!(loadings(&cancelled.document(Basis::Final(&loaded)).0.plan, &cancelled.day), "06:00 B, 07:00 A");
     let checked = scene.check("order,vehicle\nB,van-1\nD,van-2");
     assert_eq!(checked.breaches().map(|(_, _, breach)| &breach.rule).collect_vec(), ["docks"]);
+}
+
+#[test]
+fn a_locked_order_has_the_dock_before_any_priority_and_two_that_want_it_are_a_problem() {
+    let orders = "customer,x,y,demand,windows,priority\nA,10,0,10,06:00-06:45,\nB,12,0,10,06:00-06:45,1";
+    let day = || Scene::new("load_minutes = 30\ndocks = 1", "type,count,capacity,max_trips\nvan,2,10,1", orders);
+    assert_eq!(left(&day().plan()), [("A", Reason::FleetFull)]);
+    assert_eq!(left(&day().edited(&["order,vehicle\nA,van-2"], None).plan()), [("B", Reason::FleetFull)]);
+    let both = day().edited(&["order,vehicle\nA,van-2\nB,van-1"], None).plan();
+    assert!(both.refusals[0].text.starts_with("docks: no dock is free"), "{:?}", both.refusals);
 }
 
 #[test]

@@ -80,8 +80,8 @@ fn overview(flow: &mut Flow, view: TripView) {
     let next = duty.trips.iter().find(|next| next.loading_starts >= trip.returns && next.number > trip.number);
     let lines = [
         format!("{}, {:.1} km", counted(trip.calls.len(), "stop"), trip.distance().km()),
-        format!("Out: {}", load_in_words(trip.delivered(), day)),
-        format!("Empties expected: {}", load_in_words(trip.collected(), day)),
+        format!("Out: {}{}", load_in_words(trip.delivered(), day), view.in_own_measures(|it| it.deliver)),
+        format!("Empties expected: {}{}", load_in_words(trip.collected(), day), view.in_own_measures(|it| it.collect)),
         next.map_or("Last trip of the day".to_owned(), |next| {
             format!("Trip {} loads at {}", next.number, next.loading_starts.short_clock())
         }),

@@ -36,7 +36,12 @@ pub fn fill(flow: &mut Flow, view: TripView) {
     flow.y += 4.0;
     flow.paragraph(
         Style::bold(13.0),
-        &format!("{when}{}    {}", view.at_its_dock(), load_in_words(trip.delivered(), day)),
+        &format!(
+            "{when}{}    {}{}",
+            view.at_its_dock(),
+            load_in_words(trip.delivered(), day),
+            view.in_own_measures(|it| it.deliver)
+        ),
         flow.width(),
     );
     card::breaches(flow, view);

@@ -131,11 +131,16 @@ impl Evaluator<'_> {
             }
         };
         let mut filter = InsertionFilter::new(stop, legs, penalties, problem.is_timed().then_some(service), bounds);
+        // Where the trip of the last gap loads, and whether the stop is barred from all of it.
+        let mut last_trip = (usize::MAX, false);
         filter.for_each_promising_gap(duty, best.price - stop_cost, |trip, after, overload| {
             let placement = Placement { after, own_trip: false };
-            let clashes =
-                || is_sound && stop.goods.own != 0 && problem.clashes(stop, &duty.nodes[trip.stop_positions()]);
-            if problem.detour(duty, node, placement) <= range && !clashes() {
+            let others = &duty.nodes[trip.stop_positions()];
+            if last_trip.0 != trip.loads_at {
+                let is_barred = problem.clashes(stop, others) || problem.lacks_measure(class, stop, others);
+                last_trip = (trip.loads_at, is_sound && is_barred);
+            }
+            if !last_trip.1 && problem.detour(duty, node, placement) <= range {
                 let price = cost.within_trip(trip, after, overload, legs) + stop_cost;
                 if price < best.price && keeps_route_rules(placement) {
                     best.consider(price, index, placement);

@@ -48,9 +48,11 @@ pub fn full_class(day: &Day, bases: &[&str], members: &[usize]) -> VehicleClass 
         Node::base(bases.iter().position(|base| base == id).expect("the fleet's bases are listed"))
     };
     let Base { load_time, docks, .. } = day.depot.base(&spec.depot);
+    let limit = |(position, name): (usize, &String)| Some((position, *spec.max_measures.get(name)?));
     let (origin, loading_place) = (node(spec.start.as_ref()), node(None));
     VehicleClass {
         balance_price: balance_price(&day.depot.preferences),
+        measure_limits: day.depot.measures.iter().enumerate().filter_map(limit).collect(),
         load_time,
         docks: docks.filter(|_| load_time > Seconds::ZERO),
         origin,

@@ -187,6 +187,7 @@ impl<'d> StopFactory<'d> {
         debug_assert!(parts.iter().map(|part| self.bundle_id(part.order)).all_equal());
         let (site, zone) = (travel.site(&first.customer, first.place), travel.congestion.zone(&first.zone));
         let (windows, hours) = (&first.terms.windows, day.depot.widest_hours());
+        let amounts = |name: &String| parts.iter().map(|part| day.orders[part.order].amounts_in(name, part)).sum();
         let mut stop = Stop {
             deliver: parts.iter().map(|part| part.deliver).sum(),
             collect: parts.iter().map(|part| part.collect).sum(),
@@ -203,6 +204,9 @@ impl<'d> StopFactory<'d> {
             class_costs: self.preference_costs(orders()),
             sequence: first.terms.sequence,
             goods: Goods::of(&first.terms.goods, &day.depot),
+            measures: orders()
+                .any(|order| !order.measures.is_empty())
+                .then(|| day.depot.measures.iter().map(amounts).collect()),
             is_placeholder: first.is_placeholder,
             rank: bundle.rank,
             orders: parts.iter().map(|part| part.order as u32).collect(),

@@ -52,6 +52,7 @@ impl<'a> Driven<'a> {
         match violation {
             Violation::Overload { trip, .. }
             | Violation::TripTooLong { trip, .. }
+            | Violation::OverMeasure { trip, .. }
             | Violation::NoDock { trip }
             | Violation::Apart { trip } => trip,
             Violation::Access { stop }
@@ -80,8 +81,9 @@ impl<'a> Driven<'a> {
     fn name(self, violation: Violation) -> Vec<Breach> {
         let day = self.mapping.day;
         let Vehicle { name, spec, .. } = &day.fleet[self.vehicle];
-        let breach =
-            |rule: &str, excess: i64| vec![Breach { excess, ..Breach::new(rule, "", violation.describe(name)) }];
+        let breach = |rule: &str, excess: i64| {
+            vec![Breach { excess, ..Breach::new(rule, "", violation.describe_in(name, &day.depot.measures)) }]
+        };
         let of_orders = |stop, rule: &str, detail: &dyn Fn(&Order) -> String| {
             self.orders(stop).map(|order| Breach::new(rule, order.number(), detail(order))).collect()
         };
@@ -89,6 +91,9 @@ impl<'a> Driven<'a> {
             // It is told for each order.
             Violation::Access { .. } => Vec::new(),
             Violation::Lock { .. } => breach("stop", 1),
+            Violation::OverMeasure { measure, peak, limit, .. } => {
+                breach(&format!("max_{}", day.depot.measures[measure]), (peak - limit).0)
+            }
             Violation::TooManyStops { stops, limit } => breach("max_stops", (stops - limit) as i64),
             Violation::TooFar { distance, limit } => breach("max_km", (distance - limit).0),
             Violation::Sequence { stop } => of_orders(stop, "sequence", &|order| {

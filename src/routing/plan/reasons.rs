@@ -144,7 +144,7 @@ impl ProblemMapping<'_> {
             && factory.permitted(order).filter(is_able).all(is_preloaded)
         {
             return format!(
-                "{vehicles} is preloaded, so it must go on a later trip than the first, and none has room; {advice}"
+                "{vehicles} is preloaded, so it can only follow a first trip, and there is none or no time after it; clear preloaded for the day, or its ready"
             );
         }
         let has_smaller = factory.permitted(order).any(|class| !factory.empty_room(class).holds(pieces));
@@ -188,7 +188,9 @@ impl ProblemMapping<'_> {
             }
         }
         let listed = |found: &[(Violation, ClassId)]| {
-            let sentences = found.iter().map(|&(violation, class)| violation.describe(&self.name(class)));
+            let sentences = found
+                .iter()
+                .map(|&(violation, class)| violation.describe_in(&self.name(class), &self.day.depot.measures));
             sentences.unique().take(MOST_NAMED).join("; ")
         };
         if let Some(&(violation, class)) = over_limit.first() {
@@ -203,7 +205,8 @@ impl ProblemMapping<'_> {
             detail += &format!("; the earliest arrival is {}", arrives.clock_rounded_up());
             (Reason::Window, detail + &self.late_goods(order, class).unwrap_or_default())
         } else {
-            (Reason::NoVehicle, listed(&barred))
+            let is_mixed = barred.iter().any(|(violation, _)| matches!(violation, Violation::Apart { .. }));
+            (Reason::NoVehicle, listed(&barred) + if is_mixed { "; give each an order number of its own" } else { "" })
         }
     }
 

@@ -6,7 +6,7 @@ use super::duration_segment::DurationSegment;
 use super::legs::Legs;
 use super::node::{DEPOT, Node};
 use super::stop::Stop;
-use crate::model::{Metres, Rate, Seconds, VehicleSpec};
+use crate::model::{Metres, Quantity, Rate, Seconds, VehicleSpec};
 use crate::routing::params::{DISTANCE_TIE_RATE, FREE_DISTANCE_RATE};
 use crate::travel::Leg;
 
@@ -23,6 +23,8 @@ pub struct VehicleClass {
     pub distance_price: Rate<Metres>,
     /// What each second of a duty, squared, adds to its price.
     pub balance_price: f64,
+    /// Each of the depot's own measures that limits it, by position.
+    pub measure_limits: Vec<(usize, Quantity)>,
     /// Where its duty begins.
     pub origin: Node,
     /// The way from there to the first loading. The problem works it out.
@@ -49,6 +51,7 @@ impl VehicleClass {
             count,
             distance_price,
             balance_price: 0.0,
+            measure_limits: Vec::new(),
             origin: DEPOT,
             approach: Leg::default(),
             load_time: Seconds::ZERO,

@@ -193,11 +193,14 @@ impl Problem {
     }
 
     /// Serving a stop in its widest window.
-    #[inline]
+    #[inline(always)]
     pub(super) fn segment(&self, class: &VehicleClass, node: Node) -> DurationSegment {
-        if class.spec.service_factor == 1.0 {
-            return self.segments[node.index()];
-        }
+        if class.spec.service_factor == 1.0 { self.segments[node.index()] } else { self.own_segment(class, node) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn own_segment(&self, class: &VehicleClass, node: Node) -> DurationSegment {
         DurationSegment::new(self.stop(node).widest_window(), class.service_at(self.stop(node)))
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::duration_segment::DurationSegment;
-use crate::model::{Load, Money, Point, Quantity, Rate, Seconds, Sequence, Turn, Window};
+use crate::model::{Amounts, Load, Money, Point, Quantity, Rate, Seconds, Sequence, Turn, Window};
 use crate::travel::{Site, Zone};
 
 /// One call at a customer, for one order or several. A base has one too, which asks for nothing.
@@ -28,6 +28,8 @@ pub struct Stop {
     pub lock: Option<Lock>,
     pub sequence: Option<Sequence>,
     pub goods: Goods,
+    /// By the depot's own measures. `None` if it has nothing in any.
+    pub measures: Option<Arc<[Amounts]>>,
     /// If so, its service takes as long on any vehicle.
     pub is_placeholder: bool,
     /// The rank of its priority among the day's; 0 is the highest.
@@ -71,6 +73,7 @@ impl Stop {
             lock: None,
             sequence: None,
             goods: Goods::default(),
+            measures: None,
             is_placeholder: false,
             rank: 0,
             orders: SmallVec::new(),

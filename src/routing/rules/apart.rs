@@ -38,7 +38,7 @@ impl Problem {
     /// Whether `stop` must be kept apart from any of `others`.
     #[inline]
     pub(in crate::routing) fn clashes(&self, stop: &Stop, others: &[Node]) -> bool {
-        others.iter().any(|&other| self.stop(other).goods.own & stop.goods.shunned != 0)
+        stop.goods.shunned != 0 && others.iter().any(|&other| self.stop(other).goods.own & stop.goods.shunned != 0)
     }
 }
 

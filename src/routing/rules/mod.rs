@@ -16,6 +16,7 @@ pub mod cost;
 pub mod docks;
 pub mod hours;
 mod locks;
+mod measures;
 pub mod preferences;
 mod preloading;
 mod range;
@@ -39,6 +40,7 @@ struct RouteRule {
 const ROUTE_RULES: &[RouteRule] = &[
     RouteRule { applies: locks::applies, check: locks::check },
     RouteRule { applies: range::applies, check: range::check },
+    RouteRule { applies: measures::applies, check: measures::check },
     RouteRule { applies: sequence::applies, check: sequence::check },
     RouteRule { applies: apart::applies, check: apart::check },
     RouteRule { applies: preloading::applies, check: preloading::check },

@@ -1,6 +1,6 @@
 //! What a broken rule is reported as.
 
-use crate::model::{Load, Metres, Seconds};
+use crate::model::{Load, Metres, Quantity, Seconds};
 use crate::routing::problem::node::Node;
 
 /// One broken rule, with the figures that show it. Trips count from 0.
@@ -20,6 +20,13 @@ pub enum Violation {
     },
     Lock {
         stop: Node,
+    },
+    /// `measure` is a position among the depot's own.
+    OverMeasure {
+        trip: usize,
+        measure: usize,
+        peak: Quantity,
+        limit: Quantity,
     },
     TooManyStops {
         stops: usize,
@@ -89,6 +96,14 @@ impl Violation {
         )
     }
 
+    /// Like [`Self::describe`], and with the name of any of the depot's own `measures` that it is about.
+    pub fn describe_in(self, name: &str, measures: &[String]) -> String {
+        match self {
+            Self::OverMeasure { measure, .. } => format!("{} {}", self.describe(name), measures[measure]),
+            _ => self.describe(name),
+        }
+    }
+
     /// For a dispatcher, about the vehicle called `name`.
     pub fn describe(self, name: &str) -> String {
         match self {
@@ -101,6 +116,7 @@ impl Violation {
                 format!("{name} would carry {} kg, but may carry {} kg", peak.weight().kg(), capacity.weight().kg())
             }
             Self::Lock { .. } => format!("a stop of {name} is not where it is locked"),
+            Self::OverMeasure { peak, limit, .. } => format!("{name} would carry {peak} of {limit}"),
             Self::TooManyStops { stops, limit } => format!("{name} would make {stops} stops, but may make {limit}"),
             Self::TooFar { distance, limit } => {
                 format!("{name} would drive {} km, but may drive {} km", distance.km(), limit.km())

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Stop;
 use super::timetable::{At, Roads};
-use crate::model::{Load, Metres, Seconds, Sequence, Vehicle};
+use crate::model::{Load, Metres, Order, Part, Seconds, Sequence, Vehicle};
 use crate::testing::Scene;
 
 /// For each set of stops, the least that `vehicle` can serve just those for. `calls` has what the preferences charge
@@ -100,6 +100,11 @@ impl Duties<'_> {
             .then_some(then)
     }
 
+    fn parts_of(&self, trip: &[Option<usize>]) -> Vec<Vec<Part>> {
+        let whole = |order: &&Order| Part::all_of(self.roads.scene.day.position_of(&order.id).unwrap(), order);
+        trip.iter().flatten().map(|&stop| self.stops[stop].iter().map(whole).collect()).collect()
+    }
+
     fn may_make_last_trip(&self, so_far: SoFar) -> bool {
         let (spec, trip) = (&self.vehicle.spec, self.visits.rsplit(Option::is_none).next().unwrap_or_default());
         let stops = || trip.iter().flatten().map(|&stop| &self.roads.stops[stop]);
@@ -116,6 +121,7 @@ impl Duties<'_> {
             so_far.set.count_ones() as usize <= spec.max_stops
                 && orders.iter().map(|order| ranks.iter().position(|&rank| rank == order.terms.sequence)).is_sorted()
                 && !self.roads.scene.mixes(&orders)
+                && (spec.max_measures.is_empty() || self.roads.scene.holds_pallets(self.vehicle, &self.parts_of(trip)))
                 && !(is_preloaded && stops().any(|stop| stop.ready > Seconds::ZERO))
         }
     }
