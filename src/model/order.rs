@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::digest::Digest;
 use super::edit::{Lock, Round};
 use super::found::Found;
+use super::goods::{Measured, ProductLine};
 use super::load::Load;
-use super::measure::Measured;
 use super::place::Place;
-use super::units::{Grams, Quantity, Rate, Seconds, Window};
+use super::units::{Grams, Rate, Seconds, Window};
 
 /// No file can give a number with a control character.
 const PART_MARK: char = '\u{1}';
@@ -66,12 +66,6 @@ pub struct Contact {
     pub notes: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct ProductLine {
-    pub product: String,
-    pub quantity: Quantity,
-}
-
 /// When and by whom an order may be served. A customer's orders on equal terms share a stop.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(default)]
@@ -123,13 +117,6 @@ impl Sequence {
 impl Terms {
     pub fn only_vehicle(&self) -> Option<&String> {
         self.lock.as_ref().map(|lock| &lock.vehicle).or(self.vehicle.as_ref())
-    }
-}
-
-impl ProductLine {
-    /// How much `lines` have of the same product.
-    pub fn quantity_in(&self, lines: &[Self]) -> Quantity {
-        lines.iter().filter(|line| line.product == self.product).map(|line| line.quantity).sum()
     }
 }
 

@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::depot::ANYWHERE;
 use super::edit::HeldLock;
+use super::goods::{Amounts, Measured, ProductLine, share_of};
 use super::load::Load;
 use super::notice::{Breach, Notice};
-use super::order::{Order, ProductLine};
+use super::order::Order;
 use super::units::{Metres, Money, Quantity, Seconds};
 use super::vehicle::Vehicle;
 
@@ -235,6 +236,20 @@ impl Part {
 
     pub fn is_all_of(&self, order: &Order) -> bool {
         (self.deliver, self.collect) == (order.deliver, order.collect)
+    }
+}
+
+impl Order {
+    pub fn amounts_in(&self, measure: &str, part: &Part) -> Amounts {
+        let Some(Measured { lines, empties, .. }) = self.measures.iter().find(|own| own.name == measure) else {
+            return Amounts::default();
+        };
+        let of_line =
+            |(line, amount): &(ProductLine, _)| share_of(*amount, line.quantity_in(&part.lines), line.quantity);
+        Amounts {
+            deliver: lines.iter().map(of_line).sum(),
+            collect: share_of(empties.1, part.collect.units(), empties.0),
+        }
     }
 }
 

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::day::Day;
 use super::digest::Digest;
+use super::goods::ProductLine;
 use super::load::Load;
-use super::order::{Order, ProductLine};
+use super::order::Order;
 use super::plan::{Part, Trip};
 use super::units::{Money, Quantity, Seconds};
 use super::vehicle::Vehicle;

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::problem::Problem;
@@ -38,6 +39,15 @@ impl Route {
         let mut nodes = self.nodes.iter().copied().filter(|&node| node.is_base() || keep(node)).collect();
         drop_empty_trips(&mut nodes);
         (nodes.len() > 1).then_some(Self { class: self.class, nodes })
+    }
+}
+
+impl Problem {
+    /// The ends of each leg that a route's vehicle drives.
+    pub fn legs_of<'a>(&'a self, route: &'a Route) -> impl Iterator<Item = (Node, Node)> {
+        let class = self.class(route.class);
+        let origin = class.has_approach().then_some(class.origin);
+        origin.into_iter().chain([class.start]).chain(class.visits(&route.nodes)).tuple_windows()
     }
 }
 

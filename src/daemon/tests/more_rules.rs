@@ -22,7 +22,8 @@ fn on_the_day_itself_a_preloaded_trip_has_begun_and_what_it_uses_of_the_limits_i
 
 #[test]
 fn a_late_order_waits_for_the_dock_that_a_begun_trip_still_has() {
-    let mut depot = Depot::new("load_minutes = 30\ndocks = 1\n[schedule]\nsame_day = true");
+    let mut depot = Depot::new("[schedule]\nsame_day = true");
+    depot.edit("depot.toml", "[depot]", "[depot]\nload_minutes = 30\ndocks = 1");
     depot.order("orders.csv", "A,Ca,60,0,10\nB,Cb,-60,0,10").put("finalize", "");
     depot.at("12T06:05").put("urgent-2027-01-12.csv", &format!("{HEADER}C,Cc,0,5,10")).has_no_problem();
     let loadings = depot.rows(TUESDAY, "routes").into_iter().filter(|row| row[4] == "load");

@@ -1,12 +1,7 @@
 //! The columns that `[depot] measures` adds.
 
-use super::header::Column;
-use super::layout::{Holds, Layout};
-use super::meaning::Claim;
-use super::row::Row;
-use crate::intake::fault::Fault;
+use super::layout::Layout;
 use crate::intake::vocabulary::{Family, squeezed};
-use crate::model::Quantity;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -35,20 +30,5 @@ impl MeasureColumn {
             Some(Self { at, measure: measure.clone(), role })
         };
         itertools::iproduct!(measures, roles).filter_map(column).collect()
-    }
-}
-
-impl<'t> Row<'t> {
-    /// The names of the depot's own measures.
-    pub fn measures(self) -> &'t [String] {
-        &self.table.depot.measures
-    }
-
-    /// `None` if the cell is blank, or there is no such column.
-    pub fn measured(self, measure: &str, role: Role) -> Result<Option<Quantity>, Fault> {
-        let own = self.header().measures.iter().find(|column| column.measure == measure && column.role == role);
-        let column =
-            own.map(|&MeasureColumn { at, .. }| Column { at, holds: Holds::Number, claim: Claim::Name, unit: None });
-        Ok(column.and_then(|column| self.amount_in(column)).transpose()?.map(Quantity::from_units))
     }
 }

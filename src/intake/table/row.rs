@@ -6,12 +6,13 @@ use super::contents::Table;
 use super::header::{Column, Header, is_cancelling};
 use super::layout::Holds;
 use super::meaning::Claim;
+use super::measures::{MeasureColumn, Role};
 use crate::config::{Field, TimeNotation};
 use crate::intake::fault::Fault;
 use crate::intake::grid::{Cell, Kind, Origin};
 use crate::intake::notation::{Parsed, degrees, length_of_time, pair_of_degrees, plain_number, split_unit, yes_or_no};
 use crate::intake::vocabulary::{Measure, Unit, Word};
-use crate::model::{Round, Seconds, Sequence, Turn};
+use crate::model::{Quantity, Round, Seconds, Sequence, Turn};
 
 /// Above any real quantity, weight or price, and small enough that sums of them cannot overflow.
 const LARGEST: f64 = 1e9;
@@ -115,6 +116,19 @@ impl<'t> Row<'t> {
             let column = Column { at, holds: Holds::Count, claim: Claim::Name, unit: None };
             Some(self.amount_in(column)?.map(|quantity| (&*self.header().texts[at], quantity)))
         })
+    }
+
+    /// The names of the depot's own measures.
+    pub fn measures(self) -> &'t [String] {
+        &self.table.depot.measures
+    }
+
+    /// `None` if the cell is blank, or there is no such column.
+    pub fn measured(self, measure: &str, role: Role) -> Result<Option<Quantity>, Fault> {
+        let own = self.header().measures.iter().find(|column| column.measure == measure && column.role == role);
+        let column =
+            own.map(|&MeasureColumn { at, .. }| Column { at, holds: Holds::Number, claim: Claim::Name, unit: None });
+        Ok(column.and_then(|column| self.amount_in(column)).transpose()?.map(Quantity::from_units))
     }
 
     /// Of a column that the config names. `None` if the cell is blank.

@@ -13,7 +13,6 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::schedule::cache::TimetableCache;
-use super::solution::Route;
 use crate::model::{Load, Metres, Rate, Seconds};
 use crate::travel::Profile;
 use class::{ClassId, VehicleClass};
@@ -209,13 +208,6 @@ impl Problem {
         let (legs, class) = (self.legs(class), self.class(class));
         let drive = |(sum, from): (Metres, Node), to: Node| (sum + legs.distance(from, to), to);
         class.visits(nodes).fold((class.approach.distance, class.start), drive).0
-    }
-
-    /// The ends of each leg that a route's vehicle drives.
-    pub fn legs_of<'a>(&'a self, route: &'a Route) -> impl Iterator<Item = (Node, Node)> {
-        let class = self.class(route.class);
-        let origin = class.has_approach().then_some(class.origin);
-        origin.into_iter().chain([class.start]).chain(class.visits(&route.nodes)).tuple_windows()
     }
 
     /// The speeds of the day on one leg.

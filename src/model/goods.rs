@@ -1,11 +1,22 @@
-//! What an order takes of the depot's own measures, such as pallets or chilled litres.
+//! An order's goods: by product, and in the depot's own measures, such as pallets or chilled litres.
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::order::{Order, ProductLine};
-use super::plan::Part;
 use super::units::Quantity;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ProductLine {
+    pub product: String,
+    pub quantity: Quantity,
+}
+
+impl ProductLine {
+    /// How much `lines` have of the same product.
+    pub fn quantity_in(&self, lines: &[Self]) -> Quantity {
+        lines.iter().filter(|line| line.product == self.product).map(|line| line.quantity).sum()
+    }
+}
 
 /// An order as it was placed, in one measure. Any part of it takes its share, line by line.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,20 +40,6 @@ impl Measured {
     pub(super) fn in_full(&self) -> String {
         let lines = self.lines.iter().map(|(line, amount)| format!("{}/{}", amount.0, line.quantity.0)).join(" ");
         format!("{} {lines} {}", self.name, self.empties.1.0)
-    }
-}
-
-impl Order {
-    pub fn amounts_in(&self, measure: &str, part: &Part) -> Amounts {
-        let Some(Measured { lines, empties, .. }) = self.measures.iter().find(|own| own.name == measure) else {
-            return Amounts::default();
-        };
-        let of_line =
-            |(line, amount): &(ProductLine, _)| share_of(*amount, line.quantity_in(&part.lines), line.quantity);
-        Amounts {
-            deliver: lines.iter().map(of_line).sum(),
-            collect: share_of(empties.1, part.collect.units(), empties.0),
-        }
     }
 }
 
