@@ -65,16 +65,16 @@ fn marks_goods_and_limits_shape_the_trips() {
 #[test]
 fn a_measure_limits_the_hold_and_an_order_is_cut_for_it_by_its_own_lines() {
     let (config, fleet) =
-        ("measures = ['chilled']", "type,capacity,max_chilled,cost_per_km\nvan,100,10,1\ncart,100,0,0.1");
-    let orders = "order,customer,x,y,product,demand,chilled\nS1,A,10,0,milk,6,6\nS2,B,20,0,milk,6,6\nS3,C,0,10,ale,50,";
+        ("measures = ['pallets']", "type,capacity,max_pallets,cost_per_km\nvan,100,10,1\ncart,100,0,0.1");
+    let orders = "order,customer,x,y,product,demand,pallets\nS1,A,10,0,milk,6,6\nS2,B,20,0,milk,6,6\nS3,C,0,10,ale,50,";
     assert_eq!(planned(config, fleet, orders).1, 20.0 + 40.0 + 2.0);
     let scene =
-        Scene::new(config, fleet, "order,customer,x,y,product,demand,chilled\nS1,A,10,0,milk,30,15\nS1,A,10,0,ale,50,");
+        Scene::new(config, fleet, "order,customer,x,y,product,demand,pallets\nS1,A,10,0,milk,30,15\nS1,A,10,0,ale,50,");
     let (document, _) = scene.document(Basis::Afresh);
     assert_eq!((left(&document.plan), cost(&document.plan)), (vec![], 40.0));
     let checked = scene.check("order,vehicle\nS1,van-1");
     let breaches = checked.breaches().map(|(_, _, breach)| breach.to_string()).collect_vec();
-    assert_eq!(breaches, ["max_chilled: van-1 would carry 15 of 10 chilled"]);
+    assert_eq!(breaches, ["max_pallets: van-1 would carry 15 of 10 pallets"]);
 }
 
 #[test]

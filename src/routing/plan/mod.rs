@@ -74,8 +74,12 @@ pub fn write_up_as_driven(driven: Driven) -> PlannedDuty {
 pub fn write_up_at_docks(driven: Driven, berths: &[Option<Berth>]) -> PlannedDuty {
     let slot =
         |berth: &Option<Berth>| berth.map_or(Window::ALWAYS, |it| Window { opens: it.starts, closes: it.starts });
-    let (checked, mut violations) =
-        drive_route_within(&driven.mapping.problem, driven.route, &berths.iter().map(slot).collect_vec());
+    let (problem, route) = (&driven.mapping.problem, driven.route);
+    // A duty that breaks a rule about time has its berths by its own timetable, and would not keep to slots.
+    let (mut checked, mut violations) = drive_route(problem, route);
+    if checked.scheduler.clone().exact().is_some() {
+        (checked, violations) = drive_route_within(problem, route, &berths.iter().map(slot).collect_vec());
+    }
     violations.extend(berths.iter().positions(Option::is_none).map(|trip| Violation::NoDock { trip }));
     let mut duty = planned_duty(driven, &checked, &violations);
     duty.trips.iter_mut().zip(berths).for_each(|(trip, berth)| trip.dock = berth.and_then(|berth| berth.dock));

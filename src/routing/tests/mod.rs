@@ -23,7 +23,8 @@ fn any_route(problem: &Problem, most: usize, rng: &mut Random) -> (Route, Vec<No
     let mut stops = problem.stops().collect_vec();
     stops.shuffle(rng);
     let mut nodes = vec![DEPOT];
-    for stop in stops.drain(..rng.random_range(1..=most)) {
+    let count = rng.random_range(1..=most).min(stops.len());
+    for stop in stops.drain(..count) {
         nodes.push(stop);
         nodes.extend(rng.random_bool(0.3).then_some(DEPOT));
     }
