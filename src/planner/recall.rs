@@ -77,6 +77,21 @@ pub fn stops(day: &Day, draft: &PlanSnapshot) -> Vec<Vec<Part>> {
     stops.filter_map(|stop| stop.iter().map(|part| unchanged(day, part)).collect()).collect()
 }
 
+/// The goods of each call of `plan`, duty by duty.
+pub fn calls(plan: &Plan) -> Vec<Vec<Part>> {
+    plan.trips().flat_map(|(_, trip)| &trip.calls).map(|call| call.parts.clone()).collect()
+}
+
+/// The route of each duty, in a `mapping` that keeps the plan's [`calls`]. A vehicle that cannot work has none.
+pub fn routes(mapping: &ProblemMapping, plan: &Plan) -> Vec<Option<Route>> {
+    let mut stops = mapping.problem.stops();
+    let route = |duty: &PlannedDuty| {
+        let trips = duty.trips.iter().map(|trip| stops.by_ref().take(trip.calls.len()).collect_vec()).collect_vec();
+        Route::of_trips(mapping.class_of(duty.vehicle)?, trips.iter().map(Vec::as_slice))
+    };
+    plan.duties.iter().map(route).collect()
+}
+
 /// As much of a draft as is still feasible. A stop whose goods have changed takes the place that its first order had.
 pub fn solution(mapping: &ProblemMapping, draft: &PlanSnapshot) -> Solution {
     let (day, problem) = (mapping.day, &mapping.problem);
@@ -114,7 +129,7 @@ pub fn solution(mapping: &ProblemMapping, draft: &PlanSnapshot) -> Solution {
 /// A plan by names alone, for a search to go on from.
 pub fn outline(day: &Day, plan: &Plan) -> PlanSnapshot {
     let bare = |(duty, trip): (&PlannedDuty, &Trip)| {
-        bare_trip(day, duty.vehicle, trip.number, trip.calls.iter().map(|call| &call.parts[..] as &[Part]))
+        bare_trip(day, duty.vehicle, trip.number, trip.calls.iter().map(|call| call.parts.as_slice()))
     };
     PlanSnapshot { trips: plan.trips().map(bare).collect(), ..PlanSnapshot::default() }
 }

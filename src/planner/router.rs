@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::basis::{Basis, Situation};
 use super::revise::Revision;
 use super::{paper, recall, stow};
+use crate::metaheuristic::Budget;
 use crate::model::{Day, Part, Plan, PlanSnapshot};
 use crate::routing::{Node, ProblemMapping, Remedy, Solution, write_up};
 use crate::search::{Search, Searched};
@@ -37,6 +38,10 @@ pub struct Router<'a> {
 }
 
 impl Router<'_> {
+    pub fn within(&self, budget: Budget) -> Self {
+        Self { search: Search { budget, ..self.search }, ..*self }
+    }
+
     /// It heeds the locks of the day's orders, but not its edits.
     pub fn route(&self, day: &Day, basis: Basis) -> Result<Routed> {
         match basis {

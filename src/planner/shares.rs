@@ -16,6 +16,12 @@ pub struct Shared<'e> {
     pub rest: Option<Part>,
 }
 
+/// Whether the planner may share the order at `position` among several stops.
+pub fn may_cut(day: &Day, travel: &Travel, position: usize) -> bool {
+    let alone = day.with(vec![day.orders[position].clone()], day.fleet.clone());
+    ProblemMapping::new(&alone, travel.clone()).may_cut(0)
+}
+
 /// `room` is what a row's trip has for the order. A share that equals one of the `earlier` parts has its products.
 pub fn share_out<'e>(
     day: &Day,
@@ -27,9 +33,7 @@ pub fn share_out<'e>(
 ) -> Shared<'e> {
     let (order, places) = (&day.orders[position], by_place(rows));
     let cutter = Cutter { position, order };
-    let may_cut = LazyCell::new(|| {
-        ProblemMapping::new(&day.with(vec![order.clone()], day.fleet.clone()), travel.clone()).may_cut(0)
-    });
+    let may_cut = LazyCell::new(|| may_cut(day, travel, position));
     let mut shared = Shared { parts: Vec::new(), surplus: Vec::new(), rest: Some(Part::all_of(position, order)) };
     let mut earlier = earlier.to_vec();
     for (nth, &(row, share)) in places.iter().enumerate() {

@@ -6,8 +6,11 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use crate::model::{Day, Notice, Part, Plan, PlanSnapshot, PlannedDuty, Reason, Seconds, Trip, Unplanned};
+use crate::planner::recall;
 use crate::planner::router::Routed;
-use crate::routing::{Berth, Booking, DockBook, Driven, Node, ProblemMapping, Route, write_up_at_docks};
+use crate::routing::{
+    Berth, Booking, DockBook, Driven, Node, ProblemMapping, Route, write_up_as_driven, write_up_at_docks,
+};
 use crate::travel::Travel;
 
 /// How often a duty that finds no dock is put at the head of the line, and all are booked again.
@@ -75,8 +78,7 @@ pub fn dock_as_given(day: &Day, travel: &Travel, plan: &Plan) -> Vec<PlannedDuty
 }
 
 fn mapping_of<'d>(day: &'d Day, travel: &Travel, plan: &Plan) -> ProblemMapping<'d> {
-    let calls = plan.trips().flat_map(|(_, trip)| &trip.calls).map(|call| call.parts.clone());
-    ProblemMapping::keeping(day, travel.clone(), calls.collect()).with_every_limit()
+    ProblemMapping::keeping(day, travel.clone(), recall::calls(plan)).with_every_limit()
 }
 
 /// Edits are judged vehicle by vehicle, so together they may ask for more docks than there are.
@@ -113,24 +115,20 @@ fn berth_of(trip: &Trip) -> Berth {
 impl<'a> Docking<'a> {
     /// The first stops of `mapping` are the calls of `plan`.
     fn of(mapping: &'a ProblemMapping, plan: &Plan, paper: Paper<'a>) -> Self {
-        let (day, mut stops) = (mapping.day, mapping.problem.stops());
+        let day = mapping.day;
         let printed = || paper.issued.iter().flat_map(|plan| &plan.trips);
-        let duty = |duty: &PlannedDuty| {
-            let trips = duty.trips.iter().map(|trip| stops.by_ref().take(trip.calls.len()).collect_vec()).collect_vec();
-            let route = mapping
-                .class_of(duty.vehicle)
-                .and_then(|class| Route::of_trips(class, trips.iter().map(Vec::as_slice)));
+        let duty = |(duty, route): (&PlannedDuty, Option<Route>)| {
+            let route = route.expect("a duty has a stop, and its vehicle can work");
             let wish = |trip: &Trip| {
                 let same = printed().find(|past| past.id() == (&day.fleet[duty.vehicle].name, trip.number));
                 let is_begun = trip.parts().any(|part| day.orders[part.order].is_placeholder);
                 if is_begun { Some(berth_of(trip)) } else { Some(berth_of(&same?.timed.as_ref()?.trip)) }
             };
-            let numbers =
-                trips.iter().zip(&duty.trips).flat_map(|(stops, trip)| stops.iter().map(|&stop| (stop, trip.number)));
+            let numbers = duty.trips.iter().flat_map(|trip| trip.calls.iter().map(|_| trip.number));
             DockedDuty {
                 vehicle: duty.vehicle,
-                route: route.expect("a duty has a stop, and its vehicle can work"),
-                numbers: numbers.collect(),
+                numbers: route.stops().zip(numbers).collect(),
+                route,
                 as_planned: duty.trips.iter().map(berth_of).collect(),
                 is_forced: duty.trips.iter().any(|trip| !trip.breaches.is_empty()),
                 wishes: duty.trips.iter().map(wish).collect(),
@@ -148,8 +146,10 @@ impl<'a> Docking<'a> {
             let mut orders = mapping.parts(stop).iter().map(|part| &day.orders[part.order]);
             orders.any(|order| order.is_placeholder || locked.contains(&order.id))
         };
-        let (duties, fixed) =
-            (plan.duties.iter().map(duty).collect(), mapping.problem.stops().filter(is_fixed).collect());
+        let (duties, fixed) = (
+            plan.duties.iter().zip(recall::routes(mapping, plan)).map(duty).collect(),
+            mapping.problem.stops().filter(is_fixed).collect(),
+        );
         let printed = paper.issued.into_iter().flat_map(PlanSnapshot::parts).map(|(_, part)| &part.order).collect();
         Self { mapping, duties, book: begun.clone(), begun, paper, printed, fixed }
     }
@@ -218,12 +218,12 @@ impl<'a> Docking<'a> {
             let berths = match booking {
                 Some(booking) => booking.berths.iter().copied().map(Some).collect(),
                 None => {
-                    self.book.berths(route, &write_up_at_docks(driven, &[]).trips.iter().map(berth_of).collect_vec())
+                    let wishes = write_up_as_driven(driven).trips.iter().map(berth_of).collect_vec();
+                    let berths = self.book.berths(route, &wishes);
+                    self.book.book(route.class, &berths.iter().flatten().copied().collect_vec());
+                    berths
                 }
             };
-            if booking.is_none() {
-                self.book.book(route.class, &berths.iter().flatten().copied().collect_vec());
-            }
             let mut duty = write_up_at_docks(driven, &berths);
             let mut last = numbers.iter().map(|&(_, number)| number).max().unwrap_or_default();
             last = last.max(self.highest_printed(*vehicle));

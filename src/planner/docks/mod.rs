@@ -20,7 +20,6 @@ use super::router::{Routed, Router};
 use crate::metaheuristic::Budget;
 use crate::model::{Day, Money, Quantity};
 use crate::routing::PreferenceCosts;
-use crate::search::Search;
 use docking::dock;
 
 /// Of the search: for finding out which vehicles should load first, and then for each queue.
@@ -38,10 +37,8 @@ pub fn route(
     search: impl Fn(&Router, &Day, Basis) -> Result<Routed>,
 ) -> Result<Routed> {
     let budget = &router.search.budget;
-    let run = |budget: Budget, day: &Day, basis: Basis| {
-        let budget = budget.first(1.0 - DOCKING_SHARE);
-        search(&Router { search: Search { budget, ..router.search }, ..*router }, day, basis)
-    };
+    let run =
+        |budget: Budget, day: &Day, basis: Basis| search(&router.within(budget.first(1.0 - DOCKING_SHARE)), day, basis);
     let has_time = || !budget.is_spent();
     if basis.is_final() {
         return Ok(dock(day, router.travel, run(budget.clone(), day, basis)?, paper, &has_time));

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::docking::NO_DOCK;
 use crate::model::{Day, Plan, Reason, Seconds};
-use crate::routing::ProblemMapping;
+use crate::planner::shares::may_cut;
 use crate::travel::Travel;
 
 /// Vehicles queue in the order in which they load in `plan`, and idle ones last. None waits longer than it does
@@ -53,7 +53,5 @@ pub fn cuts_too_much(day: &Day, travel: &Travel, plan: &Plan, true_day: &Plan) -
         parts.filter(|part| !part.is_all_of(&day.orders[part.order])).map(|part| part.order).collect_vec()
     };
     let cut_anyway = cut(true_day);
-    cut(plan).into_iter().filter(|order| !cut_anyway.contains(order)).any(|order| {
-        !ProblemMapping::new(&day.with(vec![day.orders[order].clone()], day.fleet.clone()), travel.clone()).may_cut(0)
-    })
+    cut(plan).into_iter().filter(|order| !cut_anyway.contains(order)).any(|order| !may_cut(day, travel, order))
 }

@@ -9,7 +9,8 @@ use itertools::Itertools;
 
 use super::locked_day::LockedDay;
 use crate::model::{Day, Edit, HeldLock, Money, Plan};
-use crate::routing::{ClassId, DEPOT, Duty, Evaluator, Node, Penalties, ProblemMapping, Route};
+use crate::planner::recall;
+use crate::routing::{ClassId, DEPOT, Duty, Evaluator, Node, Penalties, ProblemMapping};
 
 /// The newest locks are priced, and share so many exchanges.
 const MOST_PRICED: usize = 150;
@@ -31,8 +32,7 @@ pub fn held_locks(locked: &LockedDay, plan: &Plan) -> Vec<HeldLock> {
         .iter_mut()
         .filter(|order| order.round.is_some() && edited.contains(&order.id))
         .for_each(|order| order.terms.vehicle = None);
-    let calls = plan.trips().flat_map(|(_, trip)| &trip.calls).map(|call| call.parts.clone());
-    let mapping = ProblemMapping::keeping(&day, locked.setting.travel.clone(), calls.collect());
+    let mapping = ProblemMapping::keeping(&day, locked.setting.travel.clone(), recall::calls(plan));
     let mut market = Market::of(&mapping, plan, &edited);
     let exchanges = MOST_EXCHANGES / edits.len().clamp(1, MOST_PRICED);
     let held = |(nth, edit): (usize, &Edit)| {
@@ -58,16 +58,12 @@ struct Market<'a> {
 
 impl<'a> Market<'a> {
     fn of(mapping: &'a ProblemMapping, plan: &Plan, edited: &HashSet<&String>) -> Self {
-        let (day, mut stops) = (mapping.day, mapping.problem.stops());
+        let day = mapping.day;
         let idle = (0..day.fleet.len()).filter(|&vehicle| plan.duties.iter().all(|duty| duty.vehicle != vehicle));
         let spare = idle.filter_map(|vehicle| mapping.class_of(vehicle)).unique().collect();
         let (duties, places, unlocked) = Default::default();
         let mut market = Self { mapping, evaluator: Evaluator::new(&mapping.problem), duties, spare, places, unlocked };
-        for duty in &plan.duties {
-            let trips = duty.trips.iter().map(|trip| stops.by_ref().take(trip.calls.len()).collect_vec()).collect_vec();
-            let route = mapping
-                .class_of(duty.vehicle)
-                .and_then(|class| Route::of_trips(class, trips.iter().map(Vec::as_slice)));
+        for (duty, route) in plan.duties.iter().zip(recall::routes(mapping, plan)) {
             let Some(route) = route.filter(|_| duty.trips.iter().all(|trip| trip.breaches.is_empty())) else {
                 continue;
             };

@@ -28,9 +28,7 @@ pub use refusal::too_late;
 use super::basis::Basis;
 use super::recall;
 use super::router::{Routed, Router};
-use crate::metaheuristic::Budget;
 use crate::model::{Day, PlanSnapshot, PlannedDuty};
-use crate::search::Search;
 use fitting::Fitting;
 use locked_day::Setting;
 use vetting::{Vetted, vet};
@@ -44,14 +42,13 @@ pub fn route(router: &Router, day: &Day, basis: Basis, seen: Option<&PlanSnapsho
     let known = basis.plan().or(seen).unwrap_or(&nothing);
     let setting = Setting { day, travel: router.travel, known, issued, is_final: basis.is_final(), heeds_force: true };
     let (vetted, budget) = (vet(setting).with_openers(), router.search.budget.less(costs::time_needed(day)));
-    let within = |budget: Budget| Router { search: Search { budget, ..router.search }, ..*router };
     let mut routed = if vetted.passes_a_limit() && !basis.is_final() {
         let (first, rest) = budget.split(ROUGH_SHARE);
         let rough =
-            route_vetted(&within(first), &vet(Setting { heeds_force: false, ..setting }).with_openers(), basis)?;
-        route_vetted(&within(rest), &vetted, Basis::Draft(&recall::outline(day, &rough.plan)))?
+            route_vetted(&router.within(first), &vet(Setting { heeds_force: false, ..setting }).with_openers(), basis)?;
+        route_vetted(&router.within(rest), &vetted, Basis::Draft(&recall::outline(day, &rough.plan)))?
     } else {
-        route_vetted(&within(budget), &vetted, basis)?
+        route_vetted(&router.within(budget), &vetted, basis)?
     };
     routed.plan.refusals = refusal::notices(&vetted);
     routed.plan.locks = costs::held_locks(&vetted.locked, &routed.plan);

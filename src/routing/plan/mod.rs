@@ -72,8 +72,7 @@ pub fn write_up_as_driven(driven: Driven) -> PlannedDuty {
 
 /// Like [`write_up_as_driven`], with each loading at its berth. A trip that has none is listed as breaking the rule.
 pub fn write_up_at_docks(driven: Driven, berths: &[Option<Berth>]) -> PlannedDuty {
-    let slot =
-        |berth: &Option<Berth>| berth.map_or(Window::ALWAYS, |it| Window { opens: it.starts, closes: it.starts });
+    let slot = |berth: &Option<Berth>| berth.map_or(Window::ALWAYS, |berth| berth.slot());
     let (problem, route) = (&driven.mapping.problem, driven.route);
     // A duty that breaks a rule about time has its berths by its own timetable, and would not keep to slots.
     let (mut checked, mut violations) = drive_route(problem, route);

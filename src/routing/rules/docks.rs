@@ -28,6 +28,13 @@ pub struct Berth {
     pub dock: Option<usize>,
 }
 
+impl Berth {
+    /// The window in which the loading can only begin at this time.
+    pub fn slot(&self) -> Window {
+        Window { opens: self.starts, closes: self.starts }
+    }
+}
+
 /// A duty's berths, by trip, and the part of its price that depends on them.
 #[derive(Clone, Debug)]
 pub struct Booking {
@@ -70,7 +77,7 @@ impl<'p> DockBook<'p> {
 
     /// At just these times and, where they are free, these docks.
     pub fn offer_as_wished(&self, route: &Route, wishes: &[Berth]) -> Option<Booking> {
-        let slots = wishes.iter().map(|wish| Window { opens: wish.starts, closes: wish.starts }).collect_vec();
+        let slots = wishes.iter().map(Berth::slot).collect_vec();
         let (_, price) = self.timetable(route, &slots)?;
         let berths = self.berths(route, wishes).into_iter().collect::<Option<_>>()?;
         Some(Booking { berths, price })

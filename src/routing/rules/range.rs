@@ -3,8 +3,7 @@
 use super::violation::{OnViolation, Violation};
 use crate::model::Metres;
 use crate::routing::problem::Problem;
-use crate::routing::problem::class::ClassId;
-use crate::routing::problem::class::VehicleClass;
+use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::node::Node;
 
 pub fn applies(problem: &Problem) -> bool {
