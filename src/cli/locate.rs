@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use itertools::Itertools;
 
 use super::config_flag::ConfigFlag;
@@ -48,7 +48,7 @@ impl Locate {
             [Text(customer), lat, lon, Text(kind), Text(matched)]
         });
         let bytes = table(config.output, ["customer", "lat", "lon", "match", "matched"], cells)?;
-        std::fs::write(&self.out, bytes).with_context(|| format!("cannot write {}", self.out.display()))?;
+        super::folder::write_file(&self.out, &bytes)?;
         let counts = rows.iter().counts_by(|row| row.2);
         let tally = counts
             .iter()

@@ -30,8 +30,7 @@ pub fn say_trouble(document: &PlanDocument) {
 
 pub fn summarise(document: &PlanDocument, folder: &Path) {
     let plan = &document.plan;
-    let warnings = document.warnings.iter().filter(|&text| plan.refusals.iter().all(|refusal| refusal.text != *text));
-    list(warnings.map(|warning| format!("Warning: {warning}")), "summary.json");
+    list(document.other_warnings().map(|warning| format!("Warning: {warning}")), "summary.json");
     say_trouble(document);
     say(&format!(
         "{}: {}, {} unplanned; {}, {}, {:.1} km; cost {:.2}",

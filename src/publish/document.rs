@@ -78,6 +78,11 @@ impl PlanDocument<'_> {
         &self.day.fleet[duty.vehicle]
     }
 
+    /// Refusals are among the warnings too, but are shown apart.
+    pub fn other_warnings(&self) -> impl Iterator<Item = &String> {
+        self.warnings.iter().filter(|&text| self.plan.refusals.iter().all(|refusal| refusal.text != *text))
+    }
+
     /// Each with its vehicle, and its trip if it has one.
     pub fn breaches(&self) -> impl Iterator<Item = (&str, Option<usize>, &Breach)> {
         let on_trips = self.trip_views().flat_map(|TripView { vehicle, trip, .. }| {

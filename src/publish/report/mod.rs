@@ -74,7 +74,7 @@ pub fn html(document: &PlanDocument) -> Result<String> {
         unplanned_title: counted(document.unplanned_count(), "unplanned order"),
         breaches: document.breaches().map(|(vehicle, trip, breach)| (vehicle, trip.iter().join(""), breach)).collect(),
         refusals: &plan.refusals,
-        warnings: document.warnings.iter().filter(|&text| plan.refusals.iter().all(|it| it.text != *text)).collect(),
+        warnings: document.other_warnings().collect(),
         costs: plan.costs().parts().into_iter().map(|(name, cost)| (name, money(cost), share(cost))).collect(),
         map: Map::of(document),
         docks: docks::rows(document, &hours),
