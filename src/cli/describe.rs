@@ -6,7 +6,8 @@ use itertools::Itertools;
 use crate::config::Config;
 use crate::intake::{Content, Entry, RouteRow};
 use crate::model::{
-    Grams, Lock, MAIN_DEPOT, Measured, Metres, Order, Part, Round, Seconds, Vehicle, Window, counted, some_of,
+    BreakRule, Grams, Lock, MAIN_DEPOT, Measured, Metres, Order, Part, Round, Seconds, Vehicle, Window, counted,
+    some_of,
 };
 
 pub fn describe_entry(entry: &Entry, config: &Config) -> String {
@@ -99,7 +100,12 @@ pub fn describe_vehicle(vehicle: &Vehicle) -> String {
         (spec.shift.closes < Seconds::UNLIMITED).then(|| format!("shift {}", spec.shift)),
         (spec.normal_duty < Seconds::UNLIMITED)
             .then(|| format!("works {} and {} overtime", spec.normal_duty.in_words(), spec.max_overtime.in_words())),
-        spec.break_rule.map(|rule| format!("break of {}", rule.length.in_words())),
+        spec.break_rule.map(|rule| match rule.most {
+            1 => format!("break of {}", rule.length.in_words()),
+            most => format!("up to {most} breaks of {}", rule.length.in_words()),
+        }),
+        (spec.break_rule.filter(BreakRule::limits_driving))
+            .map(|rule| format!("drives {} without a break", rule.after_driving.in_words())),
         (!spec.max_measures.is_empty())
             .then(|| spec.max_measures.iter().map(|(name, most)| format!("{most} {name}")).join(", ")),
         (spec.depot != MAIN_DEPOT).then(|| format!("loads at {}", spec.depot)),

@@ -95,6 +95,8 @@ pub enum Field {
     MaxKm,
     SpeedFactor,
     ServiceFactor,
+    MaxBreaks,
+    BreakAfterDrivingHours,
     // The matrix.
     Km,
     Minutes,

@@ -19,7 +19,7 @@ const NO_COUNT_LIMIT: Quantity = Quantity(1_000_000_000);
 const LIGHTEST_LOAD_KG: f64 = 45.0;
 const MOST_ROWS: i32 = 50;
 const FACTORS: std::ops::RangeInclusive<f64> = 0.05..=20.0;
-const USUAL_BREAK_AFTER: Seconds = Seconds(6 * 3600);
+const MOST_BREAKS: i32 = 20;
 
 #[derive(Clone, Debug, Default)]
 pub struct Fleet {
@@ -129,11 +129,6 @@ fn read_spec(row: Row) -> Result<VehicleSpec, Fault> {
     let units = Quantity::from_units(row.required(Field::Capacity, row.positive(Field::Capacity))?);
     let plain = VehicleSpec::holding(units);
     let duty_rate = row.amount(Field::CostPerHour)?.map_or(plain.duty_rate, Rate::per_hour);
-    let break_rule = BreakRule {
-        length: row.amount(Field::BreakMinutes)?.map_or(Seconds::ZERO, Seconds::from_minutes),
-        after: row.hours(Field::BreakAfterHours)?.unwrap_or(USUAL_BREAK_AFTER),
-        window: row.window(Field::BreakWindow)?.unwrap_or(Window::ALWAYS),
-    };
     let depot = row.base(Field::Depot)?.unwrap_or(plain.depot);
     let elsewhere = |field| Ok::<_, Fault>(row.base(field)?.filter(|id| *id != depot));
     let factor = |field| match row.positive(field)?.unwrap_or(1.0) {
@@ -153,7 +148,7 @@ fn read_spec(row: Row) -> Result<VehicleSpec, Fault> {
         max_overtime: row.hours(Field::MaxOvertimeHours)?.unwrap_or(plain.max_overtime),
         max_trips: row.whole(Field::MaxTrips, 1..=10_000)?.map_or(plain.max_trips, |trips| trips as usize),
         max_trip: row.hours(Field::MaxTripHours)?.unwrap_or(plain.max_trip),
-        break_rule: (break_rule.length > Seconds::ZERO).then_some(break_rule),
+        break_rule: read_break_rule(row)?,
         start: elsewhere(Field::Start)?,
         end: elsewhere(Field::End)?,
         depot,
@@ -166,6 +161,22 @@ fn read_spec(row: Row) -> Result<VehicleSpec, Fault> {
         speed_factor: factor(Field::SpeedFactor)?,
         service_factor: factor(Field::ServiceFactor)?,
     })
+}
+
+fn read_break_rule(row: Row) -> Result<Option<BreakRule>, Fault> {
+    let usual = BreakRule::default();
+    let rule = BreakRule {
+        length: row.amount(Field::BreakMinutes)?.map_or(usual.length, Seconds::from_minutes),
+        after: row.hours(Field::BreakAfterHours)?.unwrap_or(usual.after),
+        window: row.window(Field::BreakWindow)?.unwrap_or(usual.window),
+        most: row.whole(Field::MaxBreaks, 1..=MOST_BREAKS)?.map_or(usual.most, |most| most as usize),
+        after_driving: row.hours(Field::BreakAfterDrivingHours)?.unwrap_or(usual.after_driving),
+        ..usual
+    };
+    if rule.after_driving == Seconds::ZERO {
+        return Err(row.fault_in(Field::BreakAfterDrivingHours, "allows no driving; leave it blank for no limit"));
+    }
+    Ok((rule.length > Seconds::ZERO).then_some(rule))
 }
 
 fn read_shift(row: Row) -> Result<Option<Window>, Fault> {
@@ -184,6 +195,8 @@ fn idle_cells(row: Row) -> impl Iterator<Item = Fault> {
         (Field::OvertimeCostPerHour, Field::Hours),
         (Field::BreakAfterHours, Field::BreakMinutes),
         (Field::BreakWindow, Field::BreakMinutes),
+        (Field::MaxBreaks, Field::BreakMinutes),
+        (Field::BreakAfterDrivingHours, Field::BreakMinutes),
     ];
     let idle = pairs.into_iter().filter(move |&(cell, needed)| row.has(cell) && !row.has(needed));
     idle.map(move |(cell, needed)| row.fault_in(cell, format!("has no effect without {}", needed.name())))

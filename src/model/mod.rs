@@ -1,5 +1,6 @@
 //! What a depot talks about: orders, vehicles, a day and its plan. No I/O and no rules.
 
+mod break_rule;
 mod day;
 mod depot;
 mod digest;
@@ -18,6 +19,7 @@ mod units;
 mod vehicle;
 mod words;
 
+pub use break_rule::{BreakRule, Stretch};
 pub use day::{Day, Uncertainty};
 pub use depot::{ANYWHERE, Base, Depot, MAIN_DEPOT, MOST_GOODS, Preferences};
 pub use digest::Digest;
@@ -28,10 +30,10 @@ pub use load::{Load, MEASURES};
 pub use notice::{Breach, Notice};
 pub use order::{Contact, Order, Sequence, Terms, Week};
 pub use place::{Located, Place, Point};
-pub use plan::{Break, Call, Costs, Part, Plan, PlannedDuty, Progress, Reason, Start, Trip, Unplanned};
+pub use plan::{Break, Call, Costs, Part, Plan, PlannedDuty, Progress, Reason, RoadsideBreak, Start, Trip, Unplanned};
 pub use side_job::{Consignment, Container, Pallet, ShuttleObjective, ShuttleSite};
 pub use snapshot::{PastPart, PastTrip, PlanSnapshot, TimedTrip};
 pub use strategy::Strategy;
 pub use units::{Grams, Metres, Money, Quantity, Rate, Seconds, Window};
-pub use vehicle::{BreakRule, Vehicle, VehicleSpec};
+pub use vehicle::{Vehicle, VehicleSpec};
 pub use words::{counted, some_of, without_password};

@@ -2,6 +2,7 @@
 //! The spool stores trips, so a new field needs a default.
 
 use derive_more::{Add, Sum};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::depot::ANYWHERE;
@@ -10,7 +11,7 @@ use super::goods::{Amounts, Measured, ProductLine, share_of};
 use super::load::Load;
 use super::notice::{Breach, Notice};
 use super::order::Order;
-use super::units::{Metres, Money, Quantity, Seconds};
+use super::units::{Metres, Money, Quantity, Seconds, Window};
 use super::vehicle::Vehicle;
 
 #[derive(Clone, Debug, Default)]
@@ -107,6 +108,8 @@ pub struct Trip {
     /// Of a duty's last trip: the vehicle's `end`, if it has one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub end: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub breaks_on_the_way_home: Vec<RoadsideBreak>,
 }
 
 /// The way to the first loading. A trip that is preloaded has none, and leaves straight for its first stop.
@@ -168,10 +171,28 @@ impl Trip {
         on_board.fold(self.delivered(), Load::max)
     }
 
-    /// Those before the return.
+    /// In order, and without the one after the return.
     pub fn breaks(&self) -> impl Iterator<Item = Break> {
-        let at_stops = self.calls.iter().flat_map(|call| [call.break_before, call.break_after]);
-        [self.break_after_loading].into_iter().chain(at_stops).flatten()
+        let at_stops = self.calls.iter().flat_map(|call| {
+            call.breaks_on_the_way.iter().map(|halt| halt.rest).chain(call.break_before).chain(call.break_after)
+        });
+        let on_the_way_home = self.breaks_on_the_way_home.iter().map(|halt| halt.rest);
+        self.break_after_loading.into_iter().chain(at_stops).chain(on_the_way_home)
+    }
+
+    /// Each time that the vehicle is moving, in order.
+    pub fn drives(&self) -> Vec<Window> {
+        let after = |rest: Option<Break>, work_ends| rest.map_or(work_ends, |rest| rest.ends);
+        let halted = |halt: &RoadsideBreak| [halt.stops, halt.rest.ends];
+        // In turn, a time when it sets off and a time when it stops.
+        let mut times = self.start.iter().flat_map(|start| [start.leaves, start.arrives]).collect_vec();
+        times.push(after(self.break_after_loading, self.loading_ends));
+        for call in &self.calls {
+            times.extend(call.breaks_on_the_way.iter().flat_map(halted));
+            times.extend([call.arrives, after(call.break_after, call.departs)]);
+        }
+        times.extend(self.breaks_on_the_way_home.iter().flat_map(halted).chain([self.returns]));
+        times.into_iter().tuples().map(|(opens, closes)| Window { opens, closes }).collect()
     }
 
     /// For the same orders in another list.
@@ -200,6 +221,9 @@ pub struct Call {
     pub break_after: Option<Break>,
     /// From 0 to 1, when times are uncertain.
     pub chance_on_time: Option<f64>,
+    /// Within the leg that leads here.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub breaks_on_the_way: Vec<RoadsideBreak>,
 }
 
 impl Call {
@@ -257,6 +281,14 @@ impl Order {
 pub struct Break {
     pub starts: Seconds,
     pub ends: Seconds,
+}
+
+/// A break within a leg.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RoadsideBreak {
+    /// When the vehicle stops. The break starts later if its window, or the stretch after it, demands that.
+    pub stops: Seconds,
+    pub rest: Break,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Add, Sum)]

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use super::break_rule::BreakRule;
 use super::depot::{Depot, MAIN_DEPOT};
 use super::digest::Digest;
 use super::load::Load;
@@ -56,6 +57,7 @@ impl Vehicle {
         let unless = |is_usual: bool, value: String| if is_usual { String::new() } else { format!("{value}.") };
         let rest =
             |rule: &BreakRule| [rule.length, rule.after, rule.window.opens, rule.window.closes].map(|time| time.0);
+        let BreakRule { most, after_driving, .. } = break_rule.unwrap_or_default();
         Digest::of_fields(&[
             ("vehicle", [name, type_name, driver].iter().join("\n")),
             ("available", available.to_string()),
@@ -76,6 +78,8 @@ impl Vehicle {
             ("max_km", unless(*max_distance == Metres::UNLIMITED, max_distance.0.to_string())),
             ("speed_factor", unless(*speed_factor == 1.0, speed_factor.to_string())),
             ("service_factor", unless(*service_factor == 1.0, service_factor.to_string())),
+            ("max_breaks", unless(most == 1, most.to_string())),
+            ("break_after_driving_hours", unless(after_driving == Seconds::UNLIMITED, after_driving.0.to_string())),
         ])
     }
 
@@ -179,13 +183,4 @@ impl VehicleSpec {
             service_factor: 1.0,
         }
     }
-}
-
-/// A duty longer than `after` has one paid break, with at most `after` on either side of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct BreakRule {
-    pub length: Seconds,
-    pub after: Seconds,
-    /// When it may start.
-    pub window: Window,
 }

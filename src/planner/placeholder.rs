@@ -1,13 +1,15 @@
 //! A trip that has begun, as the search sees it: one stop at the depot that lasts as long as the trip.
 //!
-//! So the rest of the duty is held to its hours, trips and break by the usual rules. No other stop can join
+//! So the rest of the duty is held to its hours, trips and breaks by the usual rules. No other stop can join
 //! such a trip, since it loads before the present and all other goods are ready only now.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::model::{Day, Metres, Order, Part, Progress, Seconds, Terms, Trip, Vehicle, VehicleSpec, Window};
+use crate::model::{
+    BreakRule, Day, Metres, Order, Part, Progress, Seconds, Stretch, Terms, Trip, Vehicle, VehicleSpec, Window,
+};
 use crate::routing::{DEPOT, ProblemMapping, Route, check_route};
 use crate::travel::{Estimate, Travel};
 
@@ -42,9 +44,9 @@ fn placeholder(day: &Day, vehicle: &Vehicle, nth: usize, trip: &Trip) -> Order {
 }
 
 fn on_duty(vehicle: &Vehicle, begun: &[&Trip], now: Seconds) -> Option<Vehicle> {
-    let (last, earlier) = begun.split_last().filter(|(last, _)| last.end.is_none())?;
-    let (mut spec, starts) = (vehicle.spec.clone(), begun[0].begins());
-    spec.shift.opens = starts;
+    let last = begun.last().filter(|last| last.end.is_none())?;
+    let mut spec = vehicle.spec.clone();
+    spec.shift.opens = begun[0].begins();
     // The way to the depot is part of the first placeholder.
     (spec.start, spec.is_preloaded) = (None, false);
     if spec.max_stops < usize::MAX {
@@ -57,21 +59,28 @@ fn on_duty(vehicle: &Vehicle, begun: &[&Trip], now: Seconds) -> Option<Vehicle> 
         // It was back at some unknown time before it was available again.
         spec.max_trip = spec.max_trip.max(last.returns - last.loading_starts);
     }
-    if let Some(rule) = spec.break_rule.take() {
-        let between = earlier.iter().filter_map(|trip| trip.break_after_return);
-        let taken = begun.iter().flat_map(|trip| trip.breaks()).chain(between).next();
-        let window = match last.break_after_return.filter(|rest| rest.starts < now) {
-            Some(rest) => Window { opens: rest.starts, closes: rest.starts },
-            None => rule.window.within(Window { opens: now.max(last.returns), ..Window::ALWAYS }),
-        };
-        match taken {
-            None if window.width() >= Seconds::ZERO => {
-                spec.break_rule = Some(crate::model::BreakRule { window, ..rule })
-            }
-            _ => spec.shift.closes = spec.shift.closes.min(taken.map_or(starts, |rest| rest.ends) + rule.after),
-        }
-    }
+    spec.break_rule = spec.break_rule.map(|rule| breaks_left(rule, begun, now));
     Some(Vehicle { spec, ..vehicle.clone() })
+}
+
+/// The rule for the rest of a duty. No further break lies in the past, unless it is being taken after the last return.
+fn breaks_left(rule: BreakRule, begun: &[&Trip], now: Seconds) -> BreakRule {
+    let (last, earlier) = begun.split_last().expect("a trip has begun");
+    let between = earlier.iter().filter_map(|trip| trip.break_after_return);
+    let taken = begun.iter().flat_map(|trip| trip.breaks()).chain(between).collect_vec();
+    let begins = begun[0].begins();
+    let rested = taken.iter().map(|rest| rest.ends).max().unwrap_or(begins);
+    let drives = begun.iter().flat_map(|trip| trip.drives()).filter(|drive| drive.opens >= rested);
+    let window = match last.break_after_return.filter(|rest| rest.starts < now) {
+        Some(rest) => Window { opens: rest.starts, closes: rest.starts },
+        None => rule.window_after(taken.len()).within(Window { opens: now.max(last.returns), ..Window::ALWAYS }),
+    };
+    BreakRule {
+        window,
+        most: if window.width() < Seconds::ZERO { 0 } else { rule.most.saturating_sub(taken.len()) },
+        carried: Stretch { length: begins - rested, driving: drives.map(Window::width).sum() },
+        ..rule
+    }
 }
 
 /// Whether the day's one vehicle can make its orders, each as a trip.

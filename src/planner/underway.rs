@@ -180,6 +180,7 @@ fn as_of(day: &Day, timed: &TimedTrip, now: Seconds) -> TimedTrip {
         trip.calls.truncate(served);
         trip.returns = trip.calls.last().map_or(now, |call| call.break_after.map_or(call.departs, |rest| rest.ends));
         trip.end = None;
+        trip.breaks_on_the_way_home.clear();
         (trip.leg_home, trip.break_after_return, trip.progress) = (Metres::ZERO, None, Progress::CutShort);
     } else if trip.progress == Progress::Planned {
         trip.progress = Progress::Begun;

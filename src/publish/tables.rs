@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::Value::{self, Blank, Label, Number, Phrase, Text, Time};
 use super::csv::table;
 use super::document::{PlanDocument, TripView};
-use crate::model::{Break, Call, Lock, Quantity, Turn, as_planned};
+use crate::model::{Break, Call, Lock, Quantity, RoadsideBreak, Turn, as_planned};
 
 const ROUTE_COLUMNS: [&str; 26] = [
     "vehicle",
@@ -91,15 +91,21 @@ fn route_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLU
             ("on_board", on_board.into()),
         ]
     };
+    let roadside = |halts: &[RoadsideBreak], on_board| {
+        let row = |halt: &RoadsideBreak| [("name", Text("on the way"))].into_iter().chain(rest(halt.rest, on_board));
+        halts.iter().map(|halt| row(halt).collect()).collect_vec()
+    };
     let mut on_board = trip.delivered().units();
     let mut rows = first_rows(view);
     rows.extend(trip.break_after_loading.map(|taken| rest(taken, on_board)));
     for (index, call) in trip.calls.iter().enumerate() {
         let on_arrival = |taken| [("arrive", Time(call.arrives))].into_iter().chain(rest(taken, on_board)).collect();
+        rows.extend(roadside(&call.breaks_on_the_way, on_board));
         rows.extend(call.break_before.map(on_arrival));
         rows.extend(call_rows(view, index, call, &mut on_board));
         rows.extend(call.break_after.map(|taken| rest(taken, on_board)));
     }
+    rows.extend(roadside(&trip.breaks_on_the_way_home, on_board));
     rows.push(vec![
         ("kind", Text(if trip.end.is_some() { "end" } else { "return" })),
         ("place", Text(trip.end.as_ref().unwrap_or(&vehicle.spec.depot))),

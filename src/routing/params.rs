@@ -26,11 +26,13 @@ pub const LENGTH_TIE_RATE: Rate<Seconds> = Rate::new(1e-11);
 /// In placing a break quickly: a second of lateness, and a second of violation, against a second of duty.
 pub const BREAK_LATENESS_WEIGHT: i64 = 3;
 pub const BREAK_VIOLATION_WEIGHT: i64 = 20;
-/// For each place of the break, how often the exact scheduler tries waiting for a later window instead of being late.
+/// For each way to place the breaks, how often the exact scheduler tries waiting for a later window instead of being late.
 pub const MOST_WINDOW_BRANCHES: usize = 256;
-/// Within the search, no further place of the break is tried once a duty has a timetable and this many
+/// Within the search, no further place of a break is tried once a duty has a timetable and this many
 /// steps were walked for it.
 pub const MOST_EFFORT_ON_BREAKS: i64 = 10_000;
+/// Several breaks can be placed in too many ways to try them all. No more are tried after this many steps.
+pub const MOST_EFFORT_ON_SEVERAL_BREAKS: i64 = 200_000;
 /// Places are priced in full only until an evaluator has spent this much more effort than it has earned.
 pub const MOST_OVERDRAWN: i64 = 100_000;
 /// Best timetables that a problem remembers before it starts afresh.

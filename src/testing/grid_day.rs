@@ -2,6 +2,7 @@
 //! best timetable starts on a coarse grid too. Each rule is switched on or off for a whole day.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
 use rand::{RngExt, SeedableRng};
@@ -9,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 use super::Scene;
 use super::more_rules::with_more_rules;
 use crate::metaheuristic::Random;
-use crate::model::Seconds;
+use crate::model::{BreakRule, Seconds, Vehicle};
 
 impl Scene {
     /// Every vehicle holds every order. With `shared`, the first two orders are one customer's, on equal terms.
@@ -20,6 +21,38 @@ impl Scene {
     /// With the optional rules too.
     pub fn on_a_grid_with_more(seed: u64, orders: usize, shared: bool) -> Self {
         Self::of_grid_files(seed, orders, shared, |files| with_more_rules(files, seed))
+    }
+
+    /// With one dock, and on every other day the optional rules.
+    pub fn on_a_grid_with_a_dock(seed: u64, orders: usize) -> Self {
+        let scene = Self::of_grid_files(seed, orders, false, |files| {
+            let [config, fleet, orders] = if seed.is_multiple_of(2) { files } else { with_more_rules(files, seed) };
+            [format!("docks = 1\n{}", config.replace("load_minutes = 0", "load_minutes = 40")), fleet, orders]
+        });
+        scene.without_congestion()
+    }
+
+    /// Each vehicle has several breaks, or a limit on driving, or both.
+    pub fn on_a_grid_with_breaks(seed: u64, orders: usize) -> Self {
+        let mut scene = Self::on_a_grid_with_more(seed, orders, false);
+        let mut dice = Dice(Random::seed_from_u64(seed));
+        for (_, of_one_type) in &scene.day.fleet.iter_mut().chunk_by(|vehicle| vehicle.type_name.clone()) {
+            let [length, after, after_driving] =
+                [(1, 4), (9, 18), (6, 15)].map(|(least, most)| Seconds(60 * dice.tens(least, most)));
+            let (most, after_driving) =
+                (dice.0.random_range(1..=3), if dice.is(0.7) { after_driving } else { Seconds::UNLIMITED });
+            for Vehicle { spec, .. } in of_one_type {
+                spec.break_rule =
+                    Some(BreakRule { length, after, most, after_driving, ..spec.break_rule.unwrap_or_default() });
+            }
+        }
+        scene
+    }
+
+    /// A rush hour can move the best time for a loading, or for a break within a leg, off the grid.
+    pub fn without_congestion(mut self) -> Self {
+        Arc::make_mut(&mut self.roads).rushes.clear();
+        self
     }
 
     fn of_grid_files(seed: u64, orders: usize, shared: bool, change: impl Fn([String; 3]) -> [String; 3]) -> Self {

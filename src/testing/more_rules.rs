@@ -29,6 +29,8 @@ const OF_VEHICLES: Columns = &[
     ("service_factor", &["", "2"]),
 ];
 
+const OF_BREAKS: Columns = &[("max_breaks", &["", "2", "3"]), ("break_after_driving_hours", &["", "1.5", "2.5"])];
+
 const OF_ORDERS: Columns = &[
     ("depot", &["", "", "", "", "depot", "east"]),
     ("skills", &["", "", "", "", "lift", "key"]),
@@ -53,6 +55,11 @@ pub fn with_more_rules([mut config, fleet, orders]: [String; 3], seed: u64) -> [
         with_columns(&fleet, 0, OF_VEHICLES, rng),
         with_columns(&orders, 1, OF_ORDERS, rng),
     ]
+}
+
+/// A fleet that has a break gets several, or a limit on driving, or both.
+pub fn with_more_breaks(fleet: &str, seed: u64) -> String {
+    with_columns(fleet, 0, OF_BREAKS, &mut Random::seed_from_u64(seed))
 }
 
 /// Rows that agree in the `key` column get the same values.

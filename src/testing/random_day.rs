@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rand::{RngExt, SeedableRng};
 
 use super::Scene;
-use super::more_rules::with_more_rules;
+use super::more_rules::{with_more_breaks, with_more_rules};
 use crate::metaheuristic::Random;
 use crate::model::Seconds;
 
@@ -28,7 +28,7 @@ impl Scene {
         let [config, fleet, orders] = with_more_rules([dice.config(), dice.fleet(orders), dice.orders(orders)], seed);
         Self::new(
             &format!("{}{config}", ["", "", "docks = 1\n", "", "docks = 2\n"][seed as usize % 5]),
-            &fleet,
+            &with_more_breaks(&fleet, seed),
             &orders,
         )
     }

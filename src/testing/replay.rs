@@ -7,7 +7,8 @@ use itertools::Itertools;
 use super::Scene;
 use super::facts::Spot;
 use crate::model::{
-    Break, Call, Load, Metres, Order, Part, Plan, PlannedDuty, Quantity, Seconds, Sequence, Trip, Vehicle,
+    Break, Call, Load, Metres, Order, Part, Plan, PlannedDuty, Quantity, RoadsideBreak, Seconds, Sequence, Trip,
+    Vehicle,
 };
 
 const OF_A_TRIP: [&str; 5] = ["apart", "max_pallets", "capacity", "max_weight", "max_trip_hours"];
@@ -57,8 +58,8 @@ impl Scene {
         let (spec, hours) = (&vehicle.spec, self.day.depot.base(&vehicle.spec.depot).hours);
         let begins = duty.trips[0].start.as_ref().map_or(duty.trips[0].loading_starts, |start| start.leaves);
         let [at, ..] = self.spots_of(vehicle);
-        let (lateness, breaks, broken) = Default::default();
-        let mut drive = Drive { scene: self, vehicle, now: begins, at, km: 0.0, lateness, breaks, broken };
+        let (lateness, breaks, driving, broken) = Default::default();
+        let mut drive = Drive { scene: self, vehicle, now: begins, at, km: 0.0, lateness, breaks, driving, broken };
         for (nth, trip) in duty.trips.iter().enumerate() {
             drive.trip(trip, nth == 0, nth + 1 == duty.trips.len());
         }
@@ -76,19 +77,7 @@ impl Scene {
         drive.require(ends <= spec.shift.closes, "shift", 0, "");
         drive.require(ends <= hours.closes, "close", 0, "");
         drive.require(length <= spec.normal_duty + spec.max_overtime, "hours", 0, "");
-        match (spec.break_rule, drive.breaks.clone().as_slice()) {
-            (rule, []) => drive.require(rule.is_none_or(|rule| length <= rule.after), "break_after_hours", 0, ""),
-            (Some(rule), [rest]) => {
-                assert!(length > rule.after, "a break that is not needed");
-                assert!(
-                    rest.ends - rest.starts == rule.length && rest.ends <= ends && rest.starts >= rule.window.opens
-                );
-                let stretch = (rest.starts - begins).max(ends - rest.ends);
-                drive.require(stretch <= rule.after, "break_after_hours", 0, "");
-                drive.require(rest.starts <= rule.window.closes, "break_window", 0, "");
-            }
-            _ => panic!("too many breaks"),
-        }
+        drive.keep_break_rule(begins);
         let listed = duty.trips.iter().flat_map(|trip| {
             trip.breaches.iter().filter(|breach| breach.rule != "docks").map(|breach| {
                 let is_of_the_duty = breach.order.is_empty() && !OF_A_TRIP.contains(&breach.rule.as_str());
@@ -123,7 +112,9 @@ struct Drive<'a> {
     at: Spot,
     km: f64,
     lateness: f64,
-    breaks: Vec<Break>,
+    /// Each with the driving before it, and the driving since the last.
+    breaks: Vec<(Break, Seconds)>,
+    driving: Seconds,
     /// Rule, trip and order. A rule of the whole duty has the trip 0.
     broken: BTreeSet<(&'a str, usize, &'a str)>,
 }
@@ -144,7 +135,7 @@ impl<'a> Drive<'a> {
         assert_eq!((trip.start.is_some(), trip.is_preloaded), (is_first && spec.start.is_some(), is_preloaded));
         assert_eq!(trip.end, spec.end.clone().filter(|_| is_last));
         if let Some(start) = trip.start.as_ref().filter(|_| !is_preloaded) {
-            self.drive_to(depot.clone(), start.leg, start.arrives);
+            self.drive_to(depot.clone(), start.leg, &[], start.arrives);
         }
         assert!(!trip.calls.is_empty() && trip.loading_starts >= self.now);
         let orders = trip.parts().map(|part| &day.orders[part.order]).collect_vec();
@@ -167,9 +158,32 @@ impl<'a> Drive<'a> {
             on_board += call.collected() - call.delivered();
         }
         self.hold(on_board, trip.number);
-        self.drive_to(if is_last { end } else { depot }, trip.leg_home, trip.returns);
+        self.drive_to(if is_last { end } else { depot }, trip.leg_home, &trip.breaks_on_the_way_home, trip.returns);
         self.require(self.now - left_depot <= spec.max_trip, "max_trip_hours", trip.number, "");
         self.rest(trip.break_after_return);
+    }
+
+    /// At the end of the duty.
+    fn keep_break_rule(&mut self, begins: Seconds) {
+        let Some(rule) = self.vehicle.spec.break_rule else { return assert_eq!(self.breaks, []) };
+        let (breaks, ends) = (self.breaks.clone(), self.now);
+        assert!(breaks.len() <= rule.most, "too many breaks");
+        if let Some(&(first, _)) = breaks.first() {
+            let driving = self.driving + breaks.iter().map(|&(_, driving)| driving).sum();
+            let could_do_without = ends - begins <= rule.after && driving <= rule.after_driving;
+            assert!(!could_do_without, "a break that is not needed");
+            assert!(first.starts >= rule.window.opens);
+            self.require(first.starts <= rule.window.closes, "break_window", 0, "");
+        }
+        let mut rested = begins;
+        for (rest, driving) in
+            breaks.into_iter().chain([(Break { starts: ends, ends: ends + rule.length }, self.driving)])
+        {
+            assert_eq!(rest.ends - rest.starts, rule.length);
+            self.require(rest.starts - rested <= rule.after, "break_after_hours", 0, "");
+            self.require(driving <= rule.after_driving, "break_after_driving_hours", 0, "");
+            rested = rest.ends;
+        }
     }
 
     fn keep_sequence(&mut self, trip: &Trip) {
@@ -195,7 +209,7 @@ impl<'a> Drive<'a> {
     fn call(&mut self, call: &Call, trip: usize) {
         let day = &self.scene.day;
         let orders = call.parts.iter().map(|part| &day.orders[part.order]).collect_vec();
-        self.drive_to(Spot::of(orders[0]), call.leg, call.arrives);
+        self.drive_to(Spot::of(orders[0]), call.leg, &call.breaks_on_the_way, call.arrives);
         self.rest(call.break_before);
         assert!(call.starts >= self.now && orders.iter().map(|order| &order.customer).all_equal());
         assert!(call.parts.iter().map(|part| part.order).all_unique());
@@ -222,15 +236,22 @@ impl<'a> Drive<'a> {
     }
 
     /// Second by second, at whatever speed holds in each.
-    fn drive_to(&mut self, next: Spot, claimed_leg: Metres, claimed_arrival: Seconds) {
+    fn drive_to(&mut self, next: Spot, claimed_leg: Metres, halts: &[RoadsideBreak], claimed_arrival: Seconds) {
         let (leg, rushes) = (self.scene.leg(self.vehicle, &self.at, &next), self.scene.rushes(&self.at, &next));
-        let mut left = leg.time.0 as f64;
+        assert!(halts.is_empty() || self.vehicle.spec.break_rule.unwrap().after_driving < Seconds::UNLIMITED);
+        let (mut left, mut halts) = (leg.time.0 as f64, halts.iter().peekable());
         while left > 1e-6 {
+            if let Some(halt) = halts.next_if(|halt| halt.stops == self.now) {
+                // It stops at a whole second of the leg.
+                left = (left - 1e-6).ceil();
+                self.rest(Some(halt.rest));
+            }
             let holding = rushes.iter().filter(|rush| (rush.during.opens..rush.during.closes).contains(&self.now));
             left -= holding.map(|rush| rush.speed_factor).fold(1.0, f64::min);
             self.now += Seconds(1);
+            self.driving += Seconds(1);
         }
-        assert_eq!((claimed_leg, claimed_arrival), (leg.distance, self.now));
+        assert_eq!((claimed_leg, claimed_arrival, halts.next()), (leg.distance, self.now, None));
         (self.at, self.km) = (next, self.km + leg.distance.km());
     }
 
@@ -238,7 +259,7 @@ impl<'a> Drive<'a> {
         if let Some(rest) = rest {
             assert!(rest.starts >= self.now);
             self.now = rest.ends;
-            self.breaks.push(rest);
+            self.breaks.push((rest, std::mem::take(&mut self.driving)));
         }
     }
 }

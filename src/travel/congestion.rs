@@ -142,6 +142,13 @@ impl Profile {
         now
     }
 
+    /// How far a vehicle gets in `time`, as a time on an empty road, rounded down.
+    pub fn covered(&self, leaves: Seconds, time: Seconds) -> Seconds {
+        let within =
+            |period: &Period| period.until.min(leaves + time).beyond(period.from.max(leaves)).0 as f64 * period.speed;
+        Seconds((self.periods.iter().map(within).sum::<f64>() + DUST) as i64)
+    }
+
     /// For a leg that is driven from `leaves` to `arrives`: the last moment to leave and still arrive by
     /// `arrive_by`, with neither end past its next change of speed.
     pub fn last_steady_departure(

@@ -118,7 +118,8 @@ const FLEET: Columns = &[
     (Minutes, &[F::BreakMinutes]),
     (Id, &[F::Depot, F::Start, F::End, F::Skills, F::Territories]),
     (Flag, &[F::Preloaded]),
-    (Number, &[F::MaxStops, F::SpeedFactor, F::ServiceFactor]),
+    (Number, &[F::MaxStops, F::SpeedFactor, F::ServiceFactor, F::MaxBreaks]),
+    (Hours, &[F::BreakAfterDrivingHours]),
     (Km, &[F::MaxKm]),
     (Date, &[F::Date]),
 ];

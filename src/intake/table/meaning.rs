@@ -28,6 +28,8 @@ const OPTIONAL: &[Field] = &[
     Field::MaxKm,
     Field::SpeedFactor,
     Field::ServiceFactor,
+    Field::MaxBreaks,
+    Field::BreakAfterDrivingHours,
     Field::Trip,
     Field::Stop,
     Field::FirstName,

@@ -58,7 +58,7 @@ fn a_spoilt_plan_lists_just_the_rules_that_the_replay_finds_broken() {
         let document = scene.check(&format!("order,vehicle,trip\n{lines}"));
         seen.extend(document.breaches().map(|(_, _, breach)| breach.rule.clone()));
     }
-    let rules = "apart available break_after_hours break_window capacity close depot docks hours max_km max_pallets max_stops \
+    let rules = "apart available break_after_driving_hours break_after_hours break_window capacity close depot docks hours max_km max_pallets max_stops \
                  max_trip_hours max_trips max_weight preloaded sequence shift skills territories vehicle vehicle_types windows";
     assert_eq!(seen.iter().join(" "), rules);
 }

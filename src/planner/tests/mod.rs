@@ -1,3 +1,4 @@
+mod breaks;
 mod check;
 mod edits;
 mod goods;

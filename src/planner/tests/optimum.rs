@@ -16,14 +16,19 @@ fn assert_optimal(seeds: Range<u64>) {
 }
 
 fn assert_optimal_on(seeds: Range<u64>, day: fn(u64) -> Scene) {
+    assert_eq!(missed_optima(seeds, STEPS, day), Vec::<String>::new());
+}
+
+fn missed_optima(seeds: Range<u64>, budget: u64, day: fn(u64) -> Scene) -> Vec<String> {
     let missed = seeds.filter_map(|seed| {
-        let scene = Scene { budget: steps(STEPS), ..day(seed) };
+        let scene = Scene { budget: steps(budget), ..day(seed) };
         let plan = scene.plan();
         let (found, best) = (scene.worth_of(&plan), scene.best_possible());
-        let is_wrong = found.is_worse_than(&best) || (best.is_worse_than(&found) && !cuts_an_order(&scene, &plan));
-        is_wrong.then(|| format!("seed {seed}: {found:?} against {best:?}"))
+        let told = format!("seed {seed}: {found:?} against {best:?}");
+        assert!(!best.is_worse_than(&found) || cuts_an_order(&scene, &plan), "{told}");
+        found.is_worse_than(&best).then_some(told)
     });
-    assert_eq!(missed.collect_vec(), Vec::<String>::new());
+    missed.collect()
 }
 
 fn cuts_an_order(scene: &Scene, plan: &Plan) -> bool {
@@ -38,6 +43,27 @@ fn days_of_nine_orders_get_the_best_plan_there_is() {
 #[test]
 fn days_with_the_optional_rules_get_the_best_plan_there_is() {
     assert_optimal_on(0..60, |seed| Scene::on_a_grid_with_more(seed, 7, seed % 3 == 0));
+}
+
+fn with_breaks(seed: u64) -> Scene {
+    Scene::on_a_grid_with_breaks(seed, 4).without_congestion()
+}
+
+fn with_a_dock(seed: u64) -> Scene {
+    Scene::on_a_grid_with_a_dock(seed, 5)
+}
+
+#[test]
+fn days_with_several_breaks_or_one_dock_get_the_best_plan_there_is() {
+    assert_eq!([with_breaks, with_a_dock].map(|day| missed_optima(0..30, 4000, day)).concat(), Vec::<String>::new());
+}
+
+/// Neither is planned exactly. `docs/more-rules.md` has these figures.
+#[test]
+#[ignore = "takes minutes"]
+fn of_hundreds_of_days_with_several_breaks_or_one_dock_few_miss_the_best_plan() {
+    let (of_breaks, of_docks) = (missed_optima(0..300, STEPS, with_breaks), missed_optima(0..200, STEPS, with_a_dock));
+    assert!(of_breaks.len() <= 1 && of_docks.len() <= 6, "{of_breaks:#?} {of_docks:#?}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::flow::{Cell, Column, Flow, MARGIN};
 use super::font::Style;
 use super::sketch::Sketch;
-use crate::model::{ANYWHERE, Break, Call, Found, Precision, Progress, Quantity, counted};
+use crate::model::{ANYWHERE, Break, Call, Found, Precision, Progress, Quantity, RoadsideBreak, counted};
 use crate::publish::document::TripView;
 use crate::publish::sketch::point_of;
 use crate::publish::words::{lanes_in_words, load_in_words};
@@ -34,6 +34,7 @@ pub fn fill(flow: &mut Flow, view: TripView) {
     flow.table(&COLUMNS);
     take_break(flow, trip.break_after_loading, "before leaving");
     for (index, call) in trip.calls.iter().enumerate() {
+        stop_on_the_way(flow, &call.breaks_on_the_way, &format!("to stop {}", index + 1));
         take_break(flow, call.break_before, &format!("on arrival at stop {}", index + 1));
         let number = vec![(STRONG, (index + 1).to_string())];
         flow.row(&[
@@ -45,6 +46,7 @@ pub fn fill(flow: &mut Flow, view: TripView) {
         ]);
         take_break(flow, call.break_after, "before driving on");
     }
+    stop_on_the_way(flow, &trip.breaks_on_the_way_home, "back");
     let strong = |text: String| vec![(STRONG, text)];
     let (delivered, collected) = (trip.delivered().units().to_string(), trip.collected().units().to_string());
     flow.row(&[
@@ -115,6 +117,14 @@ pub fn breaches(flow: &mut Flow, view: TripView) {
 fn take_break(flow: &mut Flow, rest: Option<Break>, place: &str) {
     if let Some(Break { starts, ends }) = rest {
         flow.band(&format!("BREAK {} to {}, {place}", starts.short_clock(), ends.short_clock()));
+    }
+}
+
+fn stop_on_the_way(flow: &mut Flow, halts: &[RoadsideBreak], whither: &str) {
+    for halt in halts {
+        let (stops, starts) = (halt.stops.short_clock(), halt.rest.starts.short_clock());
+        let early = if stops == starts { String::new() } else { format!("; stop driving at {stops}") };
+        take_break(flow, Some(halt.rest), &format!("on the way {whither}{early}"));
     }
 }
 

@@ -199,9 +199,8 @@ fn bars(view: TripView, hours: &Hours) -> Vec<Bar> {
         );
         bars.push(bar(if call.late > Seconds::ZERO { "late" } else { "serve" }, call.starts, call.departs, &what));
     }
-    let at_stops = trip.calls.iter().flat_map(|call| [call.break_before, call.break_after]);
-    let breaks = at_stops.chain([trip.break_after_loading, trip.break_after_return]);
-    bars.extend(breaks.flatten().map(|Break { starts, ends }| bar("rest", starts, ends, "break")));
+    let breaks = trip.breaks().chain(trip.break_after_return);
+    bars.extend(breaks.map(|Break { starts, ends }| bar("rest", starts, ends, "break")));
     bars
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use crate::model::{Break, Call, HeldLock, Load, counted};
+use crate::model::{Break, Call, HeldLock, Load, RoadsideBreak, counted};
 use crate::publish::document::{PlanDocument, TripView};
 use crate::publish::words::{load_in_words, money, percent};
 
@@ -77,18 +77,21 @@ fn trip_list(view: TripView, locked: &HashSet<&String>) -> TripList {
         load_in_words(Load::of_units(vehicle.spec.capacity.units()), day),
         percent(trip.load_factor(vehicle)),
     );
-    let rest = |rest: Option<Break>| {
-        rest.map(|Break { starts, ends }| StopRow {
-            times: format!("{}-{}", starts.short_clock(), ends.short_clock()),
-            customer: "Break".to_owned(),
-            ..StopRow::default()
-        })
+    let rest = |Break { starts, ends }, what: &str| StopRow {
+        times: format!("{}-{}", starts.short_clock(), ends.short_clock()),
+        customer: what.to_owned(),
+        ..StopRow::default()
     };
-    let stops = trip.calls.iter().zip(1..).flat_map(|(call, number)| {
-        [rest(call.break_before), Some(stop_row(view, call, number, locked)), rest(call.break_after)]
-    });
-    let rows = [rest(trip.break_after_loading)].into_iter().chain(stops).chain([rest(trip.break_after_return)]);
-    TripList { heading, rows: rows.flatten().collect() }
+    let at_a_place = |taken: Option<Break>| taken.map(|taken| rest(taken, "Break"));
+    let on_the_way = |halt: &RoadsideBreak| rest(halt.rest, "Break on the way");
+    let mut rows = Vec::from_iter(at_a_place(trip.break_after_loading));
+    for (call, number) in trip.calls.iter().zip(1..) {
+        rows.extend(call.breaks_on_the_way.iter().map(on_the_way).chain(at_a_place(call.break_before)));
+        rows.push(stop_row(view, call, number, locked));
+        rows.extend(at_a_place(call.break_after));
+    }
+    rows.extend(trip.breaks_on_the_way_home.iter().map(on_the_way).chain(at_a_place(trip.break_after_return)));
+    TripList { heading, rows }
 }
 
 fn stop_row(view: TripView, call: &Call, number: usize, locked: &HashSet<&String>) -> StopRow {

@@ -50,7 +50,7 @@ impl Evaluator<'_> {
         // It is as short from its earliest start as from its latest.
         let mut starts = [whole.earliest_finish + whole.time_warp - extent.duration, whole.latest_start].into_iter();
         may_stand
-            && extent.duration <= class.longest_stretch()
+            && extent.duration <= class.longest_without_a_break()
             && starts.any(|start| self.is_clear_during(start, start + extent.duration))
     }
 

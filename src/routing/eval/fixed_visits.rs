@@ -6,7 +6,7 @@
 use crate::model::{Seconds, Window};
 use crate::routing::problem::duration_segment::DurationSegment;
 use crate::routing::schedule::scheduler::Scheduler;
-use crate::routing::schedule::walk::Task;
+use crate::routing::schedule::walk::{BreakAt, Task};
 
 /// One position of a duty, as the scheduler timed it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,14 +30,21 @@ pub fn fix_visits(scheduler: &Scheduler, visits: &mut Vec<FixedVisit>) {
             Task::Load { window } => (window, false),
             Task::Start => (Window::ALWAYS, false),
             Task::Return => (Window::ALWAYS, true),
-            Task::Rest { window, on_arrival } => (window, on_arrival),
+            // It counts as work at the place before, so that the leg stays whole.
+            Task::Rest { at: BreakAt::Roadside, .. } => {
+                let here = visits.last_mut().expect("a duty begins with a loading");
+                here.work = here.work.append(DurationSegment::new(Window::ALWAYS, step.work));
+                here.leaves += step.work;
+                continue;
+            }
+            Task::Rest { window, at } => (window, at == BreakAt::Arrival),
             Task::Serve { stop, .. } => {
                 // A stop that is late already may stay that late.
                 let window = stop.window_at(times.starts);
                 (Window { closes: (window.closes - times.deviation).max(times.starts), ..window }, !has_arrived)
             }
         };
-        has_arrived = matches!(step.task, Task::Rest { on_arrival: true, .. });
+        has_arrived = matches!(step.task, Task::Rest { at: BreakAt::Arrival, .. });
         let (work, leaves, margin) = (DurationSegment::new(window, step.work), times.finishes, times.deviation);
         match visits.last_mut() {
             Some(here) if !drives => {

@@ -180,9 +180,8 @@ impl InsertionCost<'_> {
             // Segments know only hard windows. New time warp is taken for lateness, as far as that is allowed.
             let late = whole.time_warp.beyond(now.time_warp).min(most_late);
             whole.time_warp -= late;
-            if let Some(rule) = self.class.spec.break_rule
-                && now.duration <= rule.after
-                && rule.after < whole.duration
+            if let Some(rule) = &self.class.spec.break_rule
+                && rule.is_due_between(now.duration, whole.duration)
             {
                 whole.duration += rule.length;
             }

@@ -69,6 +69,8 @@ pub fn vehicle_class(day: &Day, bases: &[&str], members: &[usize]) -> VehicleCla
     let spec = &mut class.spec;
     let longest = spec.shift.width().min(spec.normal_duty + spec.max_overtime);
     spec.max_trip = if spec.max_trip < longest { spec.max_trip } else { Seconds::UNLIMITED };
-    spec.break_rule = spec.break_rule.filter(|rule| rule.after < longest);
+    if class.longest_without_a_break() >= longest {
+        class.spec.break_rule = None;
+    }
     class
 }

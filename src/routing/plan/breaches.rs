@@ -133,6 +133,7 @@ impl<'a> Driven<'a> {
             }
             Violation::DutyTooLong { length, limit } => breach("hours", (length - limit).0),
             Violation::StretchTooLong { length, limit } => breach("break_after_hours", (length - limit).0),
+            Violation::DrivingTooLong { driving, limit } => breach("break_after_driving_hours", (driving - limit).0),
         }
     }
 }

@@ -16,9 +16,9 @@ use super::problem::class::{ClassId, VehicleClass};
 use super::rules::access::may_serve;
 use super::rules::docks::Berth;
 use super::rules::violation::Violation;
-use super::schedule::walk::Task;
+use super::schedule::walk::{BreakAt, Task};
 use super::solution::{Route, Solution};
-use crate::model::{Break, Call, Plan, PlannedDuty, Start, Trip, Window};
+use crate::model::{Break, Call, Plan, PlannedDuty, RoadsideBreak, Start, Trip, Window};
 use breaches::Driven;
 use check::{CheckedRoute, check_route, drive_route, drive_route_within};
 use reasons::Remedy;
@@ -103,7 +103,7 @@ fn timed_trips(mapping: &ProblemMapping, class: ClassId, checked: &CheckedRoute)
     let legs = mapping.problem.legs(class);
     let mut distances = checked.nodes.windows(2).map(|leg| legs.distance(leg[0], leg[1]));
     let (mut trips, mut trip) = (Vec::<Trip>::new(), None::<Trip>);
-    let mut break_on_arrival = None;
+    let (mut break_on_arrival, mut on_the_way) = (None, Vec::new());
     for (step, times) in checked.scheduler.timetable() {
         match step.task {
             Task::Start => {}
@@ -123,21 +123,24 @@ fn timed_trips(mapping: &ProblemMapping, class: ClassId, checked: &CheckedRoute)
                     late: times.late,
                     break_after: None,
                     chance_on_time: None,
+                    breaks_on_the_way: std::mem::take(&mut on_the_way),
                 });
             }
             Task::Return => {
                 let leg_home = distances.next().unwrap_or_default();
-                trips.extend(trip.take().map(|trip| Trip { leg_home, returns: times.arrives, ..trip }));
+                let (returns, breaks_on_the_way_home) = (times.arrives, std::mem::take(&mut on_the_way));
+                trips.extend(trip.take().map(|trip| Trip { leg_home, returns, breaks_on_the_way_home, ..trip }));
             }
-            Task::Rest { on_arrival, .. } => {
-                let rest = Some(Break { starts: times.starts, ends: times.finishes });
+            Task::Rest { at, .. } => {
+                let rest = Break { starts: times.starts, ends: times.finishes };
                 match (&mut trip, trips.last_mut()) {
-                    _ if on_arrival => break_on_arrival = Some((times.arrives, rest)),
+                    _ if at == BreakAt::Arrival => break_on_arrival = Some((times.arrives, Some(rest))),
+                    _ if at == BreakAt::Roadside => on_the_way.push(RoadsideBreak { stops: times.arrives, rest }),
                     (Some(trip), _) => match trip.calls.last_mut() {
-                        Some(call) => call.break_after = rest,
-                        None => trip.break_after_loading = rest,
+                        Some(call) => call.break_after = Some(rest),
+                        None => trip.break_after_loading = Some(rest),
                     },
-                    (None, Some(back)) => back.break_after_return = rest,
+                    (None, Some(back)) => back.break_after_return = Some(rest),
                     (None, None) => unreachable!("a duty begins with a loading"),
                 }
             }

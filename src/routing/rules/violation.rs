@@ -77,6 +77,11 @@ pub enum Violation {
         length: Seconds,
         limit: Seconds,
     },
+    /// Driving without a break.
+    DrivingTooLong {
+        driving: Seconds,
+        limit: Seconds,
+    },
 }
 
 pub type OnViolation<'a> = &'a mut dyn FnMut(Violation);
@@ -84,16 +89,13 @@ pub type OnViolation<'a> = &'a mut dyn FnMut(Violation);
 impl Violation {
     /// Whether it is about how long, how far or how late the vehicle works.
     pub fn is_about_hours(self) -> bool {
-        use Violation::{BreakWindow, DutyTooLong, Shift, StretchTooLong, TooFar, TripTooLong};
-        matches!(
-            self,
-            BreakWindow { .. }
-                | TripTooLong { .. }
-                | Shift { .. }
-                | DutyTooLong { .. }
-                | StretchTooLong { .. }
-                | TooFar { .. }
-        )
+        use Violation::{BreakWindow, DutyTooLong, Shift, TooFar, TripTooLong};
+        matches!(self, BreakWindow { .. } | TripTooLong { .. } | Shift { .. } | DutyTooLong { .. } | TooFar { .. })
+            || self.is_lack_of_a_break()
+    }
+
+    pub fn is_lack_of_a_break(self) -> bool {
+        matches!(self, Self::StretchTooLong { .. } | Self::DrivingTooLong { .. })
     }
 
     /// Like [`Self::describe`], and with the name of any of the depot's own `measures` that it is about.
@@ -147,6 +149,9 @@ impl Violation {
             }
             Self::StretchTooLong { length, limit } => {
                 format!("{name} would work {} without a break, but may work {}", length.in_words(), limit.in_words())
+            }
+            Self::DrivingTooLong { driving, limit } => {
+                format!("{name} would drive {} without a break, but may drive {}", driving.in_words(), limit.in_words())
             }
         }
     }

@@ -14,7 +14,7 @@ impl Scheduler<'_> {
     /// Makes the best timetable, which is left for reading, or says why there is none.
     ///
     /// The violations are those of the shortest timetable that misses no deadline, or else of the earliest.
-    /// It takes a break only if all else holds, as until then there is no day to fit one into.
+    /// It takes breaks only if all else holds, as until then there is no day to fit them into.
     pub fn best_or_violations(&mut self) -> Result<Outcome, Vec<Violation>> {
         if let Some(best) = self.exact() {
             return Ok(best);
@@ -24,7 +24,7 @@ impl Scheduler<'_> {
         self.tighten(early);
         let (mut outcome, mut violations) = self.walk_and_list();
         let had_any = !violations.is_empty();
-        violations.retain(|violation| !matches!(violation, Violation::StretchTooLong { .. }));
+        violations.retain(|violation| !violation.is_lack_of_a_break());
         if violations.is_empty() && had_any {
             self.quick_from(start);
             (outcome, violations) = self.walk_and_list();
@@ -32,7 +32,7 @@ impl Scheduler<'_> {
         if violations.is_empty() { Ok(outcome) } else { Err(violations) }
     }
 
-    /// Makes the best timetable, or else the one that a driver would keep to, break included. Lists all that it breaks.
+    /// Makes the best timetable, or else the one that a driver would keep to, breaks included. Lists all that it breaks.
     pub fn as_driven(&mut self) -> (Outcome, Vec<Violation>) {
         if let Some(best) = self.exact() {
             return (best, Vec::new());
@@ -44,7 +44,7 @@ impl Scheduler<'_> {
 
     /// With no break, and no limit on any length of time.
     fn start_of_shortest(&mut self) -> Option<Seconds> {
-        self.begin(Seconds::ZERO, None);
+        self.begin(Seconds::ZERO, &[]);
         let spec = VehicleSpec {
             duty_rate: LENGTH_ABOVE_ALL,
             normal_duty: Seconds::UNLIMITED,

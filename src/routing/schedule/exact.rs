@@ -1,21 +1,24 @@
-//! The cheapest feasible timetable of a duty: a [sweep](super::sweep) for each place that the break can take.
+//! The cheapest feasible timetable of a duty: a [sweep](super::sweep) for each way to place its breaks.
 //!
-//! Of equally cheap timetables the least late wins, then the shortest. After that, no break is better than
-//! one, a break near the middle of the day better than another, and an early start better than a late one.
+//! Of equally cheap timetables the least late wins, then the shortest. After that, fewer breaks are better than
+//! more, breaks that part the day evenly better than others, and an early start better than a late one.
+//!
+//! With one break at a stop or a base, every way is tried. With several, the effort is limited, and within a leg
+//! only [some places](super::roadside) are tried.
 
-use itertools::Itertools;
+use std::ops::ControlFlow;
 
 use super::choices::{BreakPlace, Choices};
 use super::scheduler::Scheduler;
 use super::sweep::Incumbent;
 use super::walk::{Outcome, Task};
 use crate::model::{BreakRule, Money, Seconds};
-use crate::routing::params::MOST_EFFORT_ON_BREAKS;
+use crate::routing::params::{MOST_EFFORT_ON_BREAKS, MOST_EFFORT_ON_SEVERAL_BREAKS};
 
 /// Whom a timetable is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
-    /// Only the price matters. Once a long duty has a timetable, not every place of its break is tried.
+    /// Only the price matters. Once a long duty has a timetable, not every place of a break is tried.
     Search,
     Plan,
 }
@@ -60,7 +63,7 @@ impl Scheduler<'_> {
     fn try_later_windows(&mut self, mut best: Outcome) -> Outcome {
         let mut best_choices = self.choices.clone();
         for (step, opens) in self.later_windows() {
-            self.begin(self.class().spec.shift.opens, best_choices.break_place);
+            self.begin(self.class().spec.shift.opens, &best_choices.breaks);
             self.choices.holds[step] = opens;
             let mut later = Incumbent { score: self.time_price(&best), choices: None };
             self.sweep(&mut later);
@@ -89,54 +92,74 @@ impl Scheduler<'_> {
     }
 
     pub(super) fn cheaper_than(&mut self, score: Money, purpose: Purpose) -> Option<Choices> {
-        let (opens, began) = (self.class().spec.shift.opens, self.effort);
-        let early = self.earliest_from(opens);
-        if early.time_warp > Seconds::ZERO {
+        let began = self.effort;
+        if self.earliest_from(self.class().spec.shift.opens).time_warp > Seconds::ZERO {
             return None;
         }
-        let with_break = self.class().spec.break_rule.map(|rule| self.break_places(rule)).unwrap_or_default();
-        let mut best = Incumbent { score, choices: None };
-        for place in [None].into_iter().chain(with_break.into_iter().map(Some)) {
-            let is_enough = self.effort - began > MOST_EFFORT_ON_BREAKS && best.score < Money::INFINITE;
-            if purpose == Purpose::Search && is_enough {
-                break;
-            }
-            self.begin(opens, place);
-            let shortest = self.least_busy_time();
-            if place.is_some() && self.score(shortest, &Outcome::default()) >= best.score {
-                break;
-            }
-            if !self.is_always_too_long() {
-                self.sweep(&mut best);
+        let mut trials = BreakTrials { best: Incumbent { score, choices: None }, purpose, began, places: Vec::new() };
+        let (busy, rule) = (self.least_busy_time(), self.class().spec.break_rule);
+        self.sweep_if_short_enough(&mut trials.best);
+        if let Some(rule) = &rule {
+            for breaks in 1..=rule.most {
+                let shortest = busy + Seconds(rule.length.0 * breaks as i64);
+                if self.place_breaks(&mut trials, rule, breaks, self.score(shortest, &Outcome::default())).is_break() {
+                    break;
+                }
             }
         }
-        best.choices
+        trials.best.choices
     }
 
-    /// Those that the earliest timetable, which was walked last, and the deadlines leave room for.
-    /// The nearest to the middle of the day come first.
-    fn break_places(&self, rule: BreakRule) -> Vec<BreakPlace> {
-        let total = self.least_busy_time();
-        let mut places = Vec::new();
-        let (mut finish_by, mut busy_after) = (self.class().spec.shift.closes, Seconds::ZERO);
-        for (index, step) in self.steps.iter().enumerate().skip(self.first_place_of_a_break()).rev() {
-            let mut add = |on_arrival, free_from: Seconds, leave_by: Seconds, busy_after: Seconds| {
-                let fits = free_from.max(rule.window.opens) <= (leave_by - rule.length).min(rule.window.closes);
-                if fits && busy_after.max(total - busy_after) <= rule.after {
-                    places.push(((busy_after.0 - total.0 / 2).abs(), on_arrival, index));
-                }
-            };
-            let mut start_by = finish_by - step.work;
-            if let Task::Serve { stop, .. } = step.task {
-                start_by = start_by.min(stop.window_hull().closes);
-                add(true, self.times[index].arrives, start_by, busy_after + step.work);
-            }
-            finish_by = step.road.latest_departure(start_by, step.drive);
-            busy_after += step.least_time();
-            add(false, self.times[index - 1].finishes, finish_by, busy_after);
+    /// Tries each way to add so many `breaks` to those of `trials`, until no other is worth trying. None scores
+    /// below `least`.
+    fn place_breaks(
+        &mut self,
+        trials: &mut BreakTrials,
+        rule: &BreakRule,
+        breaks: usize,
+        least: Money,
+    ) -> ControlFlow<()> {
+        if least >= trials.best.score || trials.has_tried_enough(self.effort, trials.places.len() + breaks) {
+            return ControlFlow::Break(());
         }
-        // A driver would rather serve a customer who is open, and rest afterwards.
-        let ranked = places.into_iter().sorted_by_key(|&(off_middle, on_arrival, _)| (on_arrival, off_middle));
-        ranked.map(|(_, on_arrival, step)| BreakPlace { step, on_arrival }).collect()
+        self.begin(self.class().spec.shift.opens, &trials.places);
+        let Some(further) = breaks.checked_sub(1) else {
+            self.sweep_if_short_enough(&mut trials.best);
+            return ControlFlow::Continue(());
+        };
+        let early = self.walk();
+        if early.time_warp == Seconds::ZERO {
+            for place in self.break_places(rule, early, further) {
+                trials.places.push(place);
+                self.place_breaks(trials, rule, further, least)?;
+                trials.places.pop();
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn sweep_if_short_enough(&mut self, best: &mut Incumbent) {
+        if !self.is_always_too_long() {
+            self.sweep(best);
+        }
+    }
+}
+
+/// A search over the places of a duty's breaks.
+struct BreakTrials {
+    best: Incumbent,
+    purpose: Purpose,
+    /// The scheduler's effort before it.
+    began: i64,
+    /// Those of the present trial.
+    places: Vec<BreakPlace>,
+}
+
+impl BreakTrials {
+    /// Until there is a timetable, the purpose makes no difference. So a search and a plan agree on what is feasible.
+    fn has_tried_enough(&self, effort: i64, breaks: usize) -> bool {
+        let (spent, has_timetable) = (effort - self.began, self.best.score < Money::INFINITE);
+        (self.purpose == Purpose::Search && has_timetable && spent > MOST_EFFORT_ON_BREAKS)
+            || (breaks > 1 && spent > MOST_EFFORT_ON_SEVERAL_BREAKS)
     }
 }

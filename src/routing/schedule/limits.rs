@@ -4,7 +4,7 @@
 //! so there is one earliest timetable that keeps them all, and any other is later at every step.
 
 use super::scheduler::Scheduler;
-use super::walk::{Outcome, Task};
+use super::walk::{BreakAt, Outcome, Task};
 use crate::model::Seconds;
 
 /// A limit on the time from the start of one step to the start of a later one.
@@ -34,7 +34,16 @@ impl Scheduler<'_> {
             let between: Seconds = self.steps[from + 1..=to].iter().map(|step| step.least_time()).sum();
             self.steps[from].work + between - self.steps[to].work
         };
-        self.limits().any(|limit| least(limit) > limit.most)
+        self.limits().any(|limit| least(limit) > limit.most) || self.always_drives_too_long()
+    }
+
+    /// In its last stretch. A break is only placed where the stretch before it is short enough.
+    fn always_drives_too_long(&self) -> bool {
+        self.class().spec.break_rule.as_ref().filter(|rule| rule.limits_driving()).is_some_and(|rule| {
+            let (first, carried) = self.last_stretch(rule);
+            let driving: Seconds = self.steps[first..].iter().map(|step| step.road.quickest(step.drive)).sum();
+            carried.driving + driving > rule.after_driving
+        })
     }
 
     /// What `check_trip`, `check_stretch` and `check_duty` demand of the present steps.
@@ -45,17 +54,24 @@ impl Scheduler<'_> {
         let trips = self.steps.iter().enumerate().filter_map(move |(index, step)| {
             match step.task {
                 Task::Load { .. } => leaves_base = index,
-                Task::Rest { on_arrival: false, .. } if index == leaves_base + 1 => leaves_base = index,
+                Task::Rest { at: BreakAt::Departure, .. } if index == leaves_base + 1 => leaves_base = index,
                 Task::Return => return Some(from_end_of(leaves_base, index, class.spec.max_trip)),
                 _ => {}
             }
             None
         });
-        let rest = self.choices.break_place.map(|place| place.step);
-        let first_stretch = Limit { from: 0, to: rest.unwrap_or(last), most: class.longest_stretch() };
-        let second_stretch = rest.map(|rest| from_end_of(rest, last, class.longest_stretch()));
+        let breaks = &self.choices.breaks;
+        let stretches = class.spec.break_rule.iter().flat_map(move |rule| {
+            (0..=breaks.len()).map(move |nth| {
+                let to = breaks.get(nth).map_or(last, |place| place.step);
+                match nth.checked_sub(1) {
+                    Some(previous) => from_end_of(breaks[previous].step, to, rule.after),
+                    None => Limit { from: 0, to, most: rule.after - rule.carried.length },
+                }
+            })
+        });
         let duty = Limit { from: 0, to: last, most: class.longest_duty() };
-        [duty, first_stretch].into_iter().chain(second_stretch).chain(trips)
+        [duty].into_iter().chain(stretches).chain(trips)
     }
 
     fn excess(&self, limit: Limit) -> Seconds {

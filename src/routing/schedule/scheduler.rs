@@ -1,8 +1,8 @@
 //! One duty laid out as steps, with the choices made for it so far and the times that they lead to.
 
 use super::choices::{BreakPlace, Choices};
-use super::walk::{Outcome, Step, Task, Times, walk};
-use crate::model::{Money, Seconds, Window};
+use super::walk::{BreakAt, Outcome, Step, Task, Times, walk};
+use crate::model::{BreakRule, Money, Seconds, Stretch, Window};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::node::{Node, trips_of};
@@ -16,7 +16,7 @@ pub struct Scheduler<'p> {
     pub(super) problem: &'p Problem,
     /// `None` until a duty is laid out.
     pub(super) class: Option<&'p VehicleClass>,
-    /// With the break, if one is chosen.
+    /// With the breaks that are chosen.
     pub(super) steps: Vec<Step<'p>>,
     pub(super) choices: Choices,
     /// By step, from the last walk.
@@ -48,7 +48,7 @@ impl<'p> Scheduler<'p> {
         let (problem, legs, class) = (self.problem, self.problem.legs(class), self.problem.class(class));
         debug_assert!(nodes.len() > 2 && nodes[0] == class.start && nodes[nodes.len() - 1] == class.end);
         self.class = Some(class);
-        self.choices.break_place = None;
+        self.choices.breaks.clear();
         self.is_too_late = false;
         self.steps.clear();
         let (mut previous, mut road) = (nodes[0], problem.road(class.origin, class.start));
@@ -93,7 +93,7 @@ impl<'p> Scheduler<'p> {
     }
 
     pub fn has_break(&self) -> bool {
-        self.choices.break_place.is_some()
+        !self.choices.breaks.is_empty()
     }
 
     /// The timetable that `choices`, made earlier for the same duty, lead to.
@@ -108,14 +108,17 @@ impl<'p> Scheduler<'p> {
         self.class().pay(outcome.length()) + outcome.surcharge()
     }
 
-    /// No timetable is shorter than the driving at the day's best speeds, the work, and a break if those need one.
+    /// No timetable is shorter than the driving at the day's best speeds, the work, and the breaks that those need.
     pub fn shortest_length(&self) -> Seconds {
-        let without_break = self.steps.iter().map(|step| match step.task {
-            Task::Rest { .. } => step.road.quickest(step.drive),
-            _ => step.least_time(),
-        });
-        let busy = without_break.sum();
-        self.class().spec.break_rule.filter(|rule| busy > rule.after).map_or(busy, |rule| busy + rule.length)
+        let mut work = Stretch::default();
+        for step in &self.steps {
+            work += Stretch::of_driving(step.road.quickest(step.drive));
+            if !matches!(step.task, Task::Rest { .. }) {
+                work += Stretch::of_work(step.work);
+            }
+        }
+        let resting = |rule: &BreakRule| Seconds(rule.length.0 * rule.fewest_breaks(work + rule.carried) as i64);
+        work.length + self.class().spec.break_rule.as_ref().map_or(Seconds::ZERO, resting)
     }
 
     #[inline]
@@ -123,36 +126,50 @@ impl<'p> Scheduler<'p> {
         self.class.expect("a duty is laid out")
     }
 
-    /// The step that follows the first loading. No break comes earlier.
+    /// The step that follows the first loading, or the last break that is chosen. No further break comes earlier.
     pub(super) fn first_place_of_a_break(&self) -> usize {
-        1 + usize::from(self.class().has_approach())
+        self.choices.breaks.last().map_or(usize::from(self.class().has_approach()), |last| last.step) + 1
     }
 
-    /// Of the present steps, with the break if one is chosen.
+    /// The first step after the last break that is chosen, and what counts towards its stretch before it.
+    pub(super) fn last_stretch(&self, rule: &BreakRule) -> (usize, Stretch) {
+        self.choices.breaks.last().map_or((0, rule.carried), |last| (last.step + 1, Stretch::default()))
+    }
+
+    /// Of the present steps, with the breaks that are chosen.
     pub(super) fn least_busy_time(&self) -> Seconds {
         self.steps.iter().map(Step::least_time).sum()
     }
 
     pub(super) fn choose(&mut self, choices: &Choices) {
-        self.begin(choices.holds[0], choices.break_place);
+        self.begin(choices.holds[0], &choices.breaks);
         self.choices.holds.clone_from(&choices.holds);
     }
 
-    /// Chooses a start and a place for the break, and holds nothing back.
-    pub(super) fn begin(&mut self, start: Seconds, break_place: Option<BreakPlace>) {
-        if let Some(old) = self.choices.break_place {
+    /// Chooses a start and the places of the breaks, and holds nothing back.
+    pub(super) fn begin(&mut self, start: Seconds, breaks: &[BreakPlace]) {
+        while let Some(old) = self.choices.breaks.pop() {
             let rest = self.steps.remove(old.step);
             self.steps[old.step].drive += rest.drive;
         }
-        if let Some(BreakPlace { step, on_arrival }) = break_place {
-            let rule = self.class().spec.break_rule.expect("only a class with the rule takes a break");
-            let next = &mut self.steps[step];
-            debug_assert!(step > 0 && (!on_arrival || matches!(next.task, Task::Serve { .. })));
-            let drive = if on_arrival { std::mem::take(&mut next.drive) } else { Seconds::ZERO };
-            let rest = Step { task: Task::Rest { window: rule.window, on_arrival }, drive, work: rule.length, ..*next };
-            self.steps.insert(step, rest);
-        }
-        self.choices.break_place = break_place;
+        breaks.iter().for_each(|&place| self.add_break(place));
+        self.hold_only_start(start);
+    }
+
+    /// After those that are chosen. The holds must be set anew.
+    pub(super) fn add_break(&mut self, place @ BreakPlace { step, at, drive }: BreakPlace) {
+        let rule = self.class().spec.break_rule.as_ref().expect("only a class with the rule takes a break");
+        debug_assert!(step >= self.first_place_of_a_break() && self.choices.breaks.len() < rule.most);
+        let next = &mut self.steps[step];
+        debug_assert!(drive <= next.drive && (at != BreakAt::Arrival || matches!(next.task, Task::Serve { .. })));
+        next.drive -= drive;
+        let task = Task::Rest { window: rule.window_after(self.choices.breaks.len()), at };
+        let rest = Step { task, road: next.road, drive, work: rule.length };
+        self.steps.insert(step, rest);
+        self.choices.breaks.push(place);
+    }
+
+    pub(super) fn hold_only_start(&mut self, start: Seconds) {
         self.choices.holds.clear();
         self.choices.holds.resize(self.steps.len(), Seconds::ZERO);
         self.choices.holds[0] = start;
@@ -162,7 +179,7 @@ impl<'p> Scheduler<'p> {
 
     /// Everything as early as it can be from `start` on, without a break.
     pub(super) fn earliest_from(&mut self, start: Seconds) -> Outcome {
-        self.begin(start, None);
+        self.begin(start, &[]);
         self.walk()
     }
 
@@ -184,6 +201,11 @@ impl Step<'_> {
     pub(super) fn least_time(&self) -> Seconds {
         self.road.quickest(self.drive) + self.work
     }
+
+    #[inline]
+    pub(super) fn least_stretch(&self) -> Stretch {
+        Stretch::of_driving(self.road.quickest(self.drive)) + Stretch::of_work(self.work)
+    }
 }
 
 impl Outcome {
@@ -191,41 +213,5 @@ impl Outcome {
     #[inline]
     pub fn surcharge(&self) -> Money {
         self.lateness + self.risk + lateness_tie_cost(self.late)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::routing::rules::violation::Violation;
-    use crate::testing::{Scene, route_of};
-
-    /// The scheduler chooses one break at most, so this adds the second by hand.
-    #[test]
-    fn a_walk_takes_any_number_of_breaks() {
-        let fleet = "type,capacity,break_minutes,break_after_hours,break_window\nvan,9,30,2,07:00-08:00";
-        let scene = Scene::new("", fleet, "customer,x,y,demand\nA,100,0,1\nB,100,75,1");
-        let problem = &scene.mapping().problem;
-        let walk_with = |first: usize, second: Option<usize>| {
-            let mut scheduler = Scheduler::new(problem);
-            scheduler.lay_out(ClassId(0), &route_of(0, &[0, 1, 2, 0]).nodes);
-            scheduler.begin(Seconds::from_hours(6.0), Some(BreakPlace { step: first, on_arrival: false }));
-            let Scheduler { mut steps, choices: Choices { mut holds, .. }, .. } = scheduler;
-            if let Some(second) = second {
-                let task = Task::Rest { window: Window::ALWAYS, on_arrival: false };
-                steps.insert(second, Step { task, ..steps[first] });
-                holds.push(Seconds::ZERO);
-            }
-            let (mut times, mut violations) = (vec![Times::default(); steps.len()], Vec::new());
-            let outcome = walk(problem.class(ClassId(0)), &steps, &holds, &mut times, &mut violations);
-            (outcome.length().minutes(), violations)
-        };
-        let minutes = Seconds::from_minutes;
-        let stretch = |length| Violation::StretchTooLong { length: minutes(length), limit: minutes(120.0) };
-        // The legs take 100, 75 and 125 minutes.
-        assert_eq!(walk_with(2, None), (330.0, vec![stretch(200.0)]));
-        assert_eq!(walk_with(2, Some(4)), (360.0, vec![stretch(125.0)]));
-        let late = Violation::BreakWindow { starts: minutes(535.0), latest: minutes(480.0) };
-        assert_eq!(walk_with(3, None), (330.0, vec![late, stretch(175.0), stretch(125.0)]));
     }
 }

@@ -1,4 +1,4 @@
-//! The cheapest timetable with the break in one place.
+//! The cheapest timetable with the breaks in given places.
 //!
 //! Given the start and the windows waited for, the earliest timetable within the limits is the cheapest.
 //! Its price is linear in the start between breakpoints, so the sweep visits just those, from the earliest
@@ -84,7 +84,8 @@ impl Sweep<'_, '_> {
         let overtime_matters = there.late > from.late;
         let has_changed = |outcome: &Outcome| {
             let overtime_ended = from.length() > normal_duty && outcome.length() <= normal_duty;
-            outcome.too_long > Seconds::ZERO || (overtime_matters && overtime_ended)
+            let is_overdriven = outcome.overdriven > Seconds::ZERO && from.overdriven == Seconds::ZERO;
+            outcome.too_long > Seconds::ZERO || is_overdriven || (overtime_matters && overtime_ended)
         };
         if there.length() >= from.length() || !has_changed(&there) {
             return there;

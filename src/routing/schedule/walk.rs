@@ -1,10 +1,10 @@
 //! The one walk along a duty.
 
-use crate::model::{Money, Seconds, Window};
+use crate::model::{BreakRule, Money, Seconds, Stretch, Window};
 use crate::routing::problem::class::VehicleClass;
 use crate::routing::problem::node::Node;
 use crate::routing::problem::stop::Stop;
-use crate::routing::rules::breaks::{check_break_start, check_stretch};
+use crate::routing::rules::breaks::{check_break_start, check_driving, check_stretch};
 use crate::routing::rules::hours::{check_duty, check_shift, check_trip};
 use crate::routing::rules::violation::{Report, Violation};
 use crate::routing::rules::windows::admit;
@@ -23,11 +23,20 @@ pub enum Task<'p> {
         stop: &'p Stop,
     },
     Return,
-    /// A break, which starts within `window`. One `on_arrival` has the drive to the stop that follows it.
+    /// A break, which starts within `window`. Its drive is the first part of the leg to the step that follows it.
     Rest {
         window: Window,
-        on_arrival: bool,
+        at: BreakAt,
     },
+}
+
+/// Where on a leg a break is taken. A driver would rather have an earlier of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum BreakAt {
+    Departure,
+    /// Only at a stop, before its service.
+    Arrival,
+    Roadside,
 }
 
 /// A drive, then some work.
@@ -66,6 +75,10 @@ pub struct Outcome {
     pub time_warp: Seconds,
     /// Excess over a length: of the duty, a trip, a stretch without a break.
     pub too_long: Seconds,
+    /// Excess of driving without a break, which no holding back mends.
+    pub overdriven: Seconds,
+    /// Whether some of the excess is for want of a break.
+    pub lacks_a_break: bool,
 }
 
 impl Outcome {
@@ -76,13 +89,22 @@ impl Outcome {
 
     #[inline]
     pub fn excess(&self) -> Seconds {
-        self.time_warp + self.too_long
+        self.time_warp + self.too_long + self.overdriven
     }
 
     /// Only a [`Relaxed`] walk has any excess; another lists its violations instead.
     #[inline]
     pub fn is_feasible(&self) -> bool {
         self.excess() == Seconds::ZERO
+    }
+
+    #[inline]
+    fn end_stretch(&mut self, rule: &BreakRule, stretch: Stretch, report: &mut impl Report) {
+        let too_long = check_stretch(rule, stretch.length, report);
+        let overdriven = check_driving(rule, stretch.driving, report);
+        self.too_long += too_long;
+        self.overdriven += overdriven;
+        self.lacks_a_break |= too_long + overdriven > Seconds::ZERO;
     }
 }
 
@@ -101,9 +123,13 @@ pub fn walk(
     debug_assert!(holds[0] >= class.spec.shift.opens, "a duty starts before its shift");
     let mut outcome = Outcome::default();
     let mut now = holds[0];
-    let (mut trip, mut left_base, mut rested) = (0, Seconds::ZERO, None);
+    let (mut trip, mut left_base) = (0, Seconds::ZERO);
+    let rule = class.spec.break_rule.as_ref();
+    let carried = rule.map_or(Stretch::default(), |rule| rule.carried);
+    let (mut rested, mut driving) = (None, carried.driving);
     for (index, (step, &hold)) in steps.iter().zip(holds).enumerate() {
         let arrives = step.road.arrival(now, step.drive);
+        driving += arrives - now;
         let (mut starts, mut late) = (arrives.max(hold), Seconds::ZERO);
         match step.task {
             Task::Start => {}
@@ -125,14 +151,15 @@ pub fn walk(
                 outcome.too_long += check_trip(class, trip, arrives - left_base, report);
                 trip += 1;
             }
-            Task::Rest { window, on_arrival } => {
+            Task::Rest { window, at } => {
                 starts = starts.max(window.opens);
                 let time_warp = check_break_start(window, starts, report);
                 starts -= time_warp;
                 outcome.time_warp += time_warp;
-                outcome.too_long += check_stretch(class, starts - rested.unwrap_or(times[0].starts), report);
-                rested = Some(starts + step.work);
-                if !on_arrival && matches!(steps[index - 1].task, Task::Load { .. }) {
+                let length = starts - rested.unwrap_or(times[0].starts - carried.length);
+                outcome.end_stretch(rule.expect("a break has its rule"), Stretch { length, driving }, report);
+                (rested, driving) = (Some(starts + step.work), Seconds::ZERO);
+                if at == BreakAt::Departure && matches!(steps[index - 1].task, Task::Load { .. }) {
                     left_base = starts + step.work;
                 }
             }
@@ -145,6 +172,9 @@ pub fn walk(
     outcome.time_warp += past_shift;
     (outcome.starts, outcome.ends) = (times[0].starts, now - past_shift);
     outcome.too_long += check_duty(class, outcome.length(), report);
-    outcome.too_long += check_stretch(class, outcome.ends - rested.unwrap_or(outcome.starts), report);
+    if let Some(rule) = rule {
+        let length = outcome.ends - rested.unwrap_or(outcome.starts - carried.length);
+        outcome.end_stretch(rule, Stretch { length, driving }, report);
+    }
     outcome
 }

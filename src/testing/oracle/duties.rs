@@ -2,20 +2,27 @@
 
 use itertools::Itertools;
 
-use super::Stop;
-use super::timetable::{At, Roads};
+use super::docks::Slots;
+use super::roads::{At, Roads};
+use super::{Priced, Stop};
 use crate::model::{Load, Metres, Order, Part, Seconds, Sequence, Vehicle};
 use crate::testing::Scene;
 
 /// For each set of stops, the least that `vehicle` can serve just those for. `calls` has what the preferences charge
-/// for each stop, or `None` if the vehicle may not call.
-pub fn cheapest_by_set(scene: &Scene, vehicle: &Vehicle, stops: &[Stop], calls: &[Option<f64>]) -> Vec<f64> {
-    let (roads, costs) = (Roads::new(scene, vehicle, stops), vec![f64::INFINITY; 1 << stops.len()]);
+/// for each stop, or `None` if the vehicle may not call. It does not load when it is `barred`.
+pub fn cheapest_by_set(
+    scene: &Scene,
+    vehicle: &Vehicle,
+    stops: &[Stop],
+    calls: &[Option<f64>],
+    barred: Slots,
+) -> Vec<Priced> {
+    let (roads, costs) = (Roads::new(scene, vehicle, stops), vec![Priced::NONE; 1 << stops.len()]);
     let (at, load_time) = roads.first_loading();
     let approach = roads.leg(At::Start, at);
     let busy = approach.time + load_time;
     let (distance, earliest) = (approach.distance, roads.shift().opens + busy);
-    let mut duties = Duties { roads, vehicle, stops, calls, visits: Vec::new(), costs };
+    let mut duties = Duties { roads, vehicle, stops, calls, barred, visits: Vec::new(), costs };
     duties.extend(SoFar { at, set: 0, trips: 1, distance, dislike: 0.0, busy, busy_on_trip: Seconds::ZERO, earliest });
     duties.costs
 }
@@ -25,10 +32,11 @@ struct Duties<'a> {
     vehicle: &'a Vehicle,
     stops: &'a [Stop<'a>],
     calls: &'a [Option<f64>],
+    barred: Slots,
     /// Each stop by its position, and `None` for the end of a trip.
     visits: Vec<Option<usize>>,
     /// By set of stops.
-    costs: Vec<f64>,
+    costs: Vec<Priced>,
 }
 
 /// What the visits so far come to, on clear roads and without a break.
@@ -66,8 +74,10 @@ impl Duties<'_> {
     fn end(&mut self, there: SoFar) {
         let (spec, Some(back)) = (&self.vehicle.spec, self.visit(there, At::End)) else { return };
         let driving = spec.fixed_cost.0 + (spec.distance_rate * back.distance).0 + back.dislike;
-        if let Some(for_time) = self.roads.cheapest_timetable(&self.visits, back.busy, self.costs[back.set] - driving) {
-            self.costs[back.set] = driving + for_time;
+        if let Some(for_time) =
+            self.roads.cheapest_timetable(&self.visits, back.busy, self.barred, self.costs[back.set].cost - driving)
+        {
+            self.costs[back.set] = Priced { cost: driving + for_time.cost, ..for_time };
         }
     }
 

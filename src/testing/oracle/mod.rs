@@ -1,7 +1,10 @@
 //! The best plan of a small day, by trying every sequence of stops on every vehicle. It shares nothing with
 //! `routing` or `search`. It never cuts an order, and is exact only for days [on a grid](Scene::on_a_grid).
 
+mod breaks;
+mod docks;
 mod duties;
+mod roads;
 mod timetable;
 
 use std::cmp::Reverse;
@@ -10,7 +13,25 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::Scene;
-use crate::model::{Order, Plan, PlannedDuty, Quantity};
+use crate::model::{Order, Plan, PlannedDuty, Quantity, Seconds, VehicleSpec};
+use docks::Slots;
+
+/// Every time of such a day is a multiple of this.
+const GRID: Seconds = Seconds(600);
+
+/// What a duty costs, and when it loads.
+#[derive(Clone, Copy)]
+struct Priced {
+    cost: f64,
+    loadings: Slots,
+}
+
+impl Priced {
+    const NONE: Self = Self { cost: f64::INFINITY, loadings: Slots::NONE };
+}
+
+/// By the vehicle, the customers that it may call at, and the times at which it may not load: its duties for each set.
+type KnownDuties<'a> = Vec<((&'a VehicleSpec, Vec<Option<f64>>, Slots), Vec<Priced>)>;
 
 /// What makes one plan better than another.
 #[derive(Clone, Debug, PartialEq, PartialOrd)]
@@ -63,19 +84,30 @@ impl Scene {
     pub fn best_possible(&self) -> Worth {
         let apart = self.day.orders.iter().map(|order| vec![order]).collect_vec();
         let together = self.pair().map(|pair| [&[pair], &apart[2..]].concat());
-        let (is_pair_servable, mut worths) = (self.is_pair_servable(), Vec::new());
-        for stops in [apart].into_iter().chain(together) {
-            for (set, cost) in self.cheapest_by_set(&stops).into_iter().enumerate().filter(|(_, cost)| cost.is_finite())
-            {
+        let is_pair_servable = self.is_pair_servable();
+        let best_of = |stops: Vec<Stop>| {
+            let worth = |set: usize, cost: f64| {
                 let is_left =
                     |order: &Order| (0..stops.len()).any(|stop| set >> stop & 1 == 0 && stops[stop].contains(&order));
                 let left = self
                     .left_by_priority(|order| is_left(order).then(|| order.deliver.units() + order.collect.units()));
                 let is_parted = is_pair_servable && stops[0].len() == 1 && set & 0b11 != 0;
-                worths.push(Worth { left, parted: usize::from(is_parted), cost });
-            }
-        }
-        worths.into_iter().reduce(|best, other| if other < best { other } else { best }).unwrap()
+                Worth { left, parted: usize::from(is_parted), cost }
+            };
+            let mut known = KnownDuties::new();
+            self.best_at_the_docks(|barred| {
+                let plans = self.cheapest_by_set(&stops, barred, &mut known).into_iter().enumerate();
+                let plans = plans.filter(|(_, (cost, _))| cost.is_finite());
+                let worths = plans.map(|(set, (cost, loadings))| (worth(set, cost), loadings));
+                worths.reduce(|best, other| if other.0 < best.0 { other } else { best }).unwrap()
+            })
+        };
+        [apart]
+            .into_iter()
+            .chain(together)
+            .map(best_of)
+            .reduce(|best, other| if other < best { other } else { best })
+            .unwrap()
     }
 
     fn left_by_priority(&self, left_of: impl Fn(&Order) -> Option<Quantity>) -> Vec<(Quantity, usize)> {
@@ -94,26 +126,36 @@ impl Scene {
     }
 
     fn is_pair_servable(&self) -> bool {
-        self.pair().is_some_and(|pair| self.cheapest_by_set(&[pair])[1].is_finite())
+        let unbarred = vec![Slots::NONE; self.day.fleet.len()];
+        self.pair().is_some_and(|pair| self.cheapest_by_set(&[pair], &unbarred, &mut Vec::new())[1].0.is_finite())
     }
 
-    /// For each set of stops, the least that the fleet can serve just those for.
-    fn cheapest_by_set(&self, stops: &[Stop]) -> Vec<f64> {
+    /// For each set of stops, the least that the fleet can serve just those for, and when each vehicle then loads.
+    fn cheapest_by_set<'a>(
+        &'a self,
+        stops: &[Stop],
+        barred: &[Slots],
+        known: &mut KnownDuties<'a>,
+    ) -> Vec<(f64, Vec<Slots>)> {
         let sets = 1 << stops.len();
-        let mut cheapest = vec![f64::INFINITY; sets];
-        cheapest[0] = 0.0;
-        let mut known: Vec<(_, Vec<f64>)> = Vec::new();
-        for vehicle in &self.day.fleet {
+        let mut cheapest = vec![(f64::INFINITY, vec![Slots::NONE; barred.len()]); sets];
+        cheapest[0].0 = 0.0;
+        for (index, vehicle) in self.day.fleet.iter().enumerate() {
             let calls = |stop: &Stop| self.bars(vehicle, stop[0]).is_empty().then(|| self.dislike(vehicle, stop));
-            let kind = (&vehicle.spec, stops.iter().map(calls).collect_vec());
-            if known.last().is_none_or(|(last, _)| *last != kind) {
-                let costs = duties::cheapest_by_set(self, vehicle, stops, &kind.1);
-                known.push((kind, costs));
-            }
-            let duties = &known[known.len() - 1].1;
+            let kind = (&vehicle.spec, stops.iter().map(calls).collect_vec(), barred[index]);
+            let at = known.iter().position(|(other, _)| *other == kind).unwrap_or_else(|| {
+                let duties = duties::cheapest_by_set(self, vehicle, stops, &kind.1, kind.2);
+                known.push((kind, duties));
+                known.len() - 1
+            });
             for set in (0..sets).rev() {
-                let parts = (1..sets).filter(|part| part & set == *part);
-                cheapest[set] = parts.map(|part| cheapest[set ^ part] + duties[part]).fold(cheapest[set], f64::min);
+                for (part, duty) in known[at].1.iter().enumerate().skip(1).filter(|&(part, _)| part & set == part) {
+                    let (cost, loadings) = &cheapest[set ^ part];
+                    if cost + duty.cost < cheapest[set].0 {
+                        cheapest[set] = (cost + duty.cost, loadings.clone());
+                        cheapest[set].1[index] = duty.loadings;
+                    }
+                }
             }
         }
         cheapest
