@@ -118,6 +118,10 @@ pub fn describe_vehicle(vehicle: &Vehicle) -> String {
         (spec.max_distance < Metres::UNLIMITED).then(|| format!("at most {} km", spec.max_distance.km())),
         (spec.speed_factor != 1.0).then(|| format!("speed x {}", spec.speed_factor)),
         (spec.service_factor != 1.0).then(|| format!("service x {}", spec.service_factor)),
+        spec.size.height_m.map(|metres| format!("{metres} m high")),
+        spec.size.width_m.map(|metres| format!("{metres} m wide")),
+        spec.size.length_m.map(|metres| format!("{metres} m long")),
+        spec.size.gross_tonnes.map(|tonnes| format!("{tonnes} t gross")),
         (!vehicle.driver.is_empty()).then(|| format!("driven by {}", vehicle.driver)),
         (!vehicle.available).then(|| "NOT available".to_owned()),
     ];

@@ -97,6 +97,10 @@ pub enum Field {
     ServiceFactor,
     MaxBreaks,
     BreakAfterDrivingHours,
+    HeightM,
+    WidthM,
+    LengthM,
+    GrossTonnes,
     // The matrix.
     Km,
     Minutes,

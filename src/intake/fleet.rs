@@ -9,7 +9,7 @@ use super::table::{Role, Row, Table};
 use super::vocabulary::Unit;
 use crate::config::Field;
 use crate::model::{
-    BreakRule, Grams, Load, Metres, Money, Order, Quantity, Rate, Seconds, Vehicle, VehicleSpec, Window,
+    BreakRule, Grams, Load, Metres, Money, Order, Quantity, Rate, Seconds, Size, Vehicle, VehicleSpec, Window,
 };
 
 const MOST_VEHICLES: i32 = 20_000;
@@ -160,6 +160,22 @@ fn read_spec(row: Row) -> Result<VehicleSpec, Fault> {
         max_distance: row.positive(Field::MaxKm)?.map_or(plain.max_distance, Metres::from_km),
         speed_factor: factor(Field::SpeedFactor)?,
         service_factor: factor(Field::ServiceFactor)?,
+        size: read_size(row)?,
+    })
+}
+
+fn read_size(row: Row) -> Result<Size, Fault> {
+    let figure = |field, most: f64, unit: &str| match row.positive(field)? {
+        Some(figure) if figure > most => {
+            Err(row.fault_in(field, format!("is more than {most} {unit}; check its unit")))
+        }
+        figure => Ok(figure),
+    };
+    Ok(Size {
+        height_m: figure(Field::HeightM, 10.0, "metres")?,
+        width_m: figure(Field::WidthM, 10.0, "metres")?,
+        length_m: figure(Field::LengthM, 60.0, "metres")?,
+        gross_tonnes: figure(Field::GrossTonnes, 200.0, "tonnes")?,
     })
 }
 

@@ -41,7 +41,11 @@ pub fn read_matrix(table: &Table, config: &Config) -> Result<Matrix, Fault> {
         let (from, to) = (end(Field::From)?, end(Field::To)?);
         let leg =
             Leg { distance: Metres::from_km(amount(Field::Km)?), time: Seconds::from_minutes(amount(Field::Minutes)?) };
-        if matrix.insert(from, to, leg).is_some_and(|earlier| earlier != leg) {
+        let earlier = match row.id(Field::Type)? {
+            Some(type_name) => matrix.insert_for(type_name, from, to, leg),
+            None => matrix.insert(from, to, leg),
+        };
+        if earlier.is_some_and(|earlier| earlier != leg) {
             return Err(row.fault(format!("an earlier line gives other figures from {from} to {to}")));
         }
     }

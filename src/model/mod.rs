@@ -35,5 +35,5 @@ pub use side_job::{Consignment, Container, Pallet, ShuttleObjective, ShuttleSite
 pub use snapshot::{PastPart, PastTrip, PlanSnapshot, TimedTrip};
 pub use strategy::Strategy;
 pub use units::{Grams, Metres, Money, Quantity, Rate, Seconds, Window};
-pub use vehicle::{Vehicle, VehicleSpec};
+pub use vehicle::{Size, Vehicle, VehicleSpec};
 pub use words::{counted, some_of, without_password};

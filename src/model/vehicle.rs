@@ -53,6 +53,7 @@ impl Vehicle {
             max_distance,
             speed_factor,
             service_factor,
+            size,
         } = spec;
         let unless = |is_usual: bool, value: String| if is_usual { String::new() } else { format!("{value}.") };
         let rest =
@@ -78,6 +79,13 @@ impl Vehicle {
             ("max_km", unless(*max_distance == Metres::UNLIMITED, max_distance.0.to_string())),
             ("speed_factor", unless(*speed_factor == 1.0, speed_factor.to_string())),
             ("service_factor", unless(*service_factor == 1.0, service_factor.to_string())),
+            (
+                "size",
+                unless(
+                    *size == Size::default(),
+                    size.figures().map(|figure| figure.unwrap_or_default()).iter().join(" "),
+                ),
+            ),
             ("max_breaks", unless(most == 1, most.to_string())),
             ("break_after_driving_hours", unless(after_driving == Seconds::UNLIMITED, after_driving.0.to_string())),
         ])
@@ -146,6 +154,22 @@ pub struct VehicleSpec {
     pub max_distance: Metres,
     pub speed_factor: f64,
     pub service_factor: f64,
+    pub size: Size,
+}
+
+/// What a map's limits are held against. Each figure that is missing is that of the config.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Size {
+    pub height_m: Option<f64>,
+    pub width_m: Option<f64>,
+    pub length_m: Option<f64>,
+    pub gross_tonnes: Option<f64>,
+}
+
+impl Size {
+    pub fn figures(self) -> [Option<f64>; 4] {
+        [self.height_m, self.width_m, self.length_m, self.gross_tonnes]
+    }
 }
 
 impl Default for VehicleSpec {
@@ -181,6 +205,7 @@ impl VehicleSpec {
             max_distance: Metres::UNLIMITED,
             speed_factor: 1.0,
             service_factor: 1.0,
+            size: Size::default(),
         }
     }
 }

@@ -180,5 +180,5 @@ fn course(day: &Day, travel: &Travel, vehicle: &Vehicle, trip: &Trip) -> Vec<Poi
         travel.site(&base.id, base.place)
     };
     let (before, after) = trip.bases(&vehicle.spec.depot);
-    travel.course(&before.map(site).chain(stops).chain(after.map(site)).collect_vec())
+    travel.of(vehicle).course(&before.map(site).chain(stops).chain(after.map(site)).collect_vec())
 }

@@ -75,8 +75,10 @@ impl Router<'_> {
 }
 
 pub fn estimated_legs(mapping: &ProblemMapping, solution: &Solution, warnings: &mut Vec<String>) -> usize {
-    let legs = solution.routes.iter().flat_map(|route| mapping.problem.legs_of(route));
-    let estimated = legs.filter(|&(from, to)| mapping.problem.is_estimated(from, to)).collect_vec();
+    let problem = &mapping.problem;
+    let estimated = (solution.routes.iter())
+        .flat_map(|route| problem.legs_of(route).filter(|&(from, to)| problem.is_estimated(route.class, from, to)))
+        .collect_vec();
     let name =
         |node: Node| if node.is_base() { "depot" } else { &mapping.day.orders[mapping.parts(node)[0].order].customer };
     if !estimated.is_empty() {

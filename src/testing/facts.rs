@@ -11,7 +11,7 @@ fn is_at_home(vehicle: &Vehicle, order: &Order) -> bool {
 /// A customer, a depot or a place.
 #[derive(Clone)]
 pub struct Spot {
-    name: String,
+    pub name: String,
     place: Place,
     zone: String,
 }
@@ -25,7 +25,8 @@ impl Spot {
 impl Scene {
     /// From the matrix if there is one, else on the plane, at the vehicle's own speed.
     pub fn leg(&self, vehicle: &Vehicle, from: &Spot, to: &Spot) -> Leg {
-        let listed = self.roads.matrix.as_ref().and_then(|matrix| matrix.leg(&from.name, &to.name));
+        let listed =
+            self.roads.matrix.as_ref().and_then(|matrix| matrix.leg_by_name(&vehicle.type_name, &from.name, &to.name));
         let usual = listed.unwrap_or_else(|| {
             let distance = Metres::from_km(if to.name == "anywhere" { 0.0 } else { from.place.km_to(to.place) });
             Leg { distance, time: Seconds((distance.0 * 60 + 500) / 1000) }

@@ -20,7 +20,7 @@ impl Scene {
 
     /// With the optional rules too.
     pub fn on_a_grid_with_more(seed: u64, orders: usize, shared: bool) -> Self {
-        Self::of_grid_files(seed, orders, shared, |files| with_more_rules(files, seed))
+        Self::of_grid_files(seed, orders, shared, |files| with_more_rules(files, seed)).with_detours_for_lorries(seed)
     }
 
     /// With one dock, and on every other day the optional rules.

@@ -86,10 +86,16 @@ impl Scene {
         (document, snapshot)
     }
 
+    /// For a day on a map, whose legs the replay cannot work out. With `routes`, those are priced as they stand.
+    pub fn unreplayed(&self, routes: Option<&str>) -> PlanDocument<'_> {
+        let Some(routes) = routes else { return self.job(Basis::Afresh).run(&|_| {}).unwrap().0 };
+        let (rows, stray_rows) = rows_for_check(&self.routes(routes, None), &self.day);
+        self.job(Basis::Afresh).check(&rows, stray_rows).unwrap()
+    }
+
     /// `routes` is CSV, and is priced as it stands.
     pub fn check(&self, routes: &str) -> PlanDocument<'_> {
-        let (rows, stray_rows) = rows_for_check(&self.routes(routes, None), &self.day);
-        let document = self.job(Basis::Afresh).check(&rows, stray_rows).unwrap();
+        let document = self.unreplayed(Some(routes));
         self.replay(&document.plan);
         document
     }

@@ -2,12 +2,17 @@
 //! stay on the oracle's grid.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
+use super::Scene;
+use super::facts::Spot;
 use crate::metaheuristic::Random;
+use crate::model::{Metres, Seconds, Vehicle, VehicleSpec};
+use crate::travel::Leg;
 
 const BASES: &str = "[[depots]]\nid = 'east'\nx = 20\ny = 10\nopen = '06:30'\nload_minutes = 10\nzone = 'town'\n\
     [[places]]\nid = 'home'\nx = -10\ny = 20\n[rules]\napart = [['food', 'soap'], ['soap', 'pets']]\n";
@@ -60,6 +65,27 @@ pub fn with_more_rules([mut config, fleet, orders]: [String; 3], seed: u64) -> [
 /// A fleet that has a break gets several, or a limit on driving, or both.
 pub fn with_more_breaks(fleet: &str, seed: u64) -> String {
     with_columns(fleet, 0, OF_BREAKS, &mut Random::seed_from_u64(seed))
+}
+
+impl Scene {
+    /// On every third day, the matrix has rows that make some legs longer for lorries.
+    pub(super) fn with_detours_for_lorries(mut self, seed: u64) -> Self {
+        if seed % 3 != 1 {
+            return self;
+        }
+        let (rng, lorry) = (&mut Random::seed_from_u64(seed), self.day.fleet[0].clone());
+        let usual = Vehicle { spec: VehicleSpec { speed_factor: 1.0, ..lorry.spec.clone() }, ..lorry };
+        let bases = self.spots_of(&usual).into_iter().filter(|spot| spot.name != "anywhere");
+        let spots = self.day.orders.iter().map(Spot::of).chain(bases).unique_by(|spot| spot.name.clone()).collect_vec();
+        let mut matrix = self.roads.matrix.as_deref().cloned().unwrap_or_default();
+        for (from, to) in iproduct!(&spots, &spots).filter(|(from, to)| from.name != to.name && rng.random_bool(0.3)) {
+            let Leg { distance, time } = self.leg(&usual, from, to);
+            let longer = Leg { distance: distance + Metres::from_km(20.0), time: time + Seconds::from_minutes(10.0) };
+            matrix.insert_for("lorry", &from.name, &to.name, longer);
+        }
+        Arc::make_mut(&mut self.roads).matrix = Some(Arc::new(matrix));
+        self
+    }
 }
 
 /// Rows that agree in the `key` column get the same values.

@@ -31,6 +31,7 @@ impl Scene {
             &with_more_breaks(&fleet, seed),
             &orders,
         )
+        .with_detours_for_lorries(seed)
     }
 
     /// With hard single windows, steady speeds and no breaks: the days on which shortcuts are exact.

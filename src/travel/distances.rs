@@ -36,7 +36,8 @@ impl Distances {
         let origin = depot.filter(|depot| depot.km_to(first).is_finite()).unwrap_or(first);
         let is_plane = matches!(first, Place::Plane { .. });
         let roads = if is_plane { &Arc::new(roads.estimate.into()) } else { roads };
-        let travel = Travel::among(origin, named.iter().map(|&(name, place)| (name, place, place)), roads, patience);
+        let travel =
+            Travel::among(origin, named.iter().map(|&(name, place)| (name, place, place)), &[], roads, patience);
         let sites = named.iter().map(|&(name, place)| travel.site(name, place)).collect_vec();
         let length = |(from, to): (&Site, &Site)| {
             Length(if is_plane { from.place.km_to(to.place) } else { travel.leg(*from, *to).distance.km() })

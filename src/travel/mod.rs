@@ -4,76 +4,39 @@
 mod congestion;
 mod distances;
 mod estimate;
+mod fleet_roads;
 mod inquiry;
 mod leg;
 mod map;
+mod matrix;
 mod osrm;
 mod place_key;
 mod provider;
+mod sizes;
 mod survey;
+mod warnings;
 
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 pub use congestion::{Congestion, Direction, Profile, Rush, Zone};
 pub use distances::{Distances, Length};
 pub use estimate::{Estimate, Rounding};
+pub use fleet_roads::RoadsId;
 pub use leg::Leg;
 #[cfg(test)]
-pub use map::tests::{TRUCK, pbf};
+pub use map::tests::{TRUCK, block, pbf};
 pub use map::{Addresses, Degrees, House, MapSource, PREPARE_COMMAND, Text, Truck, addresses_like, prepare_for_parent};
+pub use matrix::Matrix;
 pub use provider::{Patience, RoadProvider, Sources};
 
-use crate::model::{Day, Located, MAIN_DEPOT, Metres, Place, Point, Seconds};
-use leg::{FAR_FROM_A_ROAD, OFF_THE_MAP};
+use crate::model::{Day, Located, MAIN_DEPOT, Place, Point, Vehicle};
+use fleet_roads::FleetRoads;
 use survey::Survey;
-
-/// Legs that the depot has measured, by customer.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Matrix {
-    numbers: HashMap<String, u32>,
-    legs: FxHashMap<(u32, u32), Leg>,
-    /// Of legs whose distance must come from the next source.
-    times: FxHashMap<(u32, u32), Seconds>,
-}
-
-impl Matrix {
-    /// Returns the leg that this one replaces.
-    pub fn insert(&mut self, from: &str, to: &str, leg: Leg) -> Option<Leg> {
-        let key = (self.number(from), self.number(to));
-        self.legs.insert(key, leg)
-    }
-
-    /// Adds a leg unless it has that one.
-    pub fn fill(&mut self, from: &str, to: &str, distance: Option<Metres>, time: Seconds) {
-        let key = (self.number(from), self.number(to));
-        match distance {
-            _ if self.legs.contains_key(&key) => {}
-            Some(distance) => _ = self.legs.insert(key, Leg { distance, time }),
-            None => _ = self.times.insert(key, time),
-        }
-    }
-
-    #[cfg(test)]
-    pub fn leg(&self, from: &str, to: &str) -> Option<Leg> {
-        self.legs.get(&(*self.numbers.get(from)?, *self.numbers.get(to)?)).copied()
-    }
-
-    fn number(&mut self, name: &str) -> u32 {
-        if let Some(&known) = self.numbers.get(name) {
-            return known;
-        }
-        let next = self.numbers.len() as u32;
-        self.numbers.insert(name.to_owned(), next);
-        next
-    }
-}
 
 /// Where a day's legs come from: the first of matrix, server and map that knows one, else the estimate.
 #[derive(Clone, Debug)]
@@ -101,11 +64,15 @@ pub struct Site {
     is_anywhere: bool,
 }
 
-/// The legs of one day.
+/// The legs of one day, for a vehicle of the usual size that the matrix has no rows of its own for.
+/// [`Self::of`] has those of any other.
 #[derive(Clone, Debug)]
 pub struct Travel {
     roads: Arc<Roads>,
     survey: Arc<Survey>,
+    /// Whose rows of the matrix come first.
+    matrix_type: Option<String>,
+    fleet_roads: Arc<FleetRoads>,
     pub congestion: Congestion,
     pub depot: Site,
     /// About sources that failed, and places far from any road.
@@ -116,36 +83,28 @@ impl Travel {
     pub fn new(day: &Day, roads: &Arc<Roads>, patience: Patience) -> Self {
         let customers = day.orders.iter().map(|order| (order.customer.as_str(), order.place, order.door()));
         let bases = day.depot.others.iter().map(|base| (base.id.as_str(), base.place, base.place));
-        Self::among(day.depot.place, bases.chain(customers), roads, patience)
+        Self::among(day.depot.place, bases.chain(customers), &day.fleet, roads, patience)
     }
 
     /// Each of `others` is a name, a place, and the point on a street that the place is served from.
     pub fn among<'a>(
         depot: Place,
         others: impl Iterator<Item = (&'a str, Place, Place)>,
+        fleet: &[Vehicle],
         roads: &Arc<Roads>,
         patience: Patience,
     ) -> Self {
         let named = [(MAIN_DEPOT, depot, depot)].into_iter().chain(others).collect_vec();
-        let survey = roads.provider.survey(named.iter().map(|&(_, place, door)| (place, door)), patience);
-        let remote = named.iter().filter_map(|&(name, place, _)| {
-            let number = survey.number(place)?;
-            let gap = survey.gap(number).filter(|&gap| gap > FAR_FROM_A_ROAD)?;
-            let km = gap.km();
-            Some(match survey.obstacle(number) {
-                Some(obstacle) => format!(
-                    "{name} is cut off for a truck of this size by {obstacle} on the map, which leaves it {km:.1} km short; \
-                     its legs are estimated"
-                ),
-                None if gap > OFF_THE_MAP => format!("{name} is {km:.1} km from the nearest road, so its legs are estimated; check its place"),
-                None => format!("{name} is {km:.1} km from the nearest road, and its legs end on that road; check its place"),
-            })
-        });
+        let survey = |provider: &Arc<RoadProvider>| {
+            provider.survey(named.iter().map(|&(_, place, door)| (place, door)), patience)
+        };
+        let (roads, of_types) = warnings::with_known_types(roads, fleet);
         let mut travel = Self {
-            warnings: survey.troubles.iter().cloned().chain(remote.unique()).collect(),
             congestion: Congestion::new(&roads.rushes),
-            roads: Arc::clone(roads),
-            survey: Arc::new(survey),
+            survey: Arc::new(survey(&roads.provider)),
+            roads,
+            matrix_type: None,
+            fleet_roads: Arc::default(),
             depot: Site {
                 place: depot,
                 located: depot.located(),
@@ -153,13 +112,17 @@ impl Travel {
                 in_survey: None,
                 is_anywhere: false,
             },
+            warnings: Vec::new(),
         };
         travel.depot = travel.site(MAIN_DEPOT, depot);
+        travel.fleet_roads = Arc::new(FleetRoads::new(&travel, fleet, survey));
+        let of_places = named.iter().filter_map(|&(name, place, _)| travel.warning_about(name, place, fleet));
+        travel.warnings = travel.warnings_about_sources(fleet).chain(of_types).chain(of_places).unique().collect();
         travel
     }
 
     pub fn site(&self, customer: &str, place: Place) -> Site {
-        let in_matrix = self.roads.matrix.as_ref().and_then(|matrix| matrix.numbers.get(customer).copied());
+        let in_matrix = self.roads.matrix.as_ref().and_then(|matrix| matrix.number_of(customer));
         Site { place, located: place.located(), in_matrix, in_survey: self.survey.number(place), is_anywhere: false }
     }
 
@@ -203,10 +166,10 @@ impl Travel {
 
     /// `None` if only the estimate is left.
     pub fn measured(&self, from: Site, to: Site) -> Option<Leg> {
-        let listed = || self.roads.matrix.as_ref()?.legs.get(&(from.in_matrix?, to.in_matrix?)).copied();
+        let listed = || self.roads.matrix.as_ref()?.leg(self.matrix_type.as_deref(), (from.in_matrix?, to.in_matrix?));
         let surveyed = || self.survey.leg(from.in_survey?, to.in_survey?);
         let timed = || {
-            let time = *self.roads.matrix.as_ref()?.times.get(&(from.in_matrix?, to.in_matrix?))?;
+            let time = self.roads.matrix.as_ref()?.time((from.in_matrix?, to.in_matrix?))?;
             Some(Leg { time, ..surveyed().unwrap_or_else(|| self.roads.estimate.leg(from.located, to.located)) })
         };
         (from == to || from.is_anywhere || to.is_anywhere)

@@ -11,9 +11,10 @@ use std::time::{Duration, SystemTime};
 use itertools::Itertools;
 
 use super::inquiry::Inquiry;
-use super::map::{Addresses, Anchor, MapSource, Network};
+use super::map::{Addresses, Anchor, MapSource, Network, Truck};
 use super::osrm;
 use super::place_key::PlaceKey;
+use super::sizes::MOST_SIZES;
 use super::survey::Survey;
 use crate::model::{Metres, Place, without_password};
 use crate::threads::lock;
@@ -41,6 +42,10 @@ pub struct RoadProvider {
     /// Something has become known that a survey had to do without.
     news: AtomicBool,
     missed_the_map: AtomicBool,
+    /// The same map for other sizes of truck, the last asked for at the end.
+    other_sizes: Mutex<Vec<Arc<RoadProvider>>>,
+    /// Held while a map is prepared for any size, as two at once may need more memory than there is.
+    turn: Arc<Mutex<()>>,
 }
 
 /// Says whether there is still time to wait.
@@ -56,16 +61,49 @@ impl RoadProvider {
         self.sources != Sources::default()
     }
 
+    /// The size that the map is prepared for, if there is a map.
+    pub(super) fn truck(&self) -> Option<Truck> {
+        self.sources.map.as_ref().map(|map| map.truck)
+    }
+
+    /// With the same server, and the map for another size, which it begins to prepare.
+    pub(super) fn for_size(&self, truck: Truck) -> Arc<Self> {
+        let mut others = lock(&self.other_sizes);
+        let known = others.iter().position(|other| other.truck() == Some(truck)).map(|at| others.remove(at));
+        let provider = known.unwrap_or_else(|| {
+            let resized =
+                |map: MapSource| MapSource { truck, cache: map.cache.map(|folder| folder.join(truck.label())), ..map };
+            Arc::new(Self {
+                sources: Sources { map: self.sources.map.clone().map(resized), ..self.sources.clone() },
+                osrm: self.osrm.clone(),
+                // Only the usual size is asked for addresses, so these are not kept twice.
+                addresses: OnceLock::from(Ok(Addresses::default())),
+                turn: Arc::clone(&self.turn),
+                ..Self::default()
+            })
+        });
+        others.push(Arc::clone(&provider));
+        // Two open days may each have a fleet of their own.
+        if others.len() > 2 * MOST_SIZES {
+            others.remove(0);
+        }
+        provider.prepare();
+        provider
+    }
+
     /// Whether what this one knows holds for `other` too.
     pub fn can_stand_in_for(&self, other: &Self) -> bool {
-        let has_failed = matches!(self.network.get(), Some(Err(_)));
-        (&self.sources, self.map_changed) == (&other.sources, other.map_changed) && !has_failed
+        (&self.sources, self.map_changed) == (&other.sources, other.map_changed) && self.map_failure().is_none()
     }
 
     /// Whether a survey would now come out better than the last did.
     pub fn take_news(&self) -> bool {
         let map_has_come = matches!(self.network.get(), Some(Ok(_))) && self.missed_the_map.swap(false, SeqCst);
-        self.news.swap(false, SeqCst) | map_has_come | self.osrm.as_ref().is_some_and(|server| server.take_news())
+        let of_others = lock(&self.other_sizes).iter().filter(|other| other.take_news()).count() > 0;
+        self.news.swap(false, SeqCst)
+            | map_has_come
+            | of_others
+            | self.osrm.as_ref().is_some_and(|server| server.take_news())
     }
 
     /// The server may have a new map.
@@ -75,9 +113,14 @@ impl RoadProvider {
 
     /// Each source that is out of order, and what is wrong with it.
     pub fn failures(&self) -> Vec<(String, String)> {
-        let map = self.network.get().and_then(|opened| opened.as_ref().err().cloned());
         let server = self.osrm.as_ref().and_then(|server| server.lasting_failure());
-        self.map_name().zip(map).into_iter().chain(self.server_name().zip(server)).collect()
+        self.map_name().zip(self.map_failure()).into_iter().chain(self.server_name().zip(server)).collect()
+    }
+
+    /// For any size.
+    fn map_failure(&self) -> Option<String> {
+        let own = self.network.get().and_then(|opened| opened.as_ref().err().cloned());
+        own.or_else(|| lock(&self.other_sizes).iter().find_map(|other| other.map_failure()))
     }
 
     fn map_name(&self) -> Option<String> {
@@ -93,6 +136,7 @@ impl RoadProvider {
         if let Some(source) = self.sources.map.clone().filter(|_| self.preparing.set(()).is_ok()) {
             let provider = Arc::clone(self);
             std::thread::spawn(move || {
+                let _turn = lock(&provider.turn);
                 let open = || Network::open(&source, |addresses| drop(provider.addresses.set(Ok(addresses))));
                 let opened = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(open)) {
                     Ok(opened) => opened.map(Arc::new).map_err(|error| format!("{error:#}")),

@@ -32,6 +32,11 @@ impl Survey {
             .filter(|anchor| anchor.gap() <= OFF_THE_MAP && anchor.obstacle.is_none())
     }
 
+    /// Whether the map has a way there.
+    pub fn reaches(&self, place: u32) -> bool {
+        self.anchor(place).is_some()
+    }
+
     pub fn obstacle(&self, place: u32) -> Option<&str> {
         self.anchors.get(place as usize)?.obstacle.as_deref()
     }

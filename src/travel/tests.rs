@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::map::tests::pbf::place;
 use super::map::tests::{block, source};
 use super::*;
-use crate::model::Seconds;
+use crate::model::{Metres, Seconds};
 
 /// The x of each source and destination, in hundreds of metres.
 type Request = (Vec<i64>, Vec<i64>);
@@ -67,7 +67,13 @@ fn roads(osrm: Option<String>, map: Option<&std::path::Path>) -> Arc<Roads> {
 
 /// Among the places with x from 0 to `last`.
 fn travel(roads: &Arc<Roads>, last: u8, patience: Patience) -> Travel {
-    Travel::among(place(0.0, 0.0), (1..=last).map(|x| place(x.into(), 0.0)).map(|at| ("C", at, at)), roads, patience)
+    Travel::among(
+        place(0.0, 0.0),
+        (1..=last).map(|x| place(x.into(), 0.0)).map(|at| ("C", at, at)),
+        &[],
+        roads,
+        patience,
+    )
 }
 
 fn metres(travel: &Travel, from: u8, to: u8) -> i64 {
@@ -167,7 +173,7 @@ fn a_customer_behind_a_limit_is_reported_as_cut_off() {
     let file = tempfile::NamedTempFile::new().unwrap();
     map.write(file.path());
     let farm = [("Farm", place(15.0, 0.0), place(15.0, 0.0))];
-    let travel = Travel::among(place(0.0, 0.0), farm.into_iter(), &roads(None, Some(file.path())), &|| true);
+    let travel = Travel::among(place(0.0, 0.0), farm.into_iter(), &[], &roads(None, Some(file.path())), &|| true);
     assert_eq!(metres(&travel, 0, 15), 2250);
     assert!(
         ["Farm is cut off", "maxweight=3.5"].iter().all(|words| travel.warnings[0].contains(words)),

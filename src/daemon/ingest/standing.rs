@@ -84,10 +84,10 @@ impl Standing {
         let master_data = earlier.iter().fold(master_data, |new, old| new.remembering(&old.master_data));
         let fleet = MasterData::read_fleet(&config.fleet.file, &config, &mut files)?;
         files.keep(files.folder.join(CONFIG), config.text.as_bytes());
-        let mut rushes = config
-            .rushes()
-            .into_iter()
-            .map(|rush| format!("{} {} {}", rush.during, rush.speed_factor, rush.zone.unwrap_or_default()));
+        let mut rushes = config.rushes().into_iter().map(|rush| {
+            let direction = rush.direction.map(|direction| format!(" {direction:?}")).unwrap_or_default();
+            format!("{} {} {}{direction}", rush.during, rush.speed_factor, rush.zone.unwrap_or_default())
+        });
         let digest = Digest::of_fields(&[
             ("estimate", format!("{} {}", config.travel.speed_kmh, config.travel.detour)),
             ("congestion", rushes.join("\n")),

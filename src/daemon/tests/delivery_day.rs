@@ -215,7 +215,8 @@ fn a_further_trip_counts_the_breaks_and_the_driving_of_the_trips_that_have_begun
     // The first trip drives for six hours, and has its break after three. So one hour of driving is left after it.
     for (km, max_breaks, breaks) in [(30, 1, Some(1)), (40, 1, None), (40, 2, Some(2))] {
         let mut depot = Depot::new(SAME_DAY);
-        let fleet = format!("max_trips,break_minutes,break_after_driving_hours,max_breaks\nvan,1,10,9,30,4,{max_breaks}");
+        let fleet =
+            format!("max_trips,break_minutes,break_after_driving_hours,max_breaks\nvan,1,10,9,30,4,{max_breaks}");
         depot.edit("fleet.csv", "max_trips\nvan,3,10,1", &fleet);
         depot.put("a.csv", "order,customer,x,y,demand,windows\nB,B,180,0,4,09:00-09:00").at("11T12:00").at("12T10:00");
         depot.dated("u.csv", &format!("U,U,0,{km},9,2027-01-12"));

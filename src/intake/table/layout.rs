@@ -27,11 +27,13 @@ pub enum Holds {
     /// In the depot's own unit.
     Count,
     Kg,
+    Tonnes,
     Money,
     MoneyPerKm,
     Minutes,
     Hours,
     Km,
+    Metres,
     Number,
     Degrees,
     Location,
@@ -47,9 +49,11 @@ impl Holds {
     pub fn unit(self) -> Option<(Measure, f64)> {
         match self {
             Kg => Some((Measure::Mass, 1.0)),
+            Tonnes => Some((Measure::Mass, 1000.0)),
             Minutes => Some((Measure::Time, 1.0)),
             Hours => Some((Measure::Time, 60.0)),
             Km => Some((Measure::Length, 1.0)),
+            Metres => Some((Measure::Length, 0.001)),
             _ => None,
         }
     }
@@ -66,7 +70,7 @@ impl Holds {
     }
 
     pub fn is_numeric(self) -> bool {
-        matches!(self, Count | Kg | Money | MoneyPerKm | Minutes | Hours | Km | Number)
+        matches!(self, Count | Kg | Tonnes | Money | MoneyPerKm | Minutes | Hours | Km | Metres | Number)
     }
 
     /// Whether a totals row may add it up.
@@ -121,10 +125,12 @@ const FLEET: Columns = &[
     (Number, &[F::MaxStops, F::SpeedFactor, F::ServiceFactor, F::MaxBreaks]),
     (Hours, &[F::BreakAfterDrivingHours]),
     (Km, &[F::MaxKm]),
+    (Metres, &[F::HeightM, F::WidthM, F::LengthM]),
+    (Tonnes, &[F::GrossTonnes]),
     (Date, &[F::Date]),
 ];
 
-const MATRIX: Columns = &[(Id, &[F::From, F::To]), (Km, &[F::Km]), (Minutes, &[F::Minutes])];
+const MATRIX: Columns = &[(Id, &[F::From, F::To, F::Type]), (Km, &[F::Km]), (Minutes, &[F::Minutes])];
 
 const LINEHAUL: Columns = &[
     (Id, &[F::Order]),

@@ -114,7 +114,7 @@ fn a_benchmark_may_have_several_depots_and_its_own_legs() {
     let read = |text: &str| read_benchmark("t.vrp", text.as_bytes(), Rounding::Round);
     let crate::intake::Benchmark { day, roads } = read(text).unwrap();
     assert_eq!([&day.fleet[0].spec.depot, &day.fleet[1].spec.depot, &day.orders[0].customer], ["1", "depot", "2"]);
-    let metres = |from, to| roads.matrix.as_ref().unwrap().leg(from, to).unwrap().distance.0;
+    let metres = |from, to| roads.matrix.as_ref().unwrap().leg_by_name("", from, to).unwrap().distance.0;
     assert_eq!([metres("depot", "2"), metres("1", "2"), metres("2", "1")], [8, 9, 9]);
     let refusal = |text: String| read(&text).err().unwrap().to_string();
     assert_eq!(refusal(text.replace("8 9", "8")), "t.vrp, line 5: this section has 2 numbers, not 3");

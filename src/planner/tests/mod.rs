@@ -7,6 +7,7 @@ mod more_rules;
 mod optimum;
 mod quality;
 mod revisions;
+mod roads;
 mod rules;
 mod sizes;
 mod ties;

@@ -8,6 +8,7 @@ use crate::model::{Base, Day, MAIN_DEPOT, Seconds, Vehicle, VehicleSpec};
 use crate::routing::problem::class::VehicleClass;
 use crate::routing::problem::node::Node;
 use crate::routing::rules::preferences::balance_price;
+use crate::travel::Travel;
 
 /// The ids of the bases that the fleet uses, by node.
 pub fn base_ids(day: &Day) -> Vec<&str> {
@@ -17,12 +18,13 @@ pub fn base_ids(day: &Day) -> Vec<&str> {
 }
 
 /// The vehicles that can work today, in groups that no order and no cost can tell apart.
-pub fn interchangeable_vehicles(day: &Day) -> Vec<Vec<usize>> {
+pub fn interchangeable_vehicles(day: &Day, travel: &Travel) -> Vec<Vec<usize>> {
     let named = day.orders.iter().map(|order| [order.terms.only_vehicle(), day.depot.preferences.usual_vehicle(order)]);
     let pinned: BTreeSet<&String> = named.flatten().flatten().collect();
     let type_lists: BTreeSet<&Vec<String>> = day.orders.iter().map(|order| &order.terms.vehicle_types).collect();
     let alike = |a: &Vehicle, b: &Vehicle| {
         a.spec == b.spec
+            && travel.roads_id(a) == travel.roads_id(b)
             && !pinned.contains(&a.name)
             && !pinned.contains(&b.name)
             && type_lists.iter().all(|types| types.contains(&a.type_name) == types.contains(&b.type_name))
@@ -41,7 +43,7 @@ pub fn interchangeable_vehicles(day: &Day) -> Vec<Vec<usize>> {
 }
 
 /// With every limit, also those that no feasible duty can reach.
-pub fn full_class(day: &Day, bases: &[&str], members: &[usize]) -> VehicleClass {
+pub fn full_class(day: &Day, travel: &Travel, bases: &[&str], members: &[usize]) -> VehicleClass {
     let vehicle @ Vehicle { spec, .. } = &day.fleet[members[0]];
     let node = |id: Option<&String>| {
         let id = id.unwrap_or(&spec.depot);
@@ -53,6 +55,7 @@ pub fn full_class(day: &Day, bases: &[&str], members: &[usize]) -> VehicleClass 
     VehicleClass {
         balance_price: balance_price(&day.depot.preferences),
         measure_limits: day.depot.measures.iter().enumerate().filter_map(limit).collect(),
+        roads: travel.roads_id(vehicle),
         load_time,
         docks: docks.filter(|_| load_time > Seconds::ZERO),
         origin,
@@ -64,8 +67,8 @@ pub fn full_class(day: &Day, bases: &[&str], members: &[usize]) -> VehicleClass 
 }
 
 /// A limit that no duty can reach is dropped, so that it does not slow the search.
-pub fn vehicle_class(day: &Day, bases: &[&str], members: &[usize]) -> VehicleClass {
-    let mut class = full_class(day, bases, members);
+pub fn vehicle_class(day: &Day, travel: &Travel, bases: &[&str], members: &[usize]) -> VehicleClass {
+    let mut class = full_class(day, travel, bases, members);
     let spec = &mut class.spec;
     let longest = spec.shift.width().min(spec.normal_duty + spec.max_overtime);
     spec.max_trip = if spec.max_trip < longest { spec.max_trip } else { Seconds::UNLIMITED };

@@ -50,11 +50,11 @@ pub struct StopFactory<'d> {
 
 impl<'d> StopFactory<'d> {
     pub fn new(day: &'d Day, travel: Travel) -> Self {
-        let (ids, vehicles) = (base_ids(day), interchangeable_vehicles(day));
+        let (ids, vehicles) = (base_ids(day), interchangeable_vehicles(day, &travel));
         let bases = ids.iter().map(|id| base(day, &travel, id)).collect();
+        let classes = vehicles.iter().map(|members| vehicle_class(day, &travel, &ids, members)).collect();
+        let bundles = bundles_of(day, &travel, &vehicles);
         let conditions = Conditions { travel: Arc::new(travel), uncertainty: day.uncertainty };
-        let classes = vehicles.iter().map(|members| vehicle_class(day, &ids, members)).collect();
-        let bundles = bundles_of(day, &vehicles);
         let mut bundle_ids = vec![BundleId(0); day.orders.len()];
         for (id, bundle) in bundles.iter().enumerate() {
             bundle.orders.iter().for_each(|&order| bundle_ids[order] = BundleId(id));
@@ -255,7 +255,7 @@ fn base(day: &Day, travel: &Travel, id: &str) -> Stop {
 }
 
 /// None is yet known to be servable together.
-fn bundles_of(day: &Day, vehicles: &[Vec<usize>]) -> Vec<Bundle> {
+fn bundles_of(day: &Day, travel: &Travel, vehicles: &[Vec<usize>]) -> Vec<Bundle> {
     let mut alike: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for (position, order) in day.orders.iter().enumerate() {
         let priority = (order.terms.lock.is_some(), order.terms.priority);
@@ -267,7 +267,7 @@ fn bundles_of(day: &Day, vehicles: &[Vec<usize>]) -> Vec<Bundle> {
     let bundle = |((priority, ..), orders): ((Reverse<_>, _, _), Vec<usize>)| {
         let access = vehicles
             .iter()
-            .map(|members| may_serve(&day.depot, &day.fleet[members[0]], &day.orders[orders[0]]))
+            .map(|members| may_serve(&day.depot, travel, &day.fleet[members[0]], &day.orders[orders[0]]))
             .collect();
         let access = Arc::clone(tables.entry(access).or_insert_with_key(|table| table.as_slice().into()));
         Bundle {

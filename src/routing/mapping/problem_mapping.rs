@@ -71,8 +71,13 @@ impl<'d> ProblemMapping<'d> {
     /// For routes that may be too long, and so meet limits that a search can leave out.
     pub fn with_every_limit(self) -> Self {
         let bases = base_ids(self.day);
-        let classes = self.factory.vehicles.iter().map(|members| full_class(self.day, &bases, members)).collect();
+        let classes =
+            self.factory.vehicles.iter().map(|members| full_class(self.day, self.travel(), &bases, members)).collect();
         Self { problem: self.problem.with_classes(classes), ..self }
+    }
+
+    pub(in crate::routing) fn travel(&self) -> &Travel {
+        &self.problem.conditions.travel
     }
 
     pub fn parts(&self, stop: Node) -> &[Part] {

@@ -36,7 +36,8 @@ impl<'a> Driven<'a> {
             self.route.trips().enumerate().flat_map(|(trip, stops)| stops.iter().map(move |&stop| (trip, stop)));
         let orders = stops.flat_map(move |(trip, stop)| self.orders(stop).map(move |order| (trip, order)));
         let of_access = orders.flat_map(move |(trip, order)| {
-            access::bars(&self.mapping.day.depot, vehicle, order).map(move |bar| (trip, bar.breach(vehicle, order)))
+            access::bars(&self.mapping.day.depot, self.mapping.travel(), vehicle, order)
+                .map(move |bar| (trip, bar.breach(vehicle, order)))
         });
         of_access.chain(violations.iter().flat_map(move |&violation| {
             let trip = self.trip_of(violation);

@@ -57,7 +57,7 @@ pub fn write_up_route(mapping: &ProblemMapping, route: &Route, vehicle: usize) -
     // The class stood for the vehicle so far.
     let mut orders = route.stops().flat_map(|stop| mapping.parts(stop)).map(|part| &day.orders[part.order]);
     if !mapping.vehicles(route.class).contains(&vehicle)
-        || !orders.all(|order| may_serve(&day.depot, &day.fleet[vehicle], order))
+        || !orders.all(|order| may_serve(&day.depot, mapping.travel(), &day.fleet[vehicle], order))
     {
         return Err(BrokenRule(format!("{name} was given another vehicle's route")));
     }

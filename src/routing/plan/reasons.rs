@@ -5,7 +5,7 @@ use std::slice;
 use itertools::Itertools;
 
 use super::check::check_route;
-use crate::model::{Order, Part, Reason, Seconds, Unplanned};
+use crate::model::{Order, Part, Reason, Seconds, Unplanned, counted};
 use crate::routing::mapping::ProblemMapping;
 use crate::routing::mapping::stop_builder::Obstacle;
 use crate::routing::params::MOST_PARTS;
@@ -64,12 +64,12 @@ impl ProblemMapping<'_> {
     /// No vehicle that can work today may serve the order.
     fn explain_no_vehicle(&self, order: &Order) -> Explanation {
         let available = || self.day.fleet.iter().filter(|vehicle| vehicle.available);
-        let permitted = available().find(|vehicle| may_serve(&self.day.depot, vehicle, order));
+        let permitted = available().find(|vehicle| may_serve(&self.day.depot, self.travel(), vehicle, order));
         if let Some(off_shift) = permitted.and_then(|vehicle| vehicle.why_not_at_work(&self.day.depot)) {
             return (Reason::Shift, off_shift.detail);
         }
         // The vehicles that its type and its pin permit say most about the other bars.
-        let bars_of = |vehicle| bars(&self.day.depot, vehicle, order).collect_vec();
+        let bars_of = |vehicle| bars(&self.day.depot, self.travel(), vehicle, order).collect_vec();
         let is_named = |bars: &Vec<Bar>| !bars.contains(&Bar::Type) && !bars.contains(&Bar::Pin);
         let nearest =
             available().map(|it| (bars_of(it), it)).filter(|(bars, _)| is_named(bars)).min_by_key(|it| it.0.len());
@@ -177,8 +177,8 @@ impl ProblemMapping<'_> {
             }
             // The shift says most about a duty that is too long in several ways.
             let is_a_length = |violation: &Violation| {
-                use Violation::{DutyTooLong, StretchTooLong, TripTooLong};
-                matches!(violation, TripTooLong { .. } | DutyTooLong { .. } | StretchTooLong { .. })
+                matches!(violation, Violation::TripTooLong { .. } | Violation::DutyTooLong { .. })
+                    || violation.is_lack_of_a_break()
             };
             match violations.into_iter().min_by_key(is_a_length) {
                 None | Some(Violation::Overload { .. }) => {}
@@ -194,7 +194,11 @@ impl ProblemMapping<'_> {
             sentences.unique().take(MOST_NAMED).join("; ")
         };
         if let Some(&(violation, class)) = over_limit.first() {
-            let cause = if let Violation::Shift { .. } = violation { self.late_start(order, class) } else { None };
+            let cause = match violation {
+                Violation::Shift { .. } => self.late_start(order, class),
+                _ if violation.is_lack_of_a_break() => self.too_few_breaks(class),
+                _ => None,
+            };
             (Reason::Shift, listed(&over_limit) + &cause.unwrap_or_default())
         } else if let Some(&(arrives, class)) = too_late.iter().min() {
             let stop = problem.stop(problem.nth_stop(0));
@@ -217,6 +221,12 @@ impl ProblemMapping<'_> {
             Some(first) => Some(format!("; the customer opens at {}", first.opens.tidy_clock())),
             None => self.late_goods(order, class),
         }
+    }
+
+    /// A plain rule of one break needs no word about it.
+    fn too_few_breaks(&self, class: ClassId) -> Option<String> {
+        let rule = self.problem.class(class).spec.break_rule.filter(|rule| !rule.is_simple())?;
+        Some(format!("; max_breaks leaves it {}", counted(rule.most, "break")))
     }
 
     fn late_goods(&self, order: &Order, class: ClassId) -> Option<String> {

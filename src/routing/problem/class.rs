@@ -8,7 +8,7 @@ use super::node::{DEPOT, Node};
 use super::stop::Stop;
 use crate::model::{Metres, Quantity, Rate, Seconds, VehicleSpec};
 use crate::routing::params::{DISTANCE_TIE_RATE, FREE_DISTANCE_RATE};
-use crate::travel::Leg;
+use crate::travel::{Leg, RoadsId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClassId(pub usize);
@@ -38,6 +38,7 @@ pub struct VehicleClass {
     pub loading_place: Node,
     /// Where the last trip ends.
     pub end: Node,
+    pub roads: RoadsId,
     /// For a class that has other roads or speeds than the rest. The problem works them out.
     pub own_legs: Option<Arc<Legs>>,
 }
@@ -59,6 +60,7 @@ impl VehicleClass {
             start: DEPOT,
             loading_place: DEPOT,
             end: DEPOT,
+            roads: RoadsId::default(),
             own_legs: None,
         }
     }

@@ -14,7 +14,7 @@ use itertools::Itertools;
 
 use super::schedule::cache::TimetableCache;
 use crate::model::{Load, Metres, Rate, Seconds};
-use crate::travel::Profile;
+use crate::travel::{Profile, RoadsId};
 use class::{ClassId, VehicleClass};
 use duration_segment::DurationSegment;
 use legs::Legs;
@@ -47,10 +47,20 @@ pub struct Problem {
 
 impl Problem {
     /// The main depot is the first of `bases`.
-    pub(super) fn new(bases: Vec<Stop>, stops: Vec<Stop>, classes: Vec<VehicleClass>, conditions: Conditions) -> Self {
+    pub(super) fn new(
+        bases: Vec<Stop>,
+        stops: Vec<Stop>,
+        mut classes: Vec<VehicleClass>,
+        conditions: Conditions,
+    ) -> Self {
         let base_count = bases.len();
         let stops = bases.into_iter().chain(stops).collect_vec();
-        let legs = Legs::between(&conditions.travel, stops.iter().map(|stop| stop.site).collect());
+        let legs_on = |travel| Legs::between(travel, stops.iter().map(|stop| stop.site).collect());
+        let legs = legs_on(&conditions.travel);
+        put_on_their_roads(&mut classes, |class| match conditions.travel.other_roads(class.roads) {
+            Some(roads) => legs_on(roads).at_speed(class.spec.speed_factor),
+            None => legs.at_speed(class.spec.speed_factor),
+        });
         Self::with_legs(stops, base_count, classes, conditions, legs)
     }
 
@@ -68,7 +78,9 @@ impl Problem {
                 .iter()
                 .all(|class| [class.origin, class.start, class.loading_place, class.end].iter().all(is_known_base))
         );
-        put_on_their_roads(&mut classes, &usual_legs);
+        for class in &mut classes {
+            class.approach = class.own_legs.as_deref().unwrap_or(&usual_legs).leg(class.origin, class.start);
+        }
         let timing = Timing::needed_for(&stops, &classes, &conditions);
         let late_rates = stops.iter().filter(|stop| stop.max_late > Seconds::ZERO).map(|stop| stop.late_rate.each);
         Self {
@@ -94,12 +106,15 @@ impl Problem {
         debug_assert!(self.bases().eq(nodes[..self.base_count].iter().copied()));
         let stops = nodes.iter().map(|&node| self.stop(node).clone()).collect();
         let restrict = |(class, &count): (&VehicleClass, &usize)| VehicleClass { count, ..class.clone() };
-        let classes = self.classes.iter().zip_eq(counts).map(restrict).collect();
+        let mut classes = self.classes.iter().zip_eq(counts).map(restrict).collect_vec();
+        put_on_their_roads(&mut classes, |class| class.own_legs.as_deref().unwrap_or(&self.usual_legs).among(nodes));
         let legs = self.usual_legs.among(nodes);
         Self::with_legs(stops, self.base_count, classes, self.conditions.clone(), legs)
     }
 
-    pub(super) fn with_classes(self, classes: Vec<VehicleClass>) -> Self {
+    /// Each drives as the one does that it replaces.
+    pub(super) fn with_classes(self, mut classes: Vec<VehicleClass>) -> Self {
+        classes.iter_mut().zip_eq(self.classes).for_each(|(new, old)| new.own_legs = old.own_legs);
         Self::with_legs(self.stops, self.base_count, classes, self.conditions, self.usual_legs)
     }
 
@@ -162,8 +177,9 @@ impl Problem {
     }
 
     /// Whether a leg is estimated although the depot has a better source.
-    pub fn is_estimated(&self, from: Node, to: Node) -> bool {
-        self.conditions.travel.falls_back(self.stop(from).site, self.stop(to).site)
+    pub fn is_estimated(&self, class: ClassId, from: Node, to: Node) -> bool {
+        let usual = &self.conditions.travel;
+        usual.other_roads(self.class(class).roads).unwrap_or(usual).falls_back(self.stop(from).site, self.stop(to).site)
     }
 
     #[inline]
@@ -217,14 +233,13 @@ impl Problem {
     }
 }
 
-/// Classes that drive alike share their legs.
-fn put_on_their_roads(classes: &mut [VehicleClass], usual: &Legs) {
-    let mut by_speed = HashMap::new();
-    for class in classes {
-        let factor = class.spec.speed_factor;
-        let mut own =
-            || Arc::clone(by_speed.entry(factor.to_bits()).or_insert_with(|| Arc::new(usual.at_speed(factor))));
-        class.own_legs = (factor != 1.0).then(&mut own);
-        class.approach = class.own_legs.as_deref().unwrap_or(usual).leg(class.origin, class.start);
+/// `legs_of` is asked only about a class that has other roads or speeds than the usual. Those that drive alike share
+/// their legs.
+fn put_on_their_roads(classes: &mut [VehicleClass], legs_of: impl Fn(&VehicleClass) -> Legs) {
+    let mut known = HashMap::new();
+    for class in classes.iter_mut().filter(|class| class.roads != RoadsId::default() || class.spec.speed_factor != 1.0)
+    {
+        let alike = known.entry((class.roads, class.spec.speed_factor.to_bits()));
+        class.own_legs = Some(Arc::clone(alike.or_insert_with(|| Arc::new(legs_of(class)))));
     }
 }

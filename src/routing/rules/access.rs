@@ -1,4 +1,4 @@
-//! `vehicle_types`, `vehicle`, `depot`, `skills` and `territories`: who may call at a stop.
+//! `vehicle_types`, `vehicle`, `depot`, `skills`, `territories` and the vehicle's size: who may call at a stop.
 
 use itertools::Itertools;
 
@@ -8,27 +8,30 @@ use crate::routing::problem::Problem;
 use crate::routing::problem::class::ClassId;
 use crate::routing::problem::node::Node;
 use crate::routing::problem::stop::Stop;
+use crate::travel::Travel;
 
 /// What can keep a vehicle from an order.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Bar {
+pub enum Bar<'t> {
     Type,
     Pin,
     Depot,
     Skills,
     Territory,
+    /// With the map's tag.
+    Road(&'t str),
 }
 
 /// The rule itself. `mapping` turns it into each stop's table by class. A lock has been held against it already.
-pub fn may_serve(depot: &Depot, vehicle: &Vehicle, order: &Order) -> bool {
+pub fn may_serve(depot: &Depot, travel: &Travel, vehicle: &Vehicle, order: &Order) -> bool {
     match &order.terms.lock {
         Some(lock) => lock.vehicle == vehicle.name,
-        None => bars(depot, vehicle, order).next().is_none(),
+        None => bars(depot, travel, vehicle, order).next().is_none(),
     }
 }
 
 /// Whatever the order's lock.
-pub fn bars(depot: &Depot, vehicle: &Vehicle, order: &Order) -> impl Iterator<Item = Bar> {
+pub fn bars<'t>(depot: &Depot, travel: &'t Travel, vehicle: &Vehicle, order: &Order) -> impl Iterator<Item = Bar<'t>> {
     let (terms, spec) = (&order.terms, &vehicle.spec);
     let stands = move |bar: &Bar| match bar {
         Bar::Type => !terms.vehicle_types.is_empty() && !terms.vehicle_types.contains(&vehicle.type_name),
@@ -36,8 +39,11 @@ pub fn bars(depot: &Depot, vehicle: &Vehicle, order: &Order) -> impl Iterator<It
         Bar::Depot => terms.depot.as_ref().is_some_and(|id| *id != spec.depot),
         Bar::Skills => terms.skills.iter().any(|skill| !spec.skills.contains(skill)),
         Bar::Territory => depot.preferences.territory_cost.is_none() && is_outside_territories(vehicle, order),
+        // Whoever pins an order knows the way better than the map does.
+        Bar::Road(_) => terms.vehicle.is_none(),
     };
-    [Bar::Type, Bar::Pin, Bar::Depot, Bar::Skills, Bar::Territory].into_iter().filter(stands)
+    let road = travel.obstacle(vehicle, order.place).map(Bar::Road);
+    [Bar::Type, Bar::Pin, Bar::Depot, Bar::Skills, Bar::Territory].into_iter().chain(road).filter(stands)
 }
 
 pub fn is_outside_territories(vehicle: &Vehicle, order: &Order) -> bool {
@@ -45,7 +51,7 @@ pub fn is_outside_territories(vehicle: &Vehicle, order: &Order) -> bool {
     order.terms.territory.as_ref().is_some_and(|territory| !own.is_empty() && !own.contains(territory))
 }
 
-impl Bar {
+impl Bar<'_> {
     pub fn breach(self, vehicle: &Vehicle, order: &Order) -> Breach {
         let (Vehicle { name, type_name, spec, .. }, terms, number) = (vehicle, &order.terms, order.number());
         let named = |name: &Option<String>| name.clone().unwrap_or_default();
@@ -66,6 +72,11 @@ impl Bar {
             Self::Territory => {
                 let own = spec.territories.join(" and ");
                 ("territories", format!("{name} keeps to {own}, but {number} is in {}", named(&terms.territory)))
+            }
+            Self::Road(tag) => {
+                let columns = [("height", "height_m"), ("width", "width_m"), ("length", "length_m")];
+                let column = columns.into_iter().find(|(word, _)| tag.contains(word)).map_or("gross_tonnes", |it| it.1);
+                (column, format!("{name} cannot get to {number}, as the map has {tag} on the way"))
             }
         };
         Breach::new(rule, number, detail)
