@@ -79,6 +79,15 @@ impl Matrix {
         std::fs::write(&self.out, bytes).with_context(|| format!("cannot write {}", self.out.display()))?;
 
         travel.warnings.iter().for_each(|warning| say(&format!("Warning: {warning}")));
+        for (name, &(place, _)) in &places {
+            let (kept_away, able): (Vec<_>, Vec<_>) = fleet.iter().partition(|it| travel.obstacle(it, place).is_some());
+            if !kept_away.is_empty() {
+                let types = able.iter().map(|vehicle| &vehicle.type_name).unique().join(" ");
+                say(&format!(
+                    "Warning: a matrix keeps no vehicle from {name}; without the map, give it the vehicle_types \"{types}\""
+                ));
+            }
+        }
         refusals.iter().for_each(|refusal| say(&format!("Left out: {refusal}")));
         let legs = counted(written, "leg");
         say(&format!("Wrote {legs} to {}; {estimated} are estimated.", self.out.display()));

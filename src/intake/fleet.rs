@@ -191,6 +191,8 @@ fn read_break_rule(row: Row) -> Result<Option<BreakRule>, Fault> {
     };
     if rule.after_driving == Seconds::ZERO {
         return Err(row.fault_in(Field::BreakAfterDrivingHours, "allows no driving; leave it blank for no limit"));
+    } else if rule.limits_driving() && rule.after_driving > Seconds::DAY {
+        return Err(row.fault_in(Field::BreakAfterDrivingHours, "is more than 24 hours; check its unit"));
     }
     Ok((rule.length > Seconds::ZERO).then_some(rule))
 }

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::docks::dock_as_given;
 use super::router::{Routed, estimated_legs};
-use super::shares::share_out;
-use crate::model::{Breach, Day, Edit, Load, Lock, Part, Plan, Reason, Unplanned, Vehicle, Window};
+use super::shares::{TripRoom, share_out};
+use crate::model::{Breach, Day, Edit, Lock, Part, Plan, Reason, Unplanned, Vehicle, Window};
 use crate::routing::{Driven, ProblemMapping, Route, Solution, write_up_as_driven};
 use crate::search::Searched;
 use crate::travel::Travel;
@@ -81,16 +81,15 @@ fn parts_of<'e>(
     let trip_ids: HashMap<usize, TripId> = rows.iter().map(|(trip, row)| (row.line, *trip)).collect();
     let by_order = rows.iter().map(|(_, row)| row).into_group_map_by(|row| &row.order);
     let rows_of = |position: usize| by_order.get(&day.orders[position].id).map_or(&[][..], Vec::as_slice);
-    let (mut on_board, mut parts, mut left) = (BTreeMap::<TripId, Load>::new(), Vec::new(), Vec::new());
+    let mut rooms: BTreeMap<TripId, TripRoom> =
+        trip_ids.values().map(|&trip| (trip, TripRoom::of_empty(&day.fleet[trip.0]))).collect();
+    let (mut parts, mut left) = (Vec::new(), Vec::new());
     // Whole orders first, as the parts of the others weigh what there is room for.
     for position in (0..day.orders.len()).sorted_by_key(|&position| rows_of(position).len()) {
-        let room = |row: &Edit| {
-            let trip = trip_ids[&row.line];
-            day.fleet[trip.0].spec.capacity.beyond(on_board.get(&trip).copied().unwrap_or_default())
-        };
+        let room = |row: &Edit| rooms[&trip_ids[&row.line]].clone();
         let shared = share_out(day, travel, position, rows_of(position), room, &[]);
         for (row, part) in shared.parts {
-            *on_board.entry(trip_ids[&row.line]).or_default() += part.deliver;
+            rooms.entry(trip_ids[&row.line]).and_modify(|room| room.fill(&day.orders[position], &part));
             parts.push((trip_ids[&row.line], row, part));
         }
         for row in shared.surplus {

@@ -92,7 +92,10 @@ fn route_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; ROUTE_COLU
         ]
     };
     let roadside = |halts: &[RoadsideBreak], on_board| {
-        let row = |halt: &RoadsideBreak| [("name", Text("on the way"))].into_iter().chain(rest(halt.rest, on_board));
+        let row = |halt: &RoadsideBreak| {
+            let waits_from = (halt.stops < halt.rest.starts).then_some(("arrive", Time(halt.stops)));
+            [("name", Text("on the way"))].into_iter().chain(waits_from).chain(rest(halt.rest, on_board))
+        };
         halts.iter().map(|halt| row(halt).collect()).collect_vec()
     };
     let mut on_board = trip.delivered().units();

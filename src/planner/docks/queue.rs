@@ -41,6 +41,10 @@ pub fn restate_reasons(plan: &mut Plan, true_day: &Plan) {
     for left in &mut plan.unplanned {
         (left.reason, left.detail) = match true_day.unplanned.iter().find(|other| other.order == left.order) {
             Some(other) => (other.reason, other.detail.clone()),
+            // The queue may be the cause, or a search that ended otherwise.
+            None if left.reason == Reason::FleetFull => {
+                (left.reason, format!("{}; more docks may help too", left.detail))
+            }
             None => (Reason::FleetFull, NO_DOCK.to_owned()),
         };
     }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::model::{Breach, Day, Edit, Lock, Order, Part, PastPart, PastTrip, Plan, PlanSnapshot};
 use crate::planner::recall;
-use crate::planner::shares::share_out;
+use crate::planner::shares::{TripRoom, share_out};
 use crate::routing::too_many_trips;
 use crate::travel::Travel;
 
@@ -95,8 +95,9 @@ impl<'a> LockedDay<'a> {
         let is_open =
             |row: &&Edit| row.lock.as_ref().is_some_and(|lock| rows.len() == 1 || !self.setting.is_past(lock));
         let open = rows.iter().copied().filter(is_open).collect_vec();
-        let vehicle = |row: &Edit| day.position_of_vehicle(&row.lock.as_ref()?.vehicle);
-        let room = |row: &Edit| vehicle(row).map_or(order.deliver, |vehicle| day.fleet[vehicle].spec.capacity);
+        let room = |row: &Edit| {
+            room_beside_locks(day, row).unwrap_or(TripRoom { load: order.deliver, measures: BTreeMap::new() })
+        };
         let has_shares = open.iter().any(|row| row.share.is_some_and(|share| share.deliver < order.deliver.units()));
         let is_own = |part: &&PastPart| part.order == order.id && recall::unchanged(day, part).is_some();
         let earlier =
@@ -198,4 +199,24 @@ impl<'a> LockedDay<'a> {
         plan.unplanned.retain_mut(|part| translate(part, None));
         plan
     }
+}
+
+/// Of a row's trip. The whole orders that its file puts there too take their share of each measure. `None` if the fleet
+/// lacks its vehicle.
+fn room_beside_locks(day: &Day, row: &Edit) -> Option<TripRoom> {
+    let lock = row.lock.as_ref()?;
+    let vehicle = &day.fleet[day.position_of_vehicle(&lock.vehicle)?];
+    let mut room = TripRoom::of_empty(vehicle);
+    let is_beside = |other: &&Edit| {
+        let is_there = |own: &Lock| (&own.vehicle, own.trip) == (&lock.vehicle, lock.trip) && lock.trip.is_some();
+        other.nth_file == row.nth_file && other.order != row.order && other.lock.as_ref().is_some_and(is_there)
+    };
+    for other in day.edits.iter().take_while(|_| !vehicle.spec.max_measures.is_empty()).filter(is_beside) {
+        let Some(position) = day.position_of(&other.order) else { continue };
+        let order = &day.orders[position];
+        if other.share.is_none_or(|share| share.deliver >= order.deliver.units()) {
+            room.fill(order, &Part::all_of(position, order));
+        }
+    }
+    Some(TripRoom { load: vehicle.spec.capacity, ..room })
 }

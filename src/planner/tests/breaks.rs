@@ -42,7 +42,13 @@ fn a_leg_that_is_too_long_has_its_break_on_the_way() {
     let far = |most| scene("", "break_after_driving_hours,max_breaks", most, orders);
     let left = &far("4.5,").plan().unplanned[0];
     assert_eq!(left.reason, Reason::Shift);
-    assert!(left.detail.contains("without a break, but may drive 4 h 30 min"), "{}", left.detail);
+    assert!(
+        left.detail.ends_with("may drive 4 h 30 min; van-1 could serve it with higher max_breaks"),
+        "{}",
+        left.detail
+    );
+    let only_at_stops = scene("", "break_after_hours,max_breaks", "4.5,4", orders).plan();
+    assert!(only_at_stops.unplanned[0].detail.contains("could serve it with break_after_driving_hours"));
 
     let far = far("4.5,2");
     let (document, _) = far.document(Basis::Afresh);

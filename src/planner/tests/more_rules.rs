@@ -172,3 +172,16 @@ fn every_strategy_keeps_every_rule_and_so_does_a_late_revision() {
     }
     assert!(served > 700, "{served}");
 }
+
+#[test]
+fn the_products_of_a_split_order_follow_the_compartments_in_a_check_and_in_an_edit() {
+    let fleet = "type,capacity,max_chilled,max_trips\ndry,100,0,1\ncool,40,30,1";
+    let orders = "order,customer,x,y,product,demand,chilled\n1,A,10,0,beer,80,\n1,A,10,0,milk,25,25\n2,B,11,0,ice,5,5";
+    let day = || Scene::new("measures = ['chilled']", fleet, orders);
+    let copy = "vehicle,trip,stop,kind,order,deliver,collect\ncool-1,1,1,stop,1,30,0\ncool-1,1,2,stop,2,5,0\ndry-1,1,1,stop,1,75,0";
+    let scene = day();
+    let checked = scene.check(copy);
+    assert_eq!((checked.plan.breach_count(), checked.plan.unplanned.len()), (0, 0));
+    let edited = day().edited(&[copy], None).plan();
+    assert_eq!((edited.refusals.len(), edited.unplanned.len()), (0, 0), "{:?}", edited.refusals);
+}

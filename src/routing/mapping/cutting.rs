@@ -77,6 +77,25 @@ impl Cutter<'_> {
         self.part(&by_line, whole.collect.units() - share.collect.units())
     }
 
+    /// Two parts after one has given the other some of a product line, for as much of another: the most first, and
+    /// then ever less.
+    pub fn trades(self, a: &Part, b: &Part) -> impl Iterator<Item = [Part; 2]> {
+        let (lines, empties) = ([a, b].map(|part| self.by_line(part)), [a, b].map(|part| part.collect.units()));
+        let pairs = (0..lines[0].len()).cartesian_product(0..lines[0].len()).filter(|(given, taken)| given != taken);
+        pairs.flat_map(move |(given, taken)| {
+            let (lines, grain) = (lines.clone(), self.line_grain().0);
+            let most = lines[0][given].min(lines[1][taken]).0 / grain;
+            std::iter::successors(Some(most), |grains| Some(grains / 2)).take_while(|&grains| grains > 0).map(
+                move |grains| {
+                    let ([mut a, mut b], traded) = (lines.clone(), Quantity(grains * grain));
+                    (a[given], a[taken]) = (a[given] - traded, a[taken] + traded);
+                    (b[given], b[taken]) = (b[given] + traded, b[taken] - traded);
+                    [self.part(&a, empties[0]), self.part(&b, empties[1])]
+                },
+            )
+        })
+    }
+
     /// The smallest piece of each product line of `whole`, and of its empties.
     pub fn single_pieces(self, whole: &Part) -> Vec<Part> {
         let available = self.by_line(whole);

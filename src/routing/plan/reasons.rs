@@ -5,7 +5,7 @@ use std::slice;
 use itertools::Itertools;
 
 use super::check::check_route;
-use crate::model::{Order, Part, Reason, Seconds, Unplanned, counted};
+use crate::model::{BreakRule, Order, Part, Reason, Seconds, Unplanned};
 use crate::routing::mapping::ProblemMapping;
 use crate::routing::mapping::stop_builder::Obstacle;
 use crate::routing::params::MOST_PARTS;
@@ -17,6 +17,7 @@ use crate::routing::solution::Route;
 
 /// A reason names the limits of this many classes at most.
 const MOST_NAMED: usize = 3;
+const MORE_BREAKS_TRIED: usize = 5;
 
 type Explanation = (Reason, String);
 
@@ -46,7 +47,10 @@ impl ProblemMapping<'_> {
     fn row(&self, part: &Part, (reason, mut detail): Explanation) -> Unplanned {
         let order = &self.day.orders[part.order];
         if !part.is_all_of(order) {
-            detail = format!("part of an order too large for one vehicle: {detail}");
+            let is_held = |class| self.factory.empty_room(class).holds(&[Part::all_of(part.order, order)]);
+            let is_too_large = !self.factory.permitted(part.order).any(is_held);
+            let why = if is_too_large { "too large for one vehicle" } else { "that no vehicle can serve whole" };
+            detail = format!("part of an order {why}: {detail}");
         }
         Unplanned::of(order, part, reason, detail)
     }
@@ -196,7 +200,7 @@ impl ProblemMapping<'_> {
         if let Some(&(violation, class)) = over_limit.first() {
             let cause = match violation {
                 Violation::Shift { .. } => self.late_start(order, class),
-                _ if violation.is_lack_of_a_break() => self.too_few_breaks(class),
+                _ if violation.is_lack_of_a_break() => self.better_breaks(part, class),
                 _ => None,
             };
             (Reason::Shift, listed(&over_limit) + &cause.unwrap_or_default())
@@ -223,10 +227,23 @@ impl ProblemMapping<'_> {
         }
     }
 
-    /// A plain rule of one break needs no word about it.
-    fn too_few_breaks(&self, class: ClassId) -> Option<String> {
-        let rule = self.problem.class(class).spec.break_rule.filter(|rule| !rule.is_simple())?;
-        Some(format!("; max_breaks leaves it {}", counted(rule.most, "break")))
+    /// The column that would let `class` serve `part`, if one would.
+    fn better_breaks(&self, part: &Part, class: ClassId) -> Option<String> {
+        let rule = self.problem.class(class).spec.break_rule?;
+        let more = BreakRule { most: rule.most + MORE_BREAKS_TRIED, ..rule };
+        let within_legs = BreakRule { after_driving: rule.after_driving.min(rule.after), ..more };
+        let is_enough = |rule: BreakRule| {
+            let mut classes = self.factory.classes.clone();
+            classes[class.0].spec.break_rule = Some(rule);
+            let problem = self.factory.problem(vec![self.factory.stop(slice::from_ref(part))]).with_classes(classes);
+            check_route(&problem, &Route { class, nodes: vec![DEPOT, problem.nth_stop(0), DEPOT] }).is_ok()
+        };
+        let changes = [
+            (more, "higher max_breaks"),
+            (within_legs, "break_after_driving_hours, which allows a break within a leg, and enough max_breaks"),
+        ];
+        let (_, change) = changes.into_iter().find(|&(rule, _)| is_enough(rule))?;
+        Some(format!("; {} could serve it with {change}", self.name(class)))
     }
 
     fn late_goods(&self, order: &Order, class: ClassId) -> Option<String> {
