@@ -37,6 +37,15 @@ impl Budget {
         Self { limit, ..self.clone() }
     }
 
+    /// With no more time from now than `most`.
+    pub fn at_most(&self, most: Duration) -> Self {
+        let limit = match self.limit {
+            Limit::Until(end) => Limit::Until(Instant::now().checked_add(most).map_or(end, |early| early.min(end))),
+            steps => steps,
+        };
+        Self { limit, ..self.clone() }
+    }
+
     pub fn is_spent(&self) -> bool {
         self.stop.load(Relaxed) || matches!(self.limit, Limit::Until(end) if Instant::now() >= end)
     }
@@ -96,5 +105,19 @@ impl<'a> Meter<'a> {
 
     pub fn is_spent(&self) -> bool {
         self.progress() >= 1.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cap_shortens_only_a_longer_time() {
+        let hour = Duration::from_secs(3600);
+        let budget = Budget::new(Limit::Until(Instant::now() + hour), 1, 1, Arc::default());
+        assert!(budget.at_most(Duration::ZERO).is_spent() && !budget.at_most(Duration::MAX).is_spent());
+        let counted = Budget { limit: Limit::Steps(9), ..budget };
+        assert!(matches!(counted.at_most(Duration::ZERO).limit, Limit::Steps(9)));
     }
 }

@@ -34,6 +34,7 @@ pub use eval::merit::Merit;
 pub use eval::placement::{Insertion, Placement};
 pub use eval::proposal::{ProposalBounds, RouteProposal, RouteSegment};
 pub use hints::fleet::{FleetSizes, RoomValue};
+pub use hints::room::FreeUnits;
 pub use hints::scale::Scale;
 pub use hints::sort_keys::SortKey;
 pub use mapping::ProblemMapping;

@@ -93,7 +93,8 @@ impl Search<'_> {
     /// The search may give `mapping` other stops, and its solution is then one of those.
     pub fn run(&self, mapping: &mut ProblemMapping, earlier: Option<&Solution>) -> Searched {
         let Self { strategy, settings, .. } = *self;
-        let (began, budget) = (Instant::now(), &self.budget.less(time_to_finish(&mapping.problem)));
+        let began = Instant::now();
+        let budget = &self.budget.less(time_to_finish(&mapping.problem)).at_most(useful_time(&mapping.problem));
         let rng = &mut Random::seed_from_u64(budget.seed);
         let (mut stages, milestones) = (Vec::new(), Mutex::new(Vec::new()));
         let on_best = &|best: &ScoredSolution| {
@@ -177,6 +178,12 @@ impl Search<'_> {
             place_leftovers(mapping, solution, leftovers, rng);
         }
     }
+}
+
+/// A small day need not keep the printer waiting.
+fn useful_time(problem: &Problem) -> Duration {
+    let stops = problem.stop_count() as u32;
+    tuned::USEFUL_TIME.saturating_mul(stops).saturating_mul(stops).max(tuned::LEAST_USEFUL_TIME)
 }
 
 /// What to keep back from a budget for ending the search and checking its answer.

@@ -18,13 +18,17 @@ pub mod defaults {
     /// The shares of steps that should end within capacity, and within time.
     pub const FEASIBLE_SHARES: [f64; 2] = [0.5, 0.9];
     /// In stops.
-    pub const LARGEST_WHOLE: usize = 520;
+    pub const LARGEST_WHOLE: usize = 600;
     pub const PART_SIZE: usize = 500;
 }
 
 pub mod pipeline {
     use std::time::Duration;
 
+    /// More time than this, times the square of the number of stops, finds nothing better.
+    pub const USEFUL_TIME: Duration = Duration::from_millis(20);
+    /// However few the stops, as an order may be cut in many ways.
+    pub const LEAST_USEFUL_TIME: Duration = Duration::from_secs(5);
     /// The most of the budget that clustering may take.
     pub const CLUSTERING_SHARE: f64 = 0.2;
     /// On a day with goods to regroup, the share of the budget for each regrouping, and for the annealing before
@@ -52,6 +56,8 @@ pub mod cluster {
     /// The centres of a larger day are found on a sample of this many points.
     pub const SAMPLE: usize = 600;
     pub const MOST_ROUNDS: usize = 60;
+    /// Each number of clusters is fitted from so many starts, as one often ends in a poor local optimum.
+    pub const STARTS: usize = 5;
     /// Centres have settled when none moves further than this share of the points' spread.
     pub const SETTLED: f64 = 1e-3;
 }
@@ -120,10 +126,33 @@ pub mod recreate {
     pub const FAR_CHANCE: f64 = 0.03;
     /// The duties of this many nearest stops go first, since a good price lets the filter rule out most others.
     pub const CLOSEST: usize = 3;
+    /// If no more duties than this have room for a stop, it is tried in just those, however far away they are.
+    pub const MOST_WITH_ROOM: usize = 40;
+    /// They must also be fewer than one for so many trips.
+    pub const ROOM_SHARE: usize = 4;
     /// Unassigned stops tried in one step.
     pub const MOST_UNASSIGNED_TRIED: usize = 6;
     /// Turns a step's threshold into units that it may newly leave unassigned: so many mean stops for a mean leg.
     pub const UNITS_PER_LEG: f64 = 0.2;
+}
+
+/// For a day with far too few vehicles.
+pub mod prizes {
+    /// That is one on which so many stops of one priority are left.
+    pub const SHORTAGE: usize = 5;
+    /// For the units of the mean stop.
+    pub const PRIZE: f64 = 15.0;
+    /// Prizes dwarf a leg, so the temperature is this many times the usual.
+    pub const HEAT: f64 = 6.0;
+    /// Each lower priority has this share of the prize of the one above.
+    pub const LOWER_PRIORITY: f64 = 0.1;
+    /// Unassigned stops tried in one step.
+    pub const MOST_TRIED: usize = 6;
+    /// The share of a cooling that is for prizes. The rest is strict.
+    pub const UNTIL: f64 = 0.98;
+    /// With more than this share of the stops left, forcing them all in is not tried, and one long cooling does better
+    /// than a population.
+    pub const HOPELESS: f64 = 0.05;
 }
 
 /// For stops that cannot be served alone.
@@ -313,12 +342,16 @@ pub mod decompose {
 
     /// A part has about this many duties or more, however long they are.
     pub const LEAST_DUTIES: usize = 8;
-    /// A part may have this many times the mean number of duties, as a fraction.
+    /// A part may have this many times the mean number of stops, as a fraction.
     pub const MOST_OVER_MEAN: (usize, usize) = (5, 4);
     /// Few rounds of c-means, so that the borders fall differently each time.
     pub const CLUSTER_ROUNDS: usize = 2;
     /// The chance that spare vehicles are shared among all parts, although only some have unassigned stops.
     pub const SHARE_SPARES_CHANCE: f64 = 0.5;
+
+    /// A round that ends infeasible is lost, and is too short to get back from far. So this share of its steps should
+    /// end within capacity, and within time.
+    pub const FEASIBLE_SHARE: f64 = 0.98;
 
     /// The first round, which measures the pace.
     pub const PILOT: f64 = 0.01;
@@ -333,8 +366,8 @@ pub mod decompose {
 
     /// The one cooling must also find the right number of vehicles, which takes this many times the usual heat.
     pub const EXTRA_HEAT: f64 = 2.5;
-    /// Where only capacity limits equal vehicles, their number is known, and heat would only waste time.
-    pub const PLAIN_HEAT: f64 = 0.5;
+    /// Where only capacity limits equal vehicles, their number is nearly known, and more heat would only waste time.
+    pub const PLAIN_HEAT: f64 = 0.8;
     /// With fewer steps for each stop in all, there is no time to recover from the heat, and it is turned down.
     pub const STEPS_FOR_FULL_HEAT: f64 = 250.0;
     /// From here on, each round starts from its parts' best instead of from where they stood.

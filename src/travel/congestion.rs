@@ -7,6 +7,10 @@ use crate::model::{Seconds, Window};
 /// Keeps floating-point dust from rounding a whole second the wrong way.
 const DUST: f64 = 1e-6;
 
+/// So many spans of two to this power seconds cover three days.
+const SPANS: usize = 512;
+const SPAN_BITS: u32 = 9;
+
 /// One `[[travel.congestion]]` rule.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rush {
@@ -87,6 +91,8 @@ pub struct Profile {
     periods: Vec<Period>,
     /// The least of any period.
     least_pace: f64,
+    /// For each span of time, the period that it begins in. Looking that up is much of a walk.
+    by_span: Box<[u16; SPANS]>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -96,6 +102,7 @@ struct Period {
     speed: f64,
     /// One over `speed`, to spare the search a division.
     pace: f64,
+    is_clear: bool,
 }
 
 impl Profile {
@@ -105,10 +112,13 @@ impl Profile {
         let period = |(from, until)| {
             let applying = rushes.iter().filter(|rush| (rush.during.opens..rush.during.closes).contains(&from));
             let speed = applying.map(|rush| rush.speed_factor).reduce(f64::min).unwrap_or(1.0);
-            Period { from, until, speed, pace: 1.0 / speed }
+            Period { from, until, speed, pace: 1.0 / speed, is_clear: speed == 1.0 }
         };
         let periods = changes.chain(for_ever).sorted().dedup().tuple_windows().map(period).collect_vec();
-        Self { least_pace: periods.iter().map(|period| period.pace).fold(1.0, f64::min), periods }
+        let first_of =
+            |span: usize| periods.partition_point(|period| span > 0 && period.until.0 <= (span as i64) << SPAN_BITS);
+        let by_span = Box::new(std::array::from_fn(|span| first_of(span).try_into().unwrap_or(u16::MAX)));
+        Self { by_span, least_pace: periods.iter().map(|period| period.pace).fold(1.0, f64::min), periods }
     }
 
     /// The least that a leg can take at any time of day.
@@ -120,8 +130,11 @@ impl Profile {
     /// Which period of constant speed `time` lies in.
     #[inline]
     fn period_at(&self, time: Seconds) -> usize {
-        // Counting has no branch to mispredict.
-        self.periods.iter().filter(|period| period.until <= time).count()
+        let mut at = usize::from(self.by_span[(time.0 >> SPAN_BITS).clamp(0, SPANS as i64 - 1) as usize]);
+        while self.periods[at].until <= time {
+            at += 1;
+        }
+        at
     }
 
     /// When a leg that takes `clear` on an empty road ends, rounded up.
@@ -130,8 +143,12 @@ impl Profile {
         if self.periods.len() == 1 {
             return leaves + clear;
         }
+        let first = self.period_at(leaves);
+        if self.periods[first].is_clear && leaves + clear <= self.periods[first].until {
+            return leaves + clear;
+        }
         let (mut now, mut left) = (leaves, clear.0 as f64);
-        for period in &self.periods[self.period_at(leaves)..] {
+        for period in &self.periods[first..] {
             let arrives = now + Seconds((left * period.pace + (1.0 - DUST)) as i64);
             if arrives <= period.until {
                 return arrives;
@@ -171,8 +188,12 @@ impl Profile {
         if self.periods.len() == 1 {
             return arrives - clear;
         }
+        let last = self.period_at(arrives);
+        if self.periods[last].is_clear && arrives - clear >= self.periods[last].from {
+            return arrives - clear;
+        }
         let (mut now, mut left) = (arrives, clear.0 as f64);
-        for period in self.periods[..=self.period_at(arrives)].iter().rev() {
+        for period in self.periods[..=last].iter().rev() {
             let leaves = now - Seconds((left * period.pace + (1.0 - DUST)) as i64);
             if leaves >= period.from {
                 return leaves;

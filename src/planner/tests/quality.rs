@@ -95,3 +95,15 @@ fn find_the_best_known() {
     println!("{found:.2?}");
     assert!(days.iter().zip(found).all(|(day, found)| found > day.best_known - 0.01), "there is a new best known");
 }
+
+#[test]
+fn with_far_too_few_vehicles_the_higher_priority_is_served_and_the_rest_fills_them() {
+    let order =
+        |n: usize| format!("C{n},{},{},{},{}", n * 37 % 41, n * 53 % 43, 3 + n * 7 % 9, usize::from(n % 8 == 0));
+    let orders = format!("customer,x,y,demand,priority\n{}", (0..80).map(order).collect::<Vec<_>>().join("\n"));
+    let scene = Scene::new("", "type,count,capacity,max_trips\nvan,5,50,1", &orders);
+    let plan = scene.plan();
+    let priority = |order: &str| scene.day.order(order).unwrap().terms.priority;
+    assert!(plan.unplanned.iter().all(|left| priority(&left.order) == 0));
+    assert_eq!(plan.trips().map(|(_, trip)| trip.delivered().units().to_units()).sum::<f64>(), 250.0);
+}

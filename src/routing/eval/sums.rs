@@ -33,7 +33,7 @@ pub struct TripSums {
     /// The positions of the base at either end.
     pub loads_at: usize,
     pub returns_at: usize,
-    pub(super) delivered: Load,
+    pub(in crate::routing) delivered: Load,
     pub(super) collected: Load,
     pub(in crate::routing) peak: Load,
     pub(super) ready: Seconds,

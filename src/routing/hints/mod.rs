@@ -7,5 +7,6 @@ mod compatibility;
 pub mod fleet;
 mod geography;
 mod repairs;
+pub mod room;
 pub mod scale;
 pub mod sort_keys;

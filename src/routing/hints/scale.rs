@@ -4,6 +4,7 @@ use crate::model::{Load, Money, Quantity, Seconds};
 use crate::routing::eval::evaluation::{DIMENSIONS, Penalties, TIME};
 use crate::routing::params::{FREE_DISTANCE_RATE, LEAST_LEG_SHARE};
 use crate::routing::problem::Problem;
+use crate::routing::problem::node::Node;
 use crate::routing::solution::Solution;
 
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +51,11 @@ impl Scale {
             leg_cost: FREE_DISTANCE_RATE * distance * (1.0 / legs().count().max(1) as f64),
             ..Self::of(problem, solution)
         }
+    }
+
+    /// What leaving `stop` unassigned counts as.
+    pub fn in_mean_stops(self, problem: &Problem, stop: Node) -> f64 {
+        problem.stop(stop).units_handled().0 as f64 / self.stop_units.0 as f64
     }
 
     /// Penalties at which an overload of one stop, or a delay of one leg, costs as much as `legs` legs.

@@ -17,6 +17,11 @@ impl Problem {
         SortKey(self.stop(stop).rank as i64)
     }
 
+    /// By how many priorities `stop` comes after `other`. `None` if it comes before, or is locked.
+    pub fn priorities_after(&self, stop: Node, other: Node) -> Option<usize> {
+        self.stop(stop).rank.checked_sub(self.stop(other).rank).filter(|_| self.stop(stop).lock.is_none())
+    }
+
     /// How many vehicles may call.
     pub fn by_choice_of_vehicles(&self, stop: Node) -> SortKey {
         SortKey(if self.is_restricted(stop) { self.vehicles_admitted(stop) as i64 } else { i64::MAX })

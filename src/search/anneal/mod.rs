@@ -21,6 +21,7 @@ use crate::model::Money;
 use crate::routing::{Node, Penalties, Scale, Solution};
 use crate::search::params::anneal as params;
 use crate::search::params::pool::WORTH_POOLING;
+use crate::search::params::prizes;
 use penalty_manager::PenaltyManager;
 use route_pool::RoutePool;
 
@@ -88,45 +89,58 @@ impl<'a, 'p> Annealer<'a, 'p> {
         self.best = self.present();
     }
 
-    /// Cools. With a `manager` rules are relaxed, except while stops are unassigned that might fit.
+    /// Cools. With a `manager` rules are relaxed, except while a few stops are unassigned that might fit.
     pub fn cool(&mut self, cooling: Cooling, manager: Option<PenaltyManager>) {
         if let Some(manager) = manager
             && self.operator.leaves_possible_stops()
         {
-            self.run(cooling, cooling.moment(params::STRICT_UNTIL), None);
-            if self.operator.leaves_servable_stops() {
-                // A tight fleet is filled more surely by overloading it and raising the penalties.
-                self.operator.insert_by_force(manager.penalties(), FleetPolicy::ChangeClasses);
-                self.run(cooling, cooling.moment(params::FORCED_UNTIL), Some(manager));
-                self.operator.state.reset(&self.present().solution);
+            if !self.instance.is_hopeless(self.operator.state.unassigned()) {
+                self.try_to_complete(cooling, manager);
+            }
+            if self.operator.offer_prizes(self.scale) {
+                self.run(cooling, cooling.moment(prizes::UNTIL), Some(manager));
+                self.end_prizes();
             }
         }
         let manager = self.manager.or(manager).filter(|_| !self.operator.leaves_servable_stops());
         self.run(cooling, cooling.until, manager);
     }
 
+    fn try_to_complete(&mut self, cooling: Cooling, manager: PenaltyManager) {
+        self.run(cooling, cooling.moment(params::STRICT_UNTIL), None);
+        if self.operator.leaves_servable_stops() {
+            // A tight fleet is filled more surely by overloading it and raising the penalties.
+            self.operator.insert_by_force(manager.penalties(), FleetPolicy::ChangeClasses);
+            self.run(cooling, cooling.moment(params::FORCED_UNTIL), Some(manager));
+            self.operator.state.reset(&self.present().solution);
+        }
+    }
+
     /// Completes the start, a child of a solution that costs `parent_cost`, and cools briefly around its
-    /// missing and its `changed` stops.
+    /// missing and its `changed` stops. Those are forced in only if the parent `is_complete`.
     pub fn repair(
         &mut self,
         changed: &[Node],
         policy: FleetPolicy,
         parent_cost: Money,
+        is_complete: bool,
         manager: Option<PenaltyManager>,
     ) {
         let around = |&stop: &Node| self.instance.neighbours.around(stop).iter().take(params::REPAIR_WIDTH);
         let near_missing = self.operator.state.unassigned().iter().flat_map(around);
         let affected = near_missing.chain(changed).copied().sorted_unstable().dedup().collect_vec();
         let focus = Some(Focus { stops: &affected, parent_cost });
-        self.manager = manager;
-        match manager {
+        let forced = manager.filter(|_| is_complete);
+        match forced {
             Some(manager) => self.operator.insert_by_force(manager.penalties(), policy),
             None => self.operator.insert_what_fits(policy),
         }
+        let is_for_prizes = manager.is_some() && !is_complete && self.operator.offer_prizes(self.scale);
+        self.manager = manager.filter(|_| is_complete || is_for_prizes);
         self.accept(focus);
 
         let batches = (params::REPAIR_STEPS * affected.len()).div_ceil(params::BATCH as usize).max(1);
-        let give_up_at = manager.map(|_| (params::GIVE_UP_AT * batches as f64) as usize);
+        let give_up_at = forced.map(|_| (params::GIVE_UP_AT * batches as f64) as usize);
         let give_up_above = parent_cost + self.scale.leg_cost * (params::GIVE_UP_GAP * (affected.len() as f64).sqrt());
         let cold = self.context.settings.cold;
         let cooling = Cooling::throughout(params::REPAIR_HEAT * cold, cold);
@@ -137,6 +151,19 @@ impl<'a, 'p> Annealer<'a, 'p> {
             }
         }
         self.become_feasible(cold, focus);
+        if is_for_prizes {
+            self.end_prizes();
+        }
+    }
+
+    /// A stop that was not worth its price may fit all the same.
+    fn end_prizes(&mut self) {
+        self.operator.withdraw_prizes();
+        if !self.operator.state.total().is_feasible() {
+            self.operator.state.reset(&self.best.solution);
+        }
+        self.operator.insert_what_fits(FleetPolicy::KeepClasses);
+        self.accept(None);
     }
 
     fn run(&mut self, cooling: Cooling, until: f64, manager: Option<PenaltyManager>) {
@@ -166,6 +193,7 @@ impl<'a, 'p> Annealer<'a, 'p> {
         let seeds = focus.map_or(&[][..], |focus| focus.stops);
         let tabu_moves = if settings.uses(Feature::Tabu) { params::TABU_MOVES } else { 0 };
         self.operator.state.set_penalties(self.manager.map_or(Penalties::STRICT, |manager| manager.penalties()));
+        let temperature = if self.operator.offers_prizes() { prizes::HEAT * temperature } else { temperature };
         for step in 0..params::BATCH {
             let threshold = Threshold::draw(temperature, self.scale, &mut self.operator.rng);
             let is_accepted = if step < tabu_moves {
@@ -183,7 +211,7 @@ impl<'a, 'p> Annealer<'a, 'p> {
             }
         }
         if let Some(manager) = &mut self.manager {
-            manager.adjust(settings.feasible_shares);
+            manager.adjust();
         }
         self.context.meter.count(params::BATCH);
         self.context.counters.add_tabu(self.tabu.take_counts());

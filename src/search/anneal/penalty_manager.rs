@@ -9,15 +9,17 @@ use crate::search::params::penalties as params;
 pub struct PenaltyManager {
     penalties: Penalties,
     initial: Penalties,
+    /// The shares of steps that should end within capacity, and within time.
+    targets: [f64; 2],
     /// Steps since the last adjustment, and by dimension how many of them ended within its limit.
     steps: u32,
     within_limit: [u32; DIMENSIONS],
 }
 
 impl PenaltyManager {
-    pub fn new(scale: Scale) -> Self {
+    pub fn new(scale: Scale, targets: [f64; 2]) -> Self {
         let initial = scale.penalties(params::INITIAL);
-        Self { penalties: initial, initial, steps: 0, within_limit: [0; DIMENSIONS] }
+        Self { penalties: initial, initial, targets, steps: 0, within_limit: [0; DIMENSIONS] }
     }
 
     pub fn penalties(&self) -> Penalties {
@@ -49,8 +51,8 @@ impl PenaltyManager {
         self.steps += 1;
     }
 
-    /// Given the shares of steps that should end within capacity, and within time.
-    pub fn adjust(&mut self, [within_capacity, within_time]: [f64; 2]) {
+    pub fn adjust(&mut self) {
+        let [within_capacity, within_time] = self.targets;
         let (within_limit, steps) = (std::mem::take(&mut self.within_limit), std::mem::take(&mut self.steps));
         self.multiply(|dimension| {
             let target = if dimension == TIME { within_time } else { within_capacity };

@@ -23,9 +23,14 @@ impl Clusters {
 
     /// The best of 2 to 10 clusters, as far as `go_on` allows.
     pub fn find(points: &[Point], rng: &mut Random, go_on: impl Fn() -> bool) -> Self {
-        let sample = points.sample(rng, params::SAMPLE).copied().collect_vec();
-        let counts = cluster_counts(sample.len()).take_while(|_| go_on());
-        let tries = counts.map(|count| Self::fit(&sample, count, params::MOST_ROUNDS, rng));
+        let sample = points.iter().copied().step_by(points.len().div_ceil(params::SAMPLE).max(1)).collect_vec();
+        let tries = cluster_counts(sample.len()).map_while(|count| {
+            let starts = (0..params::STARTS)
+                .take_while(|_| go_on())
+                .map(|_| Self::fit(&sample, count, params::MOST_ROUNDS, rng));
+            let scattered = starts.map(|clusters| (clusters.scatter(&sample, clusters.fuzzifier), clusters));
+            scattered.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, clusters)| clusters)
+        });
         let rated = tries.filter_map(|clusters| Some((clusters.xie_beni?, clusters)));
         rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(Self::single, |(_, clusters)| clusters)
     }
@@ -145,6 +150,23 @@ mod tests {
             assert!(labels[..planted].iter().all_unique());
             assert!(labels.chunks(planted).all_equal());
         }
+    }
+
+    #[test]
+    fn the_number_of_clusters_hardly_depends_on_the_seed() {
+        let is_stable = |&day: &u64| {
+            let rng = &mut Random::seed_from_u64(day);
+            let mut point = |around: Point, reach: f64| Point {
+                x: around.x + rng.random_range(-reach..reach),
+                y: around.y + rng.random_range(-reach..reach),
+            };
+            let towns = (0..8).map(|_| point(Point::default(), 30.0)).collect_vec();
+            let points = (0..160).map(|nth| point(towns[nth % 11 % 8], 6.0)).collect_vec();
+            (0..4)
+                .map(|seed| Clusters::find(&points, &mut Random::seed_from_u64(seed), || true).centres.len())
+                .all_equal()
+        };
+        assert!((0..10).filter(is_stable).count() >= 9);
     }
 
     #[test]

@@ -53,7 +53,9 @@ impl Construction<'_, '_> {
             let (budget, retries) = (self.budget.first(params::BUDGET_SHARE), self.budget.first(params::RETRY_SHARE));
             let insertion = SequentialInsertion::new(self.instance, self.clusters);
             // With one class of vehicle the terms hardly differ.
-            for term in FleetTerm::ALL.into_iter().take(self.instance.problem.classes().len()) {
+            let terms =
+                if self.instance.problem.has_mixed_fleet() { &FleetTerm::ALL[..] } else { &FleetTerm::ALL[..1] };
+            for &term in terms {
                 if best.is_some() && retries.is_spent() {
                     break;
                 }

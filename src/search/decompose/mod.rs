@@ -45,7 +45,7 @@ struct AnnealedPart {
 pub fn improve(context: &Context, whole: &Problem, start: ScoredSolution, rng: &mut Random) -> ScoredSolution {
     let Context { meter, settings, .. } = context;
     let (mut best, mut present) = (start.clone(), start.solution);
-    let mut manager = PenaltyManager::new(Scale::of(whole, &present));
+    let mut manager = PenaltyManager::new(Scale::of(whole, &present), [params::FEASIBLE_SHARE; 2]);
     while !meter.is_spent() {
         let (cooling, is_pilot) = (next_cooling(meter, settings, whole), meter.steps() == 0);
         let round = Round { context, whole, cooling, scale: Scale::of(whole, &present), manager };

@@ -22,14 +22,11 @@ pub fn cut(context: &Context, problem: &Problem, solution: Solution, rng: &mut R
 
     let centre =
         |route: &Route| Point::centre(route.stops().map(|stop| (problem.point(stop), 1.0))).unwrap_or_default();
-    let mut centres = solution.routes.iter().map(centre).collect_vec();
-    if !context.settings.uses(Feature::Cluster) {
-        centres.shuffle(rng);
-    }
-    let clusters = if centres.is_empty() {
-        Clusters::single()
-    } else {
-        Clusters::fit(&centres, count, params::CLUSTER_ROUNDS, rng)
+    let centres = solution.routes.iter().map(centre).collect_vec();
+    let clusters = match context.settings.uses(Feature::Cluster) {
+        _ if centres.is_empty() => Clusters::single(),
+        true => Clusters::fit(&centres, count, params::CLUSTER_ROUNDS, rng),
+        false => sectors(&centres, count, rng),
     };
     for stop in solution.unassigned(problem) {
         parts[clusters.of(problem.point(stop))].unassigned.push(stop);
@@ -39,6 +36,17 @@ pub fn cut(context: &Context, problem: &Problem, solution: Solution, rng: &mut R
     move_stranded_stops(&mut parts, problem, rng);
     parts.retain(|part| part.size() > 0);
     parts
+}
+
+/// The usual alternative to clusters: wedges around the depot that have equally many routes, from a random angle on.
+/// Each is given as a centre in its direction, all equally far out, so that the angle alone decides which is nearest.
+fn sectors(centres: &[Point], count: usize, rng: &mut Random) -> Clusters {
+    let mut angles = centres.iter().map(|centre| centre.y.atan2(centre.x)).sorted_by(f64::total_cmp).collect_vec();
+    angles.rotate_left(rng.random_range(0..centres.len()));
+    let radius = centres.iter().map(|centre| centre.x.hypot(centre.y)).sum::<f64>() / centres.len() as f64;
+    let middles = (0..count).map(|sector| angles[(2 * sector + 1) * angles.len() / (2 * count)]);
+    let centres = middles.map(|angle| Point { x: radius * angle.cos(), y: radius * angle.sin() }).collect();
+    Clusters { centres, ..Clusters::single() }
 }
 
 /// Spare vehicles go to the parts that have unassigned stops, or now and then to all.
@@ -78,11 +86,15 @@ fn deal_routes(parts: &mut [Assignment], routes: Vec<Route>, centres: &[Point], 
         clusters.memberships(centre).enumerate().map(move |(part, membership)| (membership, route, part))
     });
     let (numerator, denominator) = params::MOST_OVER_MEAN;
-    let most = (routes.len() * numerator).div_ceil(parts.len() * denominator);
-    let mut unclaimed = routes.into_iter().map(Some).collect_vec();
+    let sizes = routes.iter().map(|route| route.stops().count()).collect_vec();
+    let most = (sizes.iter().sum::<usize>() * numerator).div_ceil(parts.len() * denominator);
+    let (mut unclaimed, mut taken) = (routes.into_iter().map(Some).collect_vec(), vec![0; parts.len()]);
     for (_, route, part) in claims.sorted_by(|a, b| b.0.total_cmp(&a.0)) {
-        if parts[part].solution.routes.len() < most {
-            parts[part].solution.routes.extend(unclaimed[route].take());
+        if taken[part] < most
+            && let Some(claimed) = unclaimed[route].take()
+        {
+            taken[part] += sizes[route];
+            parts[part].solution.routes.push(claimed);
         }
     }
     debug_assert!(unclaimed.iter().all(Option::is_none));

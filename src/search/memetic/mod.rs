@@ -44,7 +44,7 @@ pub fn improve(context: &Context, whole: &Problem, mut start: ScoredSolution, rn
     let renumbered = Subproblem::new(whole, whole.stops(), &whole.vehicle_counts());
     renumbered.adopt(&mut start.solution);
     let instance = &Instance::new(&renumbered.problem);
-    let manager = PenaltyManager::new(Scale::of(instance.problem, &start.solution));
+    let manager = PenaltyManager::new(Scale::of(instance.problem, &start.solution), context.settings.feasible_shares);
     let (population, pool, elite_trips) = Default::default();
     let shared = &Mutex::new(Shared { best: start, population, pool, elite_trips });
     std::thread::scope(|scope| {
@@ -80,7 +80,8 @@ impl Worker<'_, '_> {
     fn run(mut self) {
         let Context { meter, settings, .. } = self.context;
         self.refine_best(params::PILOT_UNTIL, settings.warm, settings.cold);
-        if settings.uses(Feature::Memory) {
+        if settings.uses(Feature::Memory) && !self.instance.is_hopeless(&self.best().unassigned(self.instance.problem))
+        {
             let expected_steps = meter.expected_steps();
             self.make_initial_members(expected_steps);
             self.breed(expected_steps);
@@ -134,10 +135,10 @@ impl Worker<'_, '_> {
         };
         let unassigned = parent.solution.unassigned(instance.problem);
         let is_complete = !unassigned.iter().any(|&stop| instance.can_be_served_alone(stop));
-        let manager = self.relaxation().filter(|_| is_complete);
+        let manager = self.relaxation();
         let mut annealer = Annealer::new(context, instance, scale, &child.solution, &mut self.rng)
             .with_memory(elite_trips, &mut self.pool);
-        annealer.repair(&child.changed, child.policy, parent.objective.cost, manager);
+        annealer.repair(&child.changed, child.policy, parent.objective.cost, is_complete, manager);
         let Annealed { best: repaired, manager } = annealer.finish();
         // One child says little about the right penalties.
         self.manager = manager.map_or(self.manager, |manager| self.manager.nudged_towards(manager));

@@ -3,7 +3,7 @@
 //!
 //! Now and then a step begins with a blind structural move (`perturb`), or with a trip from a good earlier
 //! solution (`elite_trips`). `class_change` moves duties to other vehicles, and `unassigned` finds places
-//! for stops that have none, or has them placed `together`.
+//! for stops that have none, or has them placed `together`. Where many must be left, steps are for `prizes`.
 //!
 //! Some steps are *thorough*: they use no estimate, do not give up early, and blink more.
 
@@ -11,6 +11,7 @@ mod class_change;
 pub mod elite_trips;
 mod nearby;
 mod perturb;
+mod prizes;
 mod recreate;
 mod ruin;
 mod together;
@@ -32,6 +33,7 @@ use crate::model::{Money, Quantity};
 use crate::routing::{ClassId, Duty, Node, Pricing, Scale, Solution, feasible_part};
 use elite_trips::EliteTrips;
 use nearby::Nearby;
+use prizes::Prizes;
 
 /// How much worse than the present solution a step may end, and still be accepted.
 #[derive(Clone, Copy, Debug, Default)]
@@ -70,6 +72,7 @@ pub struct RuinRecreate<'a, 'p> {
     instance: &'a Instance<'p>,
     settings: &'a Settings,
     elite_trips: Option<&'a EliteTrips>,
+    prizes: Option<Prizes>,
     /// The chance that a step is thorough, and whether the present one is.
     thoroughness: f64,
     is_thorough: bool,
@@ -92,6 +95,7 @@ impl<'a, 'p> RuinRecreate<'a, 'p> {
             instance,
             settings,
             elite_trips: None,
+            prizes: None,
             thoroughness: thoroughness(instance.problem),
             is_thorough: false,
             removed: Vec::new(),
@@ -153,7 +157,12 @@ impl<'a, 'p> RuinRecreate<'a, 'p> {
 
     fn ruin_and_recreate(&mut self, seed: Node, threshold: Threshold, policy: FleetPolicy) -> bool {
         self.begin_step();
-        let is_accepted = if self.tries_unassigned() {
+        let is_accepted = if let Some(prizes) = self.prizes.take() {
+            self.ruin(seed);
+            let is_accepted = self.recreate_for(&prizes, seed, threshold.cost, policy);
+            self.prizes = Some(prizes);
+            is_accepted
+        } else if self.tries_unassigned() {
             let centre = self.centre_of_ruin_for(seed);
             self.ruin(centre);
             self.recreate_with_unassigned(seed, threshold, policy)

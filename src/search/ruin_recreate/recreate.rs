@@ -129,13 +129,19 @@ impl RuinRecreate<'_, '_> {
             _ if self.is_thorough => thorough::BLINK_CHANCE,
             _ => params::BLINK_CHANCE,
         };
-        self.nearby.clear(&self.state);
+        // A full duty may yet move to a larger vehicle.
+        let overload_limit = if policy == FleetPolicy::ChangeClasses { Money::INFINITE } else { bound };
+        let with_room = self.nearby.clear(&self.state, self.state.evaluator().room_needed(stop, overload_limit));
+        // A trip to far customers passes near ones on its way, although none of their neighbours is on it.
+        let is_tight = with_room <= params::MOST_WITH_ROOM && params::ROOM_SHARE * with_room <= self.state.trip_count();
+        let tries_all = reach != Reach::Nearby || is_tight;
         self.nearby.add_slots_of(&self.state, instance.neighbours.nearest(stop, params::CLOSEST));
         let mut tried = 0;
         for (ring, good_enough) in instance.rings(stop) {
-            self.nearby.add_slots_of(&self.state, ring);
-            if reach != Reach::Nearby {
-                self.nearby.add_the_rest(&self.state);
+            if tries_all {
+                self.nearby.add_the_rest();
+            } else {
+                self.nearby.add_slots_of(&self.state, ring);
             }
             let slots = &self.nearby.slots()[tried..];
             tried += slots.len();
@@ -149,7 +155,7 @@ impl RuinRecreate<'_, '_> {
             {
                 (bound, target) = (insertion.price, Some(Target::Duty(slot, insertion.placement)));
             }
-            if reach != Reach::Nearby || bound < good_enough {
+            if tries_all || bound < good_enough {
                 break;
             }
         }

@@ -54,8 +54,7 @@ impl RuinRecreate<'_, '_> {
     /// The number of strings, and the most stops in each. Both are uniform, with means that multiply to
     /// the mean number of stops to remove.
     fn random_ruin_size(&mut self) -> (usize, f64) {
-        let trips: usize = self.state.duties().iter().map(|duty| duty.trips().len()).sum();
-        let mean_trip = self.instance.problem.stop_count() as f64 / trips.max(1) as f64;
+        let mean_trip = self.instance.problem.stop_count() as f64 / self.state.trip_count().max(1) as f64;
         // Long trips need longer strings before anything changes. The stops removed grow with the root of that.
         let growth = (mean_trip / params::LONG_TRIP).clamp(1.0, params::MOST_STRING_GROWTH).sqrt();
         let longest = (self.settings.longest_string * growth * growth).min(mean_trip);

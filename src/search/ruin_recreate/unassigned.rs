@@ -62,7 +62,7 @@ impl RuinRecreate<'_, '_> {
         let problem = self.instance.problem;
         let mut unassigned = std::mem::take(&mut self.buffers[0]);
         self.state.unassigned().clone_into(&mut unassigned);
-        self.pick_to_try(seed, &mut unassigned);
+        self.pick_to_try(seed, params::MOST_UNASSIGNED_TRIED, &mut unassigned);
         self.sort_removed();
         if self.rng.random_bool(params::PRIORITY_FIRST_CHANCE) {
             self.removed.sort_by_key(|&stop| Reverse(urgency(problem, stop)));
@@ -98,8 +98,8 @@ impl RuinRecreate<'_, '_> {
     }
 
     /// Moves those of `unassigned` that are near `seed`, and one from anywhere, to the removed stops.
-    fn pick_to_try(&mut self, seed: Node, unassigned: &mut Vec<Node>) {
-        let fewest_left = unassigned.len().saturating_sub(params::MOST_UNASSIGNED_TRIED);
+    pub(super) fn pick_to_try(&mut self, seed: Node, most: usize, unassigned: &mut Vec<Node>) {
+        let fewest_left = unassigned.len().saturating_sub(most);
         let any = self.state.unassigned().choose(&mut self.rng);
         for &stop in self.instance.neighbours.around(seed).iter().chain(any) {
             if unassigned.len() > fewest_left

@@ -8,7 +8,7 @@ use crate::metaheuristic::Random;
 use crate::model::Money;
 use crate::routing::{ClassId, DEPOT, Evaluator, Node, Problem};
 use crate::search::params::neighbours::RINGS;
-use crate::search::params::thorough;
+use crate::search::params::{prizes, thorough};
 
 pub struct Instance<'p> {
     pub problem: &'p Problem,
@@ -81,6 +81,20 @@ impl<'p> Instance<'p> {
 
     pub fn can_be_served_alone(&self, stop: Node) -> bool {
         !self.solo_costs(stop).is_empty()
+    }
+
+    /// If many stops of the highest priority among `unassigned` could be served alone, one of them.
+    pub fn shortage(&self, unassigned: &[Node]) -> Option<Node> {
+        let servable = unassigned.iter().copied().filter(|&stop| self.can_be_served_alone(stop));
+        let highest = servable.min_set_by_key(|&stop| self.problem.by_priority(stop));
+        let is_unlocked = |&stop: &Node| self.problem.priorities_after(stop, stop).is_some();
+        highest.first().copied().filter(|_| highest.len() >= prizes::SHORTAGE).filter(is_unlocked)
+    }
+
+    /// Whether the shortage is so great that the fleet will hardly serve all stops.
+    pub fn is_hopeless(&self, unassigned: &[Node]) -> bool {
+        let servable = unassigned.iter().filter(|&&stop| self.can_be_served_alone(stop)).count();
+        servable as f64 > prizes::HOPELESS * self.problem.stop_count() as f64 && self.shortage(unassigned).is_some()
     }
 
     /// Other stops can lead around a slow road, or give the break a place. They cannot make goods smaller.

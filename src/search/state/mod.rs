@@ -8,8 +8,8 @@ pub mod scored;
 
 use crate::model::Money;
 use crate::routing::{
-    ClassId, DEPOT, Duty, Evaluation, Evaluator, Node, Objective, Penalties, Placement, Pricing, Problem, Solution,
-    Unassigned,
+    ClassId, DEPOT, Duty, Evaluation, Evaluator, FreeUnits, Node, Objective, Penalties, Placement, Pricing, Problem,
+    Solution, Unassigned,
 };
 use scored::ScoredSolution;
 
@@ -26,6 +26,9 @@ pub struct State<'p> {
     slots: Vec<u32>,
     /// By class, the vehicles not in use. Negative only in the middle of a move.
     spare: Vec<isize>,
+    /// By slot, apart from the bulky duties.
+    rooms: Vec<FreeUnits>,
+    trip_count: usize,
     total: Evaluation,
     /// Edits leave this alone: whoever changes which stops are served sets it.
     unassigned: Vec<Node>,
@@ -49,6 +52,8 @@ impl<'p> State<'p> {
             duties: Vec::new(),
             slots: vec![NO_SLOT; problem.node_count()],
             spare: problem.vehicle_counts().into_iter().map(usize::cast_signed).collect(),
+            rooms: Vec::new(),
+            trip_count: 0,
             total: Evaluation::default(),
             unassigned: Vec::new(),
             journal: Journal::default(),
@@ -66,6 +71,7 @@ impl<'p> State<'p> {
             self.unregister(slot);
         }
         self.duties = solution.routes.iter().map(|route| self.evaluator.duty(route)).collect();
+        self.rooms.resize(self.duties.len(), FreeUnits::NEG_INFINITY);
         for slot in 0..self.duties.len() {
             self.register(slot);
         }
@@ -106,6 +112,17 @@ impl<'p> State<'p> {
     #[inline]
     pub fn duties(&self) -> &[Duty] {
         &self.duties
+    }
+
+    /// By slot.
+    #[inline]
+    pub fn rooms(&self) -> &[FreeUnits] {
+        &self.rooms
+    }
+
+    #[inline]
+    pub fn trip_count(&self) -> usize {
+        self.trip_count
     }
 
     /// The evaluator together with the duties, for pricing changes to them.
@@ -193,6 +210,7 @@ impl<'p> State<'p> {
     pub fn empty_slot(&mut self) -> Slot {
         self.duties.iter().position(Duty::is_empty).unwrap_or_else(|| {
             self.duties.push(Duty::empty(ClassId(0)));
+            self.rooms.push(FreeUnits::NEG_INFINITY);
             self.duties.len() - 1
         })
     }
@@ -257,6 +275,7 @@ impl<'p> State<'p> {
         change: impl FnOnce(&mut Evaluator<'p>, &mut Duty, &mut [u32]),
     ) {
         let (duty, journal) = (&mut self.duties[slot], &mut self.journal);
+        self.trip_count -= duty.trips().len();
         if !journal.slots.contains(&slot) {
             if journal.saved.len() == journal.slots.len() {
                 journal.saved.push(Duty::empty(duty.class()));
@@ -271,6 +290,8 @@ impl<'p> State<'p> {
         change(&mut self.evaluator, duty, &mut self.slots);
         self.total += duty.evaluation();
         self.spare[duty.class().0] -= isize::from(!duty.is_empty());
+        self.trip_count += duty.trips().len();
+        self.rooms[slot] = self.evaluator.room_of(duty);
     }
 
     pub fn commit(&mut self) {
@@ -304,12 +325,15 @@ impl<'p> State<'p> {
     fn unregister(&mut self, slot: Slot) {
         let duty = &self.duties[slot];
         self.spare[duty.class().0] += isize::from(!duty.is_empty());
+        self.trip_count -= duty.trips().len();
         clear_slots(&mut self.slots, duty, slot);
     }
 
     fn register(&mut self, slot: Slot) {
         let duty = &self.duties[slot];
         self.spare[duty.class().0] -= isize::from(!duty.is_empty());
+        self.trip_count += duty.trips().len();
+        self.rooms[slot] = self.evaluator.room_of(duty);
         set_slots(&mut self.slots, duty, slot);
     }
 }
