@@ -38,7 +38,15 @@ impl Scheduler<'_> {
             return (best, Vec::new());
         }
         let start = self.start_of_shortest().unwrap_or(self.class().spec.shift.opens);
-        self.quick_from(start);
+        let quick = self.quick_from(start);
+        if self.has_break() {
+            // It counts a missed window as work. On the real clock, the duty may be short enough without a break.
+            let with_breaks = self.choices.clone();
+            self.begin(quick.starts, &[]);
+            if self.walk_and_list().1.iter().any(|violation| violation.is_lack_of_a_break()) {
+                self.choose(&with_breaks);
+            }
+        }
         self.walk_and_list()
     }
 
