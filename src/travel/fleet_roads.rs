@@ -1,31 +1,15 @@
 //! The roads of vehicles that have a size of their own, or rows of their own in the matrix.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::Travel;
 use super::map::Truck;
 use super::provider::RoadProvider;
 use super::sizes::prepared_sizes;
 use super::survey::Survey;
+use super::{FleetRoads, RoadsId, Travel};
 use crate::model::{Place, Vehicle};
-
-/// Vehicles with the same one have the same legs. The default is for the usual roads.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct RoadsId(Option<usize>);
-
-#[derive(Debug, Default)]
-pub(super) struct FleetRoads {
-    /// By the name of each vehicle that has other roads than the usual.
-    ids: HashMap<String, RoadsId>,
-    roads: Vec<Arc<Travel>>,
-    /// One for each size that the fleet has.
-    pub surveys: Vec<Arc<Survey>>,
-    /// Each vehicle that drives the roads of a larger size than its own, with that size.
-    pub enlarged: Vec<(String, Truck)>,
-}
 
 impl FleetRoads {
     pub fn new(usual: &Travel, fleet: &[Vehicle], survey: impl Fn(&Arc<RoadProvider>) -> Survey) -> Self {

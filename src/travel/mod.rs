@@ -5,6 +5,7 @@ mod congestion;
 mod distances;
 mod estimate;
 mod fleet_roads;
+mod gathering;
 mod inquiry;
 mod leg;
 mod map;
@@ -19,6 +20,7 @@ mod warnings;
 #[cfg(test)]
 mod tests;
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -26,7 +28,6 @@ use itertools::Itertools;
 pub use congestion::{Congestion, Direction, Profile, Rush, Zone};
 pub use distances::{Distances, Length};
 pub use estimate::{Estimate, Rounding};
-pub use fleet_roads::RoadsId;
 pub use leg::Leg;
 #[cfg(test)]
 pub use map::tests::{TRUCK, block, pbf};
@@ -34,8 +35,7 @@ pub use map::{Addresses, Degrees, House, MapSource, PREPARE_COMMAND, Text, Truck
 pub use matrix::Matrix;
 pub use provider::{Patience, RoadProvider, Sources};
 
-use crate::model::{Day, Located, MAIN_DEPOT, Place, Point, Vehicle};
-use fleet_roads::FleetRoads;
+use crate::model::{Located, Place, Point};
 use survey::Survey;
 
 /// Where a day's legs come from: the first of matrix, server and map that knows one, else the estimate.
@@ -79,48 +79,23 @@ pub struct Travel {
     pub warnings: Vec<String>,
 }
 
+/// Vehicles with the same one have the same legs. The default is for the usual roads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct RoadsId(Option<usize>);
+
+/// Those of the vehicles that have a size of their own, or rows of their own in the matrix.
+#[derive(Debug, Default)]
+struct FleetRoads {
+    /// By the name of each vehicle that has other roads than the usual.
+    ids: HashMap<String, RoadsId>,
+    roads: Vec<Arc<Travel>>,
+    /// One for each size that the fleet has.
+    surveys: Vec<Arc<Survey>>,
+    /// Each vehicle that drives the roads of a larger size than its own, with that size.
+    enlarged: Vec<(String, Truck)>,
+}
+
 impl Travel {
-    pub fn new(day: &Day, roads: &Arc<Roads>, patience: Patience) -> Self {
-        let customers = day.orders.iter().map(|order| (order.customer.as_str(), order.place, order.door()));
-        let bases = day.depot.others.iter().map(|base| (base.id.as_str(), base.place, base.place));
-        Self::among(day.depot.place, bases.chain(customers), &day.fleet, roads, patience)
-    }
-
-    /// Each of `others` is a name, a place, and the point on a street that the place is served from.
-    pub fn among<'a>(
-        depot: Place,
-        others: impl Iterator<Item = (&'a str, Place, Place)>,
-        fleet: &[Vehicle],
-        roads: &Arc<Roads>,
-        patience: Patience,
-    ) -> Self {
-        let named = [(MAIN_DEPOT, depot, depot)].into_iter().chain(others).collect_vec();
-        let survey = |provider: &Arc<RoadProvider>| {
-            provider.survey(named.iter().map(|&(_, place, door)| (place, door)), patience)
-        };
-        let (roads, of_types) = warnings::with_known_types(roads, fleet);
-        let mut travel = Self {
-            congestion: Congestion::new(&roads.rushes),
-            survey: Arc::new(survey(&roads.provider)),
-            roads,
-            matrix_type: None,
-            fleet_roads: Arc::default(),
-            depot: Site {
-                place: depot,
-                located: depot.located(),
-                in_matrix: None,
-                in_survey: None,
-                is_anywhere: false,
-            },
-            warnings: Vec::new(),
-        };
-        travel.depot = travel.site(MAIN_DEPOT, depot);
-        travel.fleet_roads = Arc::new(FleetRoads::new(&travel, fleet, survey));
-        let of_places = named.iter().filter_map(|&(name, place, _)| travel.warning_about(name, place, fleet));
-        travel.warnings = travel.warnings_about_sources(fleet).chain(of_types).chain(of_places).unique().collect();
-        travel
-    }
-
     pub fn site(&self, customer: &str, place: Place) -> Site {
         let in_matrix = self.roads.matrix.as_ref().and_then(|matrix| matrix.number_of(customer));
         Site { place, located: place.located(), in_matrix, in_survey: self.survey.number(place), is_anywhere: false }

@@ -98,8 +98,9 @@ fn find_the_best_known() {
 
 #[test]
 fn with_far_too_few_vehicles_the_higher_priority_is_served_and_the_rest_fills_them() {
-    let order =
-        |n: usize| format!("C{n},{},{},{},{}", n * 37 % 41, n * 53 % 43, 3 + n * 7 % 9, usize::from(n % 8 == 0));
+    let order = |n: usize| {
+        format!("C{n},{},{},{},{}", n * 37 % 41, n * 53 % 43, 3 + n * 7 % 9, usize::from(n.is_multiple_of(8)))
+    };
     let orders = format!("customer,x,y,demand,priority\n{}", (0..80).map(order).collect::<Vec<_>>().join("\n"));
     let scene = Scene::new("", "type,count,capacity,max_trips\nvan,5,50,1", &orders);
     let plan = scene.plan();

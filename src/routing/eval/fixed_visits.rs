@@ -5,8 +5,9 @@
 
 use crate::model::{Seconds, Window};
 use crate::routing::problem::duration_segment::DurationSegment;
+use crate::routing::schedule::choices::BreakAt;
 use crate::routing::schedule::scheduler::Scheduler;
-use crate::routing::schedule::walk::{BreakAt, Task};
+use crate::routing::schedule::walk::Task;
 
 /// One position of a duty, as the scheduler timed it.
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::choices::BreakPlace;
+use super::choices::{BreakAt, BreakPlace};
 use super::roadside::LegSetting;
 use super::scheduler::Scheduler;
-use super::walk::{BreakAt, Outcome, Step, Task, Times};
+use super::walk::{Outcome, Step, Task, Times};
 use crate::model::{BreakRule, Seconds, Stretch, Window};
 
 impl Scheduler<'_> {

@@ -1,6 +1,5 @@
 //! What a duty's sequence leaves open.
 
-use super::walk::BreakAt;
 use crate::model::Seconds;
 
 #[derive(Clone, Debug, Default)]
@@ -18,6 +17,15 @@ pub struct BreakPlace {
     pub at: BreakAt,
     /// How much of that step's drive comes before it, on a clear road.
     pub drive: Seconds,
+}
+
+/// Where on a leg a break is taken. A driver would rather have an earlier of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum BreakAt {
+    Departure,
+    /// Only at a stop, before its service.
+    Arrival,
+    Roadside,
 }
 
 impl BreakPlace {

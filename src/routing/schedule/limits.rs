@@ -3,8 +3,9 @@
 //! Each of those limits the time between two steps. Holding back the first never brings the second forward,
 //! so there is one earliest timetable that keeps them all, and any other is later at every step.
 
+use super::choices::BreakAt;
 use super::scheduler::Scheduler;
-use super::walk::{BreakAt, Outcome, Task};
+use super::walk::{Outcome, Task};
 use crate::model::Seconds;
 
 /// A limit on the time from the start of one step to the start of a later one.

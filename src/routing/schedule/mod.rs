@@ -20,7 +20,7 @@
 mod break_places;
 mod breakpoints;
 pub mod cache;
-mod choices;
+pub mod choices;
 mod diagnosis;
 pub mod exact;
 mod limits;

@@ -1,10 +1,10 @@
 //! Where the next break harms a timetable least. Each place is estimated in constant time, from the earliest
 //! timetable and the latest one.
 
-use super::choices::BreakPlace;
+use super::choices::{BreakAt, BreakPlace};
 use super::roadside::LegSetting;
 use super::scheduler::Scheduler;
-use super::walk::{BreakAt, Outcome, Task};
+use super::walk::{Outcome, Task};
 use crate::model::{BreakRule, Seconds, Stretch, Window};
 use crate::routing::params::{BREAK_LATENESS_WEIGHT, BREAK_VIOLATION_WEIGHT};
 

@@ -1,7 +1,7 @@
 //! One duty laid out as steps, with the choices made for it so far and the times that they lead to.
 
-use super::choices::{BreakPlace, Choices};
-use super::walk::{BreakAt, Outcome, Step, Task, Times, walk};
+use super::choices::{BreakAt, BreakPlace, Choices};
+use super::walk::{Outcome, Step, Task, Times, walk};
 use crate::model::{BreakRule, Money, Seconds, Stretch, Window};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};

@@ -1,5 +1,6 @@
 //! The one walk along a duty.
 
+use super::choices::BreakAt;
 use crate::model::{BreakRule, Money, Seconds, Stretch, Window};
 use crate::routing::problem::class::VehicleClass;
 use crate::routing::problem::node::Node;
@@ -28,15 +29,6 @@ pub enum Task<'p> {
         window: Window,
         at: BreakAt,
     },
-}
-
-/// Where on a leg a break is taken. A driver would rather have an earlier of these.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum BreakAt {
-    Departure,
-    /// Only at a stop, before its service.
-    Arrival,
-    Roadside,
 }
 
 /// A drive, then some work.

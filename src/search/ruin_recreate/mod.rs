@@ -33,7 +33,6 @@ use crate::model::{Money, Quantity};
 use crate::routing::{ClassId, Duty, Node, Pricing, Scale, Solution, feasible_part};
 use elite_trips::EliteTrips;
 use nearby::Nearby;
-use prizes::Prizes;
 
 /// How much worse than the present solution a step may end, and still be accepted.
 #[derive(Clone, Copy, Debug, Default)]
@@ -72,7 +71,8 @@ pub struct RuinRecreate<'a, 'p> {
     instance: &'a Instance<'p>,
     settings: &'a Settings,
     elite_trips: Option<&'a EliteTrips>,
-    prizes: Option<Prizes>,
+    /// By node. Infinite for a stop that must keep its place, and zero for one that is not worth a try.
+    prizes: Option<Vec<Money>>,
     /// The chance that a step is thorough, and whether the present one is.
     thoroughness: f64,
     is_thorough: bool,

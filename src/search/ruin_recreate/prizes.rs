@@ -6,9 +6,6 @@ use crate::model::Money;
 use crate::routing::{Node, Scale};
 use crate::search::params::prizes as params;
 
-/// By node. Infinite for a stop that must keep its place, and zero for one that is not worth a try.
-pub struct Prizes(Vec<Money>);
-
 impl RuinRecreate<'_, '_> {
     /// From now on steps are for prizes, if there is a shortage. Returns whether they are.
     pub fn offer_prizes(&mut self, scale: Scale) -> bool {
@@ -22,7 +19,7 @@ impl RuinRecreate<'_, '_> {
                 prizes[stop.index()] =
                     lower.map_or(Money::INFINITE, |lower| full * params::LOWER_PRIORITY.powi(lower as i32));
             }
-            Prizes(prizes)
+            prizes
         });
         self.prizes.is_some()
     }
@@ -37,8 +34,8 @@ impl RuinRecreate<'_, '_> {
 
     /// Puts back the removed stops and a few unassigned ones, each only where it costs less than its prize. Returns
     /// whether the step adds less than `threshold`, prizes included.
-    pub(super) fn recreate_for(&mut self, prizes: &Prizes, seed: Node, threshold: Money, policy: FleetPolicy) -> bool {
-        let (instance, prize) = (self.instance, |stop: Node| prizes.0[stop.index()]);
+    pub(super) fn recreate_for(&mut self, prizes: &[Money], seed: Node, threshold: Money, policy: FleetPolicy) -> bool {
+        let (instance, prize) = (self.instance, |stop: Node| prizes[stop.index()]);
         let mut unassigned = std::mem::take(&mut self.buffers[0]);
         self.state.unassigned().clone_into(&mut unassigned);
         let ruined = self.removed.len();
