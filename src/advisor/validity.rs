@@ -34,12 +34,7 @@ impl Validity {
     pub fn table(points: &[Point], fuzzifier: f64) -> Vec<Self> {
         let rng = &mut Random::seed_from_u64(1);
         let points = &points.sample(rng, cluster_params::SAMPLE).copied().collect_vec();
-        let best_fit = |count| {
-            let fits = (0..params::STARTS)
-                .map(|_| Clusters::fit_with(fuzzifier, points, count, cluster_params::MOST_ROUNDS, rng));
-            let rated = fits.filter(|fit| fit.xie_beni.is_some()).map(|fit| (fit.scatter(points, fuzzifier), fit));
-            rated.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, fit)| fit)
-        };
+        let best_fit = |count| Clusters::best_fit(fuzzifier, points, count, 0..params::STARTS, rng);
         let fits = cluster_counts(points.len()).filter_map(best_fit).collect_vec();
         let weight = fits.last().map_or(0.0, dispersion);
         fits.iter().filter_map(|fit| Self::of(fit, points, weight)).collect()

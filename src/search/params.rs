@@ -25,7 +25,7 @@ pub mod defaults {
 pub mod pipeline {
     use std::time::Duration;
 
-    /// More time than this, times the square of the number of stops, finds nothing better.
+    /// A search ends after this, times the square of the number of stops.
     pub const USEFUL_TIME: Duration = Duration::from_millis(20);
     /// However few the stops, as an order may be cut in many ways.
     pub const LEAST_USEFUL_TIME: Duration = Duration::from_secs(5);

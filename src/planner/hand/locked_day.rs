@@ -207,11 +207,14 @@ fn room_beside_locks(day: &Day, row: &Edit) -> Option<TripRoom> {
     let lock = row.lock.as_ref()?;
     let vehicle = &day.fleet[day.position_of_vehicle(&lock.vehicle)?];
     let mut room = TripRoom::of_empty(vehicle);
+    if room.measures.is_empty() {
+        return Some(room);
+    }
     let is_beside = |other: &&Edit| {
         let is_there = |own: &Lock| (&own.vehicle, own.trip) == (&lock.vehicle, lock.trip) && lock.trip.is_some();
         other.nth_file == row.nth_file && other.order != row.order && other.lock.as_ref().is_some_and(is_there)
     };
-    for other in day.edits.iter().take_while(|_| !vehicle.spec.max_measures.is_empty()).filter(is_beside) {
+    for other in day.edits.iter().filter(is_beside) {
         let Some(position) = day.position_of(&other.order) else { continue };
         let order = &day.orders[position];
         if other.share.is_none_or(|share| share.deliver >= order.deliver.units()) {

@@ -21,8 +21,8 @@ pub struct OnDemand {
 }
 
 impl Legs {
-    pub fn between(travel: &Arc<Travel>, sites: Vec<Site>) -> Self {
-        OnDemand { travel: Arc::clone(travel), sites, speed_factor: 1.0 }.tabulated_if_small()
+    pub fn between(travel: &Arc<Travel>, sites: Vec<Site>, speed_factor: f64) -> Self {
+        OnDemand { travel: Arc::clone(travel), sites, speed_factor }.tabulated_if_small()
     }
 
     pub fn among(&self, nodes: &[Node]) -> Self {

@@ -55,10 +55,10 @@ impl Problem {
     ) -> Self {
         let base_count = bases.len();
         let stops = bases.into_iter().chain(stops).collect_vec();
-        let legs_on = |travel| Legs::between(travel, stops.iter().map(|stop| stop.site).collect());
-        let legs = legs_on(&conditions.travel);
+        let legs_on = |travel, speed| Legs::between(travel, stops.iter().map(|stop| stop.site).collect(), speed);
+        let legs = legs_on(&conditions.travel, 1.0);
         put_on_their_roads(&mut classes, |class| match conditions.travel.other_roads(class.roads) {
-            Some(roads) => legs_on(roads).at_speed(class.spec.speed_factor),
+            Some(roads) => legs_on(roads, class.spec.speed_factor),
             None => legs.at_speed(class.spec.speed_factor),
         });
         Self::with_legs(stops, base_count, classes, conditions, legs)

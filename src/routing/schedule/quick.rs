@@ -36,10 +36,12 @@ impl Scheduler<'_> {
             return self.tighten(early);
         };
         // With less waiting, the duty may be short enough for as few breaks as its work needs.
-        let mut breaks = rule.fewest_breaks(self.work_in_last_stretch(rule));
+        let all_work = self.work_in_last_stretch(rule);
+        let mut breaks = rule.fewest_breaks(all_work);
         loop {
             for further in (0..breaks).rev() {
-                let Some(place) = self.place_break(rule, &early, further) else { break };
+                let work = if self.has_break() { self.work_in_last_stretch(rule) } else { all_work };
+                let Some(place) = self.place_break(rule, &early, work, further) else { break };
                 self.add_break(place);
                 self.hold_only_start(start);
                 early = self.walk();
@@ -54,7 +56,7 @@ impl Scheduler<'_> {
     }
 
     /// The driving and work of the last walk, from its last break on.
-    pub(super) fn work_in_last_stretch(&self, rule: &BreakRule) -> Stretch {
+    fn work_in_last_stretch(&self, rule: &BreakRule) -> Stretch {
         let (first, mut work) = self.last_stretch(rule);
         let mut leaves = first.checked_sub(1).map_or(self.times[0].arrives, |rest| self.times[rest].finishes);
         for (step, times) in self.steps[first..].iter().zip(&self.times[first..]) {

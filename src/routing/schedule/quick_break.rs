@@ -33,8 +33,15 @@ struct BreakSetting {
 }
 
 impl Scheduler<'_> {
-    /// Follows the earliest walk, which came to `early`. `None` if there is no place left.
-    pub(super) fn place_break(&mut self, rule: &BreakRule, early: &Outcome, further: usize) -> Option<BreakPlace> {
+    /// Follows the earliest walk, which came to `early` and has `work` after its last break. `None` if there is no
+    /// place left.
+    pub(super) fn place_break(
+        &mut self,
+        rule: &BreakRule,
+        early: &Outcome,
+        work: Stretch,
+        further: usize,
+    ) -> Option<BreakPlace> {
         let spec = &self.class().spec;
         self.find_latest(spec.shift.closes);
         let (first, mut work_before) = self.last_stretch(rule);
@@ -46,7 +53,7 @@ impl Scheduler<'_> {
                 .checked_sub(1)
                 .map_or(self.latest[0] - work_before.length, |rest| self.latest[rest] + rule.length),
             ends: early.ends,
-            work: self.work_in_last_stretch(rule),
+            work,
         };
         let (first_place, is_first_break) = (self.first_place_of_a_break(), first == 0);
         let mut best = None::<((i64, isize), BreakPlace)>;

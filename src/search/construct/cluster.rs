@@ -24,15 +24,24 @@ impl Clusters {
     /// The best of 2 to 10 clusters, as far as `go_on` allows.
     pub fn find(points: &[Point], rng: &mut Random, go_on: impl Fn() -> bool) -> Self {
         let sample = points.iter().copied().step_by(points.len().div_ceil(params::SAMPLE).max(1)).collect_vec();
-        let tries = cluster_counts(sample.len()).map_while(|count| {
-            let starts = (0..params::STARTS)
-                .take_while(|_| go_on())
-                .map(|_| Self::fit(&sample, count, params::MOST_ROUNDS, rng));
-            let scattered = starts.map(|clusters| (clusters.scatter(&sample, clusters.fuzzifier), clusters));
-            scattered.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, clusters)| clusters)
+        let tries = cluster_counts(sample.len()).filter_map(|count| {
+            Self::best_fit(params::FUZZIFIER, &sample, count, (0..params::STARTS).take_while(|_| go_on()), rng)
         });
         let rated = tries.filter_map(|clusters| Some((clusters.xie_beni?, clusters)));
         rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(Self::single, |(_, clusters)| clusters)
+    }
+
+    /// The least scattered of one fit for each of `starts`. `None` if all have centres that coincide.
+    pub fn best_fit(
+        fuzzifier: f64,
+        points: &[Point],
+        count: usize,
+        starts: impl Iterator,
+        rng: &mut Random,
+    ) -> Option<Self> {
+        let fits = starts.map(|_| Self::fit_with(fuzzifier, points, count, params::MOST_ROUNDS, rng));
+        let rated = fits.filter(|fit| fit.xie_beni.is_some()).map(|fit| (fit.scatter(points, fuzzifier), fit));
+        rated.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, fit)| fit)
     }
 
     /// Up to `rounds` of c-means from well-spread random centres. `points` is not empty.
@@ -40,7 +49,7 @@ impl Clusters {
         Self::fit_with(params::FUZZIFIER, points, count, rounds, rng)
     }
 
-    pub fn fit_with(fuzzifier: f64, points: &[Point], count: usize, rounds: usize, rng: &mut Random) -> Self {
+    fn fit_with(fuzzifier: f64, points: &[Point], count: usize, rounds: usize, rng: &mut Random) -> Self {
         let mut clusters = Self { centres: spread_out(points, count, rng), xie_beni: None, fuzzifier };
         let spread = points.iter().map(|point| point.squared_distance(points[0])).sum::<f64>() / points.len() as f64;
         for _ in 0..rounds {
