@@ -10,7 +10,7 @@ use super::units::{Grams, Quantity};
 
 /// Units and weight. Whatever limits or penalises a load goes through all measures alike.
 pub const MEASURES: usize = 2;
-const UNITS: usize = 0;
+pub const UNITS: usize = 0;
 const WEIGHT: usize = 1;
 
 /// Each measure in thousandths of its unit.
@@ -62,6 +62,12 @@ impl Load {
     #[inline]
     pub fn fits(self, limit: Self) -> bool {
         self.0.iter().zip(&limit.0).all(|(amount, limit)| amount <= limit)
+    }
+
+    /// `change` is given each measure and its amount.
+    #[inline]
+    pub fn map(self, change: impl Fn(usize, i64) -> i64) -> Self {
+        Self(from_fn(|measure| change(measure, self.0[measure])))
     }
 
     #[inline]

@@ -26,7 +26,7 @@ pub use digest::Digest;
 pub use edit::{Edit, HeldLock, Lock, Origin, Round, Share, Turn, as_planned};
 pub use found::{Found, Precision};
 pub use goods::{Amounts, Measured, ProductLine, share_of};
-pub use load::{Load, MEASURES};
+pub use load::{Load, MEASURES, UNITS};
 pub use notice::{Breach, Notice};
 pub use order::{Contact, Order, Sequence, Terms, Week};
 pub use place::{Located, Place, Point};

@@ -33,6 +33,7 @@ pub use eval::evaluator::{Evaluator, Pricing};
 pub use eval::merit::Merit;
 pub use eval::placement::{Insertion, Placement};
 pub use eval::proposal::{ProposalBounds, RouteProposal, RouteSegment};
+pub use eval::trip_pair::TripPair;
 pub use hints::fleet::{FleetSizes, RoomValue};
 pub use hints::room::FreeUnits;
 pub use hints::scale::Scale;

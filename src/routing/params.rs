@@ -45,3 +45,12 @@ pub const HEAD_STARTS: [Seconds; 6] =
 pub const SURE_DEVIATIONS: f64 = 4.0;
 /// Runs of each duty behind the chances and expected costs that a plan reports.
 pub const SIMULATED_DAYS: u32 = 2000;
+
+/// An overload of one mean stop counts this many times more than its size, and none more than so many times.
+pub const OVERLOAD_CURVATURE: f64 = 5.0;
+pub const STEEPEST_OVERLOAD: f64 = 12.0;
+
+/// The mean leg between stops is taken for at least this share of the mean of all legs, as many stops may share a place.
+pub const LEAST_INNER_SHARE: f64 = 0.1;
+/// Between neighbours, having to wait counts this many times less than missing a window.
+pub const WAITING_DISCOUNT: i64 = 5;

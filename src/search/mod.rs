@@ -6,6 +6,7 @@
 //! | `state` | The solution being worked on, the moves that change it, and tables of neighbours. |
 //! | `construct` | The first solution: clusters, then sequential insertion. |
 //! | `ruin_recreate` | One step: take some stops out, and put them back. |
+//! | `exchange` | Small moves of a stop towards its neighbours, by the hundred. |
 //! | `tabu` | The best move of tails, trips or vehicles that is not tabu. |
 //! | `anneal` | One cooling of such steps and moves, with penalties that adjust themselves. |
 //! | `memetic` | For a day of ordinary size: many coolings, and a population bred from them. |
@@ -23,6 +24,7 @@ mod classic;
 mod construct;
 mod context;
 mod decompose;
+mod exchange;
 mod improve;
 mod memetic;
 mod params;

@@ -1,22 +1,24 @@
 //! Every tuned number of the search, by the part that uses it. None depends on the name or family of a problem.
 //!
-//! Temperatures and other costs are multiples of the cost of the mean leg. A *rate* is a chance for each
+//! Temperatures and other costs are multiples of the cost of the mean leg between two stops. A *rate* is a chance for each
 //! step, and a moment in the budget is the share of it that is spent.
 
 /// The defaults of [`Settings`](super::Settings), which flags and the advisor may change.
 pub mod defaults {
     /// Where a cooling begins, where a gentle one begins, and where they end.
-    pub const HOT: f64 = 3.0;
+    pub const HOT: f64 = 1.5;
     pub const WARM: f64 = 0.3;
-    pub const COLD: f64 = 0.03;
+    pub const COLD: f64 = 0.04;
     /// Stops removed in a step, on average, and the most in one string.
     pub const REMOVED: f64 = 10.0;
     pub const LONGEST_STRING: f64 = 6.5;
+    pub const EXCHANGE_RATE: f64 = 0.3;
     pub const PERTURB_RATE: f64 = 0.015;
     pub const CLASS_CHANGE_RATE: f64 = 0.1;
     pub const ELITE_TRIP_RATE: f64 = 0.02;
     /// The shares of steps that should end within capacity, and within time.
-    pub const FEASIBLE_SHARES: [f64; 2] = [0.5, 0.9];
+    pub const WITHIN_CAPACITY: f64 = 0.5;
+    pub const WITHIN_TIME: f64 = 0.9;
     /// In stops.
     pub const LARGEST_WHOLE: usize = 600;
     pub const PART_SIZE: usize = 500;
@@ -94,6 +96,8 @@ pub mod construct {
 }
 
 pub mod ruin {
+    /// A step begins up to this many stops further on than the last.
+    pub const STRIDE: usize = 6;
     /// The chance that a string spares some stops in its middle, and that it spares one more.
     pub const SPLIT_CHANCE: f64 = 0.5;
     pub const SPLIT_GROWTH: f64 = 0.9;
@@ -202,6 +206,18 @@ pub mod perturb {
     pub const REMOVE_OVERLOAD_CHANCE: f64 = 0.5;
 }
 
+pub mod exchange {
+    /// A step goes through so many stops, and tries each with so many partners.
+    pub const STOPS_PER_STEP: usize = 15;
+    pub const PARTNERS_PER_STOP: usize = 4;
+    /// A partner is one of this many nearest stops, or any stop at all about half this often.
+    pub const NEAREST: usize = 40;
+    pub const FAR_SHARE: f64 = 0.1;
+    pub const LONGEST_TRADED: usize = 4;
+    /// A swapped stop may go this many positions from the place of the other.
+    pub const SWAP_REACH: usize = 5;
+}
+
 pub mod tabu {
     /// The moves that an iteration looks at.
     #[derive(Clone, Copy)]
@@ -252,7 +268,7 @@ pub mod anneal {
     /// A child is given up this far through its repair if it is behind its parent by this, times the root
     /// of the number of affected stops.
     pub const GIVE_UP_AT: f64 = 0.4;
-    pub const GIVE_UP_GAP: f64 = 0.6;
+    pub const GIVE_UP_GAP: f64 = 1.0;
 }
 
 pub mod penalties {
@@ -266,6 +282,14 @@ pub mod penalties {
     pub const RANGE: (f64, f64) = (1e-3, 1e6);
     /// What a child has learnt of the penalties counts once, against this many times for what was known.
     pub const INERTIA: usize = 3;
+}
+
+pub mod overload_weights {
+    /// An overloaded duty's weight grows by this share in each batch.
+    pub const WEIGHT_GAIN: f64 = 0.05;
+    /// It stays between these.
+    pub const LEAST_WEIGHT: f64 = 0.1;
+    pub const MOST_WEIGHT: f64 = 100.0;
 }
 
 pub mod pool {
@@ -283,14 +307,14 @@ pub mod memetic {
     pub const INITIAL_UNTIL: f64 = 0.5;
     pub const BREEDING_UNTIL: f64 = 0.97;
     /// The population's size is the square root of (steps in the budget / stops / this), within `POPULATION`.
-    pub const STEPS_PER_MEMBER: f64 = 500.0;
+    pub const STEPS_PER_MEMBER: f64 = 200.0;
     pub const POPULATION: (f64, f64) = (2.0, 40.0);
     /// Initial members begin this many times hotter than usual, to find the number of vehicles.
-    pub const INITIAL_HEAT: f64 = 1.5;
+    pub const INITIAL_HEAT: f64 = 1.3;
     /// A member is the best solution after this share of its cooling. Earlier ones are too like the start.
     pub const FORGOTTEN_SHARE: f64 = 0.2;
     /// Its cooling ends at this many times the usual last temperature, since its children are cooled further.
-    pub const INITIAL_WARMTH: f64 = 1.7;
+    pub const INITIAL_WARMTH: f64 = 2.5;
     /// With a mixed fleet, this share of the later ones starts from a solution built afresh.
     pub const FRESH_SHARE: f64 = 0.7;
     /// The polish cools between these multiples of the final temperature.
@@ -299,7 +323,7 @@ pub mod memetic {
     /// The share of children that have one parent.
     pub const MUTANT_SHARE: f64 = 0.1;
     /// The most duties that a crossover brings in, and that a mutation takes out.
-    pub const MOST_CROSSED: usize = 6;
+    pub const MOST_CROSSED: usize = 3;
     pub const MOST_DROPPED: usize = 2;
     /// The chance that a parent gives up as many duties as it gains, and not about as many stops.
     pub const EQUAL_DUTIES_CHANCE: f64 = 0.5;
@@ -367,7 +391,7 @@ pub mod decompose {
     /// The one cooling must also find the right number of vehicles, which takes this many times the usual heat.
     pub const EXTRA_HEAT: f64 = 2.5;
     /// Where only capacity limits equal vehicles, their number is nearly known, and more heat would only waste time.
-    pub const PLAIN_HEAT: f64 = 0.8;
+    pub const PLAIN_HEAT: f64 = 0.6;
     /// With fewer steps for each stop in all, there is no time to recover from the heat, and it is turned down.
     pub const STEPS_FOR_FULL_HEAT: f64 = 250.0;
     /// From here on, each round starts from its parts' best instead of from where they stood.

@@ -15,6 +15,8 @@ pub enum Feature {
     Memory,
     /// Revising which of a customer's goods share a stop, and where an order is cut
     Regroup,
+    /// Small exchanges of stops between neighbouring trips
+    Exchange,
 }
 
 /// Which improving λ-interchange is made.
@@ -34,6 +36,8 @@ pub struct Settings {
     /// Stops removed in a step, on average.
     pub removed: f64,
     pub longest_string: f64,
+    /// The share of steps that are runs of exchanges.
+    pub exchange_rate: f64,
     /// The share of steps that begin with a structural move.
     pub perturb_rate: f64,
     /// The share of steps in which duties may change their vehicle.
@@ -61,10 +65,11 @@ impl Default for Settings {
             cold: params::COLD,
             removed: params::REMOVED,
             longest_string: params::LONGEST_STRING,
+            exchange_rate: params::EXCHANGE_RATE,
             perturb_rate: params::PERTURB_RATE,
             class_change_rate: params::CLASS_CHANGE_RATE,
             elite_trip_rate: params::ELITE_TRIP_RATE,
-            feasible_shares: params::FEASIBLE_SHARES,
+            feasible_shares: [params::WITHIN_CAPACITY, params::WITHIN_TIME],
             largest_whole: params::LARGEST_WHOLE,
             part_size: params::PART_SIZE,
         }

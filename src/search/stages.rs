@@ -33,7 +33,7 @@ pub enum Work {
         xie_beni: Option<f64>,
     },
     Insert {
-        /// `None` if an earlier draft, or inserting stop by stop, gave the better start.
+        /// `None` if an earlier draft, savings, or inserting stop by stop gave the better start.
         fleet_term: Option<FleetTerm>,
         cost: Money,
         vehicles: usize,

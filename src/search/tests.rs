@@ -3,8 +3,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::memetic::child::Child;
 use super::testing::{assert_sound, rough_solution};
 use super::*;
+use crate::intake::{Benchmark, read_benchmark};
 use crate::routing::{Evaluator, Route, Subproblem};
 use crate::testing::{Scene, steps};
+use crate::travel::Rounding;
 
 /// With the mapping that the solution belongs to.
 fn searched(scene: &Scene) -> (Searched, ProblemMapping<'_>) {
@@ -44,6 +46,26 @@ fn a_large_day_has_one_cooling_in_parts_unless_there_is_time_for_a_population() 
     };
     assert_eq!(coolings(5000), 1);
     assert!(coolings(80_000) > 2);
+}
+
+#[test]
+fn a_large_day_without_times_starts_from_savings_unless_they_leave_a_stop() {
+    let places = (1..=60).map(|node| format!("{node} {} {}", node * 7 % 31, node * 5 % 23)).join("\n");
+    let demands = (2..=60).map(|node| format!("{node} {}", 1 + node % 4)).join("\n");
+    let is_from_savings = |vehicles: usize| {
+        let text = format!(
+            "DIMENSION: 60\nVEHICLES: {vehicles}\nCAPACITY: 20\nEDGE_WEIGHT_TYPE: EUC_2D\n\
+             NODE_COORD_SECTION\n{places}\nDEMAND_SECTION\n1 0\n{demands}\nDEPOT_SECTION\n1\n-1\nEOF\n"
+        );
+        let Benchmark { day, roads } = read_benchmark("plain.vrp", text.as_bytes(), Rounding::Round).unwrap();
+        let mut scene = Scene { day, roads: roads.into(), ..Scene::random_plain(1, 3) };
+        scene.settings.largest_whole = 10;
+        match searched(&scene).0.stages.swap_remove(1).work {
+            Work::Insert { fleet_term, .. } => fleet_term.is_none(),
+            other => panic!("{other:?}"),
+        }
+    };
+    assert_eq!([12, 5].map(is_from_savings), [true, false]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::evaluation::Evaluation;
+use super::evaluation::{Evaluation, Penalties};
 use super::filter_cache::FilterCache;
 use super::fixed_visits::FixedVisit;
 use super::sums::{Peaks, RunningTotals, TimeSums, TripSums, sum_times};
@@ -37,6 +37,8 @@ pub struct Duty {
     pub(super) is_settled: bool,
     pub(super) filter_cache: FilterCache,
     pub(super) evaluation: Evaluation,
+    /// Its overload is penalised so many times as much as usual.
+    pub overload_weight: f64,
 }
 
 impl Duty {
@@ -55,6 +57,7 @@ impl Duty {
             is_settled: false,
             filter_cache: FilterCache::default(),
             evaluation: Evaluation::default(),
+            overload_weight: 1.0,
         }
     }
 
@@ -79,6 +82,7 @@ impl Duty {
         self.other_windows.clear();
         self.other_windows.extend(other.other_windows.iter().filter(|(stop, _)| other.nodes.contains(stop)));
         (self.anchor, self.is_settled, self.evaluation) = (other.anchor, other.is_settled, other.evaluation);
+        self.overload_weight = other.overload_weight;
     }
 
     #[inline]
@@ -105,6 +109,12 @@ impl Duty {
         self.evaluation
     }
 
+    /// Its own, where those of all duties are `usual`.
+    #[inline]
+    pub fn penalties(&self, usual: &Penalties) -> Penalties {
+        usual.weighted(self.overload_weight)
+    }
+
     #[inline]
     pub fn trips(&self) -> &[TripSums] {
         &self.trips
@@ -121,6 +131,12 @@ impl Duty {
 
     pub fn route(&self) -> Route {
         Route { class: self.class, nodes: self.nodes.clone() }
+    }
+
+    /// The leg that leads to `position`.
+    #[inline(always)]
+    pub(super) fn distance_to(&self, position: usize) -> Metres {
+        self.totals[position].driven - self.totals[position - 1].driven
     }
 
     /// The most that is ever on board.

@@ -138,7 +138,7 @@ impl Evaluator<'_> {
         if problem.has_empties {
             duty.sum_peaks(problem, &changed);
         }
-        let overload = duty.trips.iter().map(|trip| class.overload(trip.peak)).sum();
+        let overload = duty.trips.iter().map(|trip| problem.counted_overload(class, trip.peak)).sum();
         let timed = match problem.timing {
             Timing::Untimed => Timed::default(),
             Timing::Segments => {

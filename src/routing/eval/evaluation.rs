@@ -12,6 +12,7 @@ pub const TIME: usize = MEASURES;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Add, AddAssign, Sub, SubAssign, Sum)]
 pub struct Evaluation {
     pub cost: Money,
+    /// As its curve counts it.
     pub(in crate::routing) overload: Load,
     /// Time warp, and the excess over every limit on a length of time.
     pub(in crate::routing) time_excess: Seconds,
@@ -52,10 +53,19 @@ impl Penalties {
     /// The penalised cost.
     #[inline]
     pub fn of(&self, evaluation: Evaluation) -> Money {
-        let Evaluation { cost, overload, time_excess, hard_violations } = evaluation;
-        cost + self.for_overload(overload)
-            + self.for_time(time_excess)
-            + Money(Self::FORBIDDEN * hard_violations as f64)
+        evaluation.cost + self.for_violations(evaluation)
+    }
+
+    #[inline]
+    pub fn for_violations(&self, evaluation: Evaluation) -> Money {
+        let Evaluation { overload, time_excess, hard_violations, .. } = evaluation;
+        self.for_overload(overload) + self.for_time(time_excess) + Money(Self::FORBIDDEN * hard_violations as f64)
+    }
+
+    /// With overload `weight` times as dear.
+    #[inline]
+    pub(super) fn weighted(&self, weight: f64) -> Self {
+        Self(std::array::from_fn(|dimension| self.0[dimension] * if dimension == TIME { 1.0 } else { weight }))
     }
 
     #[inline]

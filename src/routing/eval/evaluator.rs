@@ -169,7 +169,7 @@ impl<'p> Evaluator<'p> {
         let problem = self.problem;
         let (class, legs) = (problem.class(class_id), problem.legs(class_id));
         let distance = nodes.windows(2).map(|leg| legs.distance(leg[0], leg[1])).sum();
-        let overload = trips_of(nodes).map(|trip| class.overload(peak_load(problem, trip))).sum();
+        let overload = trips_of(nodes).map(|trip| problem.counted_overload(class, peak_load(problem, trip))).sum();
         let timed = match (problem.timing, timetable) {
             (Timing::Untimed, _) => Timed::default(),
             (Timing::Segments, _) | (_, Timetable::Segments) => {

@@ -13,6 +13,8 @@ use super::filter_cache::{
 };
 use super::sums::TripSums;
 use crate::model::{Metres, Money, Seconds};
+use crate::routing::params::STEEPEST_OVERLOAD;
+use crate::routing::problem::Problem;
 use crate::routing::problem::legs::{PackedLeg, StopLegs};
 use crate::routing::problem::stop::Stop;
 
@@ -25,6 +27,7 @@ pub struct InsertionFilter<'a, L> {
     deliver: MeasurePairs,
     collect: MeasurePairs,
     overload_penalties: MeasurePairs,
+    overload_growth: MeasurePairs,
     /// `None` on a day when time does not matter.
     times: Option<StopTimes>,
     bounds: &'a mut Bounds,
@@ -44,17 +47,17 @@ struct StopTimes {
 }
 
 impl<'a, L: StopLegs> InsertionFilter<'a, L> {
-    /// `service` is `None` on a day when time does not matter.
     #[inline]
     pub fn new(
+        problem: &Problem,
         stop: &Stop,
         legs: &'a L,
         penalties: &Penalties,
-        service: Option<Seconds>,
+        service: Seconds,
         bounds: &'a mut Bounds,
     ) -> Self {
         let splat = |time: Seconds| f32x4::splat(time.0 as f32);
-        let times = service.map(|service| StopTimes {
+        let times = problem.is_timed().then(|| StopTimes {
             opens: splat(stop.window_hull().opens),
             closes: splat(stop.window_hull().closes) * ROUNDING_SLACK,
             service: splat(service),
@@ -66,6 +69,7 @@ impl<'a, L: StopLegs> InsertionFilter<'a, L> {
             deliver: load_in_pairs(stop.deliver),
             collect: load_in_pairs(stop.collect),
             overload_penalties: in_pairs(|measure| penalties.0[measure]),
+            overload_growth: in_pairs(|measure| problem.overload_curve.growth[measure]),
             times,
             bounds,
         }
@@ -82,7 +86,7 @@ impl<'a, L: StopLegs> InsertionFilter<'a, L> {
     ) {
         let cache = &duty.filter_cache;
         for (index, room) in cache.trips.iter().enumerate() {
-            let overload = self.least_overload_penalty(room);
+            let overload = self.least_overload_penalty(room) * duty.overload_weight;
             if overload >= limit {
                 continue;
             }
@@ -104,7 +108,9 @@ impl<'a, L: StopLegs> InsertionFilter<'a, L> {
     fn least_overload_penalty(&self, room: &TripRoom) -> Money {
         let penalty = |pair: usize| {
             let (out, back) = (self.deliver[pair] - room.to_deliver[pair], self.collect[pair] - room.to_collect[pair]);
-            (out.fast_max(back).fast_max(f64x2::ZERO) * self.overload_penalties[pair]).reduce_add()
+            let overload = out.fast_max(back).fast_max(f64x2::ZERO);
+            let factor = (f64x2::ONE + self.overload_growth[pair] * overload).fast_min(f64x2::splat(STEEPEST_OVERLOAD));
+            (overload * factor * self.overload_penalties[pair]).reduce_add()
         };
         Money((0..self.deliver.len()).map(penalty).sum())
     }

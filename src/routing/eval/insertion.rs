@@ -83,8 +83,7 @@ impl Evaluator<'_> {
     ) {
         let (problem, penalties, stop) = (self.problem, &self.penalties, self.problem.stop(node));
         let service = stop.service;
-        let mut filter =
-            InsertionFilter::new(stop, legs, penalties, problem.is_timed().then_some(service), &mut self.bounds);
+        let mut filter = InsertionFilter::new(problem, stop, legs, penalties, service, &mut self.bounds);
         let may_reload = problem.allows_reloads();
         for (index, duty) in duties {
             let cost =
@@ -130,7 +129,7 @@ impl Evaluator<'_> {
                 route_rules.hard_violations(duty.class, scratch) <= duty.evaluation.hard_violations
             }
         };
-        let mut filter = InsertionFilter::new(stop, legs, penalties, problem.is_timed().then_some(service), bounds);
+        let mut filter = InsertionFilter::new(problem, stop, legs, penalties, service, bounds);
         // Where the trip of the last gap loads, and whether the stop is barred from all of it.
         let mut last_trip = (usize::MAX, false);
         filter.for_each_promising_gap(duty, best.price - stop_cost, |trip, after, overload| {
@@ -195,15 +194,15 @@ impl Evaluator<'_> {
         let (class, distance) = (problem.class(duty.class), duty.distance() + problem.detour(duty, node, placement));
         let mut overload = duty.evaluation.overload;
         if placement.own_trip {
-            overload += class.overload(stop.bulk());
+            overload += problem.counted_overload(class, stop.bulk());
         } else {
             let trip = duty.trip_at(placement.after + 1);
             let peak = (trip.delivered + stop.deliver).max(trip.collected + stop.collect).max(trip.peak);
-            overload += class.overload(peak) - class.overload(trip.peak);
+            overload += problem.counted_overload(class, peak) - problem.counted_overload(class, trip.peak);
         }
         let work = duty.nodes.iter().chain([&node]).map(|&node| class.service_at(problem.stop(node))).sum();
         let least = Evaluation { cost: class.price(distance, work, Money::ZERO), overload, ..Evaluation::default() };
-        self.penalties.of(least - duty.evaluation)
+        duty.penalties(&self.penalties).of(least - duty.evaluation)
     }
 
     /// The true price of one placement, by a full replay.
@@ -213,7 +212,7 @@ impl Evaluator<'_> {
         placement.apply(&mut nodes, stop);
         let added = self.evaluate(duty.class, &nodes) - duty.evaluation;
         self.scratch = nodes;
-        self.penalties.of(added)
+        duty.penalties(&self.penalties).of(added)
     }
 }
 

@@ -7,7 +7,7 @@ use super::duty::Duty;
 use super::evaluation::Penalties;
 use super::placement::Placement;
 use super::sums::TripSums;
-use crate::model::{Money, Seconds, Window};
+use crate::model::{Load, Money, Seconds, Window};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::VehicleClass;
 use crate::routing::problem::duration_segment::{DurationSegment, Extent};
@@ -48,7 +48,7 @@ impl Around {
 }
 
 impl InsertionCost<'_> {
-    /// After position `after`. `least_overload` is the filter's penalty, which is exact without empties.
+    /// After position `after`. `least_overload` is the filter's penalty. Without empties, it is zero just if the stop fits.
     #[inline]
     pub fn within_trip(&self, trip: &TripSums, after: usize, least_overload: Money, legs: &impl StopLegs) -> Money {
         let Self { duty, stop, .. } = *self;
@@ -56,11 +56,11 @@ impl InsertionCost<'_> {
         let detour = distance - (duty.totals[after + 1] - duty.totals[after]).driven;
         let overload = if self.problem.has_empties {
             let peaks = duty.peaks[after];
-            let peak = (peaks.before + stop.deliver).max(peaks.after + stop.collect);
-            // Overload that the trip has already is not penalised again.
-            self.penalties.for_overload(peak.beyond(trip.peak.max(self.class.spec.capacity)))
+            self.added_overload(trip.peak, (peaks.before + stop.deliver).max(peaks.after + stop.collect).max(trip.peak))
+        } else if least_overload > Money::ZERO {
+            self.added_overload(trip.peak, trip.peak + stop.deliver)
         } else {
-            least_overload
+            Money::ZERO
         };
         let price = self.class.distance_price * detour + overload;
         if self.problem.is_timed() { price + self.added_time(trip, after, drives) } else { price }
@@ -73,7 +73,7 @@ impl InsertionCost<'_> {
         let Self { duty, stop, class, .. } = *self;
         let base = class.loading_place;
         let (distance, drives) = legs.via(base, base);
-        let untimed = class.distance_price * distance + self.penalties.for_overload(class.overload(stop.bulk()));
+        let untimed = class.distance_price * distance + self.added_overload(Load::ZERO, stop.bulk());
         if untimed + self.least_pay_for_own_trip() >= bound {
             return;
         }
@@ -110,6 +110,13 @@ impl InsertionCost<'_> {
         let Some(whole) = self.duty.times.last().map(|end| end.prefix) else { return Money::ZERO };
         let busy = whole.busy + self.class.load_time + self.service;
         self.class.lowest_pay_rate() * busy.beyond(whole.duration())
+    }
+
+    /// The penalty for raising a trip's peak.
+    #[inline]
+    fn added_overload(&self, old: Load, new: Load) -> Money {
+        let counted = |peak| self.problem.counted_overload(self.class, peak);
+        self.duty.penalties(self.penalties).for_overload(counted(new) - counted(old))
     }
 
     #[inline]

@@ -1,8 +1,9 @@
 //! Pricing duties, and changes to them, fast enough for a search.
 //!
 //! A [`Duty`](duty::Duty) caches running `sums` of its distance, load and time. From those, `insertion` prices
-//! one more stop, after the `filter` has ruled out most places for it, and `proposal` bounds a larger move.
-//! `edits` makes a change and brings the sums up to date. Broken rules count as penalties: see `evaluation`.
+//! one more stop, after the `filter` has ruled out most places for it. `trip_pair` judges an exchange of stops, and
+//! `proposal` bounds any larger move. `edits` makes a change and brings the sums up to date.
+//! Broken rules count as penalties: see `evaluation`.
 
 mod by_segments;
 pub mod duty;
@@ -18,3 +19,5 @@ pub mod merit;
 pub mod placement;
 pub mod proposal;
 mod sums;
+pub mod trip_pair;
+mod trip_side;

@@ -176,7 +176,7 @@ impl Evaluator<'_> {
             return Money::ZERO;
         }
         let class = self.problem.class(class);
-        let overload = class.overload(Load::of_units(bounds.heaviest_trip));
+        let overload = self.problem.counted_overload(class, Load::of_units(bounds.heaviest_trip));
         class.price(bounds.distance, bounds.busy, Money::ZERO) + penalties.for_overload(overload)
     }
 
@@ -234,6 +234,7 @@ impl Evaluator<'_> {
     /// [`Self::least_cost_as`], with the least penalty for overload.
     #[inline]
     pub fn least_price_as(&self, duty: &Duty, class: ClassId) -> Money {
-        self.least_cost_as(duty, class) + self.penalties.for_overload(self.problem.class(class).overload(duty.peak()))
+        let overload = self.problem.counted_overload(self.problem.class(class), duty.peak());
+        self.least_cost_as(duty, class) + duty.penalties(&self.penalties).for_overload(overload)
     }
 }

@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
-use crate::model::{Seconds, Window};
+use crate::model::{Metres, Seconds, Window};
+use crate::routing::params::WAITING_DISCOUNT;
 use crate::routing::problem::Problem;
-use crate::routing::problem::node::Node;
+use crate::routing::problem::node::{DEPOT, Node};
 
 /// One window of a customer. A customer with several counts once for each.
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +48,19 @@ impl Problem {
     pub fn can_follow(&self, first: Node, second: Node) -> bool {
         let drive = self.usual_legs.time(first, second);
         self.visits(first).any(|a| self.visits(second).any(|b| compatibility(a, drive, b).is_some()))
+    }
+
+    /// How badly the windows of two stops suit visits in a row, in the better order. The time that the second is
+    /// missed by, or must be waited for, is given as the distance that could be driven in it.
+    pub fn mismatch(&self, one: Node, other: Node) -> Metres {
+        let in_order = |first: Node, second: Node| {
+            let (from, to) = (self.stop(first), self.stop(second));
+            let lead = from.service + self.usual_legs.time(first, second);
+            let (leaves, due) = (from.window_hull(), to.with_lateness(to.window_hull()));
+            (leaves.opens + lead).beyond(due.closes).0 + due.opens.beyond(leaves.closes + lead).0 / WAITING_DISCOUNT
+        };
+        let (seconds, pace) = (in_order(one, other).min(in_order(other, one)), self.usual_legs.leg(DEPOT, one));
+        Metres(seconds.saturating_mul(pace.distance.0) / pace.time.0.max(1))
     }
 
     /// That of the stop's hardest window, against `others`. `None` on a day when time does not matter.

@@ -1,6 +1,6 @@
 //! Which duties are too full for a stop, told from one number for each.
 
-use crate::model::Money;
+use crate::model::{Money, UNITS};
 use crate::routing::eval::duty::Duty;
 use crate::routing::eval::evaluator::Evaluator;
 use crate::routing::problem::node::Node;
@@ -20,10 +20,10 @@ impl Evaluator<'_> {
         rooms.max().map_or(FreeUnits::NEG_INFINITY, |room| room as FreeUnits)
     }
 
-    /// A duty with less would be penalised by more than `bound` for taking `stop`.
+    /// A duty with less, and the usual penalties, would be penalised by more than `bound` for taking `stop`.
     #[inline]
     pub fn room_needed(&self, stop: Node, bound: Money) -> FreeUnits {
-        let tolerated = bound.0.max(0.0) / self.penalties().0[0];
+        let tolerated = self.problem().overload_curve.inverse(UNITS, bound.0.max(0.0) / self.penalties().0[UNITS]);
         ((self.problem().stop(stop).deliver.units().0 as f64 - tolerated) as FreeUnits).max(FreeUnits::MIN)
     }
 }

@@ -4,6 +4,7 @@ pub mod class;
 pub mod duration_segment;
 pub mod legs;
 pub mod node;
+pub mod overload_curve;
 pub mod stop;
 pub mod timing;
 
@@ -19,6 +20,7 @@ use class::{ClassId, VehicleClass};
 use duration_segment::DurationSegment;
 use legs::Legs;
 use node::Node;
+use overload_curve::OverloadCurve;
 use stop::Stop;
 use timing::{Conditions, Timing};
 
@@ -40,6 +42,7 @@ pub struct Problem {
     pub(super) timetables: TimetableCache,
     /// Of the stops that may be late.
     pub(super) lowest_late_rate: Option<Rate<Seconds>>,
+    pub(super) overload_curve: OverloadCurve,
     pub(super) has_empties: bool,
     pub(super) has_class_costs: bool,
     allows_reloads: bool,
@@ -87,6 +90,7 @@ impl Problem {
             segments: stops.iter().map(Stop::segment).collect(),
             timetables: TimetableCache::default(),
             lowest_late_rate: late_rates.reduce(f64::min).map(Rate::new),
+            overload_curve: OverloadCurve::for_stops(&stops[base_count..]),
             has_empties: stops.iter().any(|stop| stop.collect != Load::ZERO),
             has_class_costs: stops.iter().any(|stop| stop.class_costs.is_some()),
             allows_reloads: classes.iter().any(|class| class.spec.max_trips > 1),

@@ -30,6 +30,14 @@ impl VehicleClass {
     }
 }
 
+impl Problem {
+    /// A trip's overload as it is penalised.
+    #[inline]
+    pub(in crate::routing) fn counted_overload(&self, class: &VehicleClass, peak: Load) -> Load {
+        self.overload_curve.of(class.overload(peak))
+    }
+}
+
 pub fn check(problem: &Problem, class: ClassId, nodes: &[Node], report: OnViolation) {
     let class = problem.class(class);
     for (trip, visits) in trips_of(nodes).enumerate() {

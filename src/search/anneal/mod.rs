@@ -1,27 +1,29 @@
-//! One cooling: steps of ruin and recreate at a falling temperature, a few of which begin with a tabu move
-//! (after Lim, Rodrigues and Zhang).
+//! One cooling: each `batch` has steps of ruin and recreate, a few of which begin with a tabu move (after Lim,
+//! Rodrigues and Zhang), and runs of small exchanges, all at a falling temperature.
 //!
-//! Capacity and time are relaxed, at penalties that the `penalty_manager` adjusts. The duties of good
-//! solutions go into the `route_pool`.
+//! Capacity and time are relaxed, at penalties that the `penalty_manager` adjusts, and `overload_weights` for each
+//! duty. The duties of good solutions go into the `route_pool`.
 
+mod batch;
+mod overload_weights;
 pub mod penalty_manager;
 pub mod route_pool;
 
 use itertools::Itertools;
 
 use super::context::Context;
+use super::exchange::Exchanges;
 use super::ruin_recreate::elite_trips::EliteTrips;
-use super::ruin_recreate::{FleetPolicy, RuinRecreate, Threshold};
-use super::settings::Feature;
+use super::ruin_recreate::{FleetPolicy, RuinRecreate};
 use super::state::instance::Instance;
 use super::state::scored::ScoredSolution;
 use super::tabu::TabuSearch;
 use crate::metaheuristic::{Cooling, Random};
 use crate::model::Money;
-use crate::routing::{Node, Penalties, Scale, Solution};
+use crate::routing::{Node, Scale, Solution};
 use crate::search::params::anneal as params;
-use crate::search::params::pool::WORTH_POOLING;
 use crate::search::params::prizes;
+use overload_weights::OverloadWeights;
 use penalty_manager::PenaltyManager;
 use route_pool::RoutePool;
 
@@ -31,6 +33,8 @@ pub struct Annealer<'a, 'p> {
     scale: Scale,
     operator: RuinRecreate<'a, 'p>,
     tabu: TabuSearch,
+    exchanges: Exchanges,
+    weights: OverloadWeights,
     /// `None` while no rule is relaxed.
     manager: Option<PenaltyManager>,
     pool: Option<&'a mut RoutePool>,
@@ -65,7 +69,8 @@ impl<'a, 'p> Annealer<'a, 'p> {
     ) -> Self {
         let operator = RuinRecreate::new(instance, context.settings, start, seeds);
         let best = operator.state.scored();
-        Self { context, instance, scale, operator, tabu: TabuSearch::default(), manager: None, pool: None, best }
+        let (tabu, exchanges, weights) = Default::default();
+        Self { context, instance, scale, operator, tabu, exchanges, weights, manager: None, pool: None, best }
     }
 
     /// Has it draw on `elite_trips`, and add to `pool`.
@@ -185,64 +190,6 @@ impl<'a, 'p> Annealer<'a, 'p> {
                 manager.boost();
             }
             self.batch(temperature, focus);
-        }
-    }
-
-    fn batch(&mut self, temperature: f64, focus: Option<Focus>) {
-        let settings = self.context.settings;
-        let seeds = focus.map_or(&[][..], |focus| focus.stops);
-        let tabu_moves = if settings.uses(Feature::Tabu) { params::TABU_MOVES } else { 0 };
-        self.operator.state.set_penalties(self.manager.map_or(Penalties::STRICT, |manager| manager.penalties()));
-        let temperature = if self.operator.offers_prizes() { prizes::HEAT * temperature } else { temperature };
-        for step in 0..params::BATCH {
-            let threshold = Threshold::draw(temperature, self.scale, &mut self.operator.rng);
-            let is_accepted = if step < tabu_moves {
-                self.step_with_tabu_move(seeds, threshold)
-            } else {
-                self.operator.step(seeds, threshold)
-            };
-            if is_accepted {
-                self.accept(focus);
-            } else {
-                self.operator.state.roll_back();
-            }
-            if let Some(manager) = &mut self.manager {
-                manager.observe(self.operator.state.total());
-            }
-        }
-        if let Some(manager) = &mut self.manager {
-            manager.adjust();
-        }
-        self.context.meter.count(params::BATCH);
-        self.context.counters.add_tabu(self.tabu.take_counts());
-    }
-
-    fn step_with_tabu_move(&mut self, seeds: &[Node], threshold: Threshold) -> bool {
-        let Self { instance, scale, operator, tabu, .. } = self;
-        let centre = operator.random_seed(seeds);
-        let limit = threshold.cost + scale.leg_cost * params::HIGHEST_TABU_MOVE;
-        let lenient = scale.penalties(params::TABU_PENALTY);
-        let made = tabu.make_large_move(&mut operator.state, instance, centre, lenient, limit, &mut operator.rng);
-        let Some(made) = made else { return false };
-        let is_accepted = operator.step_after_move(made.at, threshold);
-        let stops = if seeds.is_empty() { instance.problem.stop_count() } else { seeds.len() };
-        tabu.record_verdict(&made, is_accepted.then(|| operator.state.added()), stops, &mut operator.rng);
-        is_accepted
-    }
-
-    fn accept(&mut self, focus: Option<Focus>) {
-        let state = &mut self.operator.state;
-        let (cost, good) = (state.penalised_cost(), focus.map_or(self.best.objective.cost, |focus| focus.parent_cost));
-        if let Some(pool) = &mut self.pool
-            && cost < good * (1.0 + WORTH_POOLING)
-        {
-            for duty in state.changed_duties() {
-                pool.add(duty, cost);
-            }
-        }
-        state.commit();
-        if state.total().is_feasible() && state.objective().beats(&self.best.objective) {
-            self.best = state.scored();
         }
     }
 }

@@ -14,7 +14,8 @@ use crate::routing::{ClassId, DEPOT, Duty, Evaluator, Node, Penalties};
 use crate::search::params::osman as params;
 use crate::search::settings::Selection;
 use crate::search::state::Slot;
-use crate::search::state::moves::{Move, Stretch};
+use crate::search::state::moves::Move;
+use crate::search::state::spot::Stretch;
 
 pub type Pair = [Slot; 2];
 

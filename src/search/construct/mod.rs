@@ -10,7 +10,7 @@ mod untangle;
 use super::ruin_recreate::{FleetPolicy, RuinRecreate, Threshold, complete};
 use super::settings::{Feature, Settings};
 use super::stages::Work;
-use super::state::instance::Instance;
+use super::state::instance::{Instance, is_plain};
 use super::state::scored::ScoredSolution;
 use crate::metaheuristic::{Budget, Random};
 use crate::model::Strategy;
@@ -36,6 +36,9 @@ impl Construction<'_, '_> {
                 ("savings", savings(self.instance, &budget))
             }
             Strategy::Sigauke => ("nearest-neighbour", nearest_neighbours(self.instance, self.clusters, &budget)),
+            Strategy::Auto | Strategy::Tabu => {
+                return self.by_savings(earlier, &budget, rng).unwrap_or_else(|| self.by_insertion(earlier, rng));
+            }
             _ => return self.by_insertion(earlier, rng),
         };
         let mut first = self.make_room(&solution, rng);
@@ -44,6 +47,29 @@ impl Construction<'_, '_> {
         }
         let work = Work::Classic { name, cost: first.objective.cost, steps: 0 };
         (first, work)
+    }
+
+    /// For a large day without times, where no compatibility guides the insertion. Its one gentle cooling keeps the
+    /// shape of the first solution, and savings give a better one. `None` on any other day, or if a stop is left.
+    fn by_savings(
+        &self,
+        earlier: Option<&Solution>,
+        budget: &Budget,
+        rng: &mut Random,
+    ) -> Option<(ScoredSolution, Work)> {
+        let problem = self.instance.problem;
+        if problem.stop_count() <= self.settings.largest_whole
+            || !is_plain(problem)
+            || !self.settings.uses(Feature::Insert)
+        {
+            return None;
+        }
+        let mut first = self.complete(&savings(self.instance, budget), rng);
+        if let Some(earlier) = earlier {
+            first.keep_better(self.complete(earlier, rng));
+        }
+        let work = Work::Insert { fleet_term: None, cost: first.objective.cost, vehicles: first.solution.routes.len() };
+        (first.solution.stops().count() == problem.stop_count()).then_some((first, work))
     }
 
     /// The best of the earlier solution and of one construction for each fleet term that there is time for.

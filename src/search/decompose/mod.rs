@@ -16,7 +16,7 @@ use super::anneal::{Annealed, Annealer};
 use super::context::Context;
 use super::settings::Settings;
 use super::state::assignment::Assignment;
-use super::state::instance::Instance;
+use super::state::instance::{Instance, is_plain};
 use super::state::scored::ScoredSolution;
 use crate::metaheuristic::{Cooling, Meter, Random};
 use crate::routing::{Problem, Scale, Solution, Subproblem};
@@ -82,7 +82,7 @@ fn next_cooling(meter: &Meter, settings: &Settings, problem: &Problem) -> Coolin
     let wanted = params::STEPS_PER_STOP / steps_per_stop;
     let longest = (wanted / params::MOST_SHORTENING).clamp(params::LONGEST_ROUND, params::LONGEST_HURRIED_ROUND);
     let length = wanted.clamp(params::SHORTEST_ROUND, longest);
-    let heat = if problem.is_timed() || problem.has_mixed_fleet() { params::EXTRA_HEAT } else { params::PLAIN_HEAT };
+    let heat = if is_plain(problem) { params::PLAIN_HEAT } else { params::EXTRA_HEAT };
     let affordable = (steps_per_stop / params::STEPS_FOR_FULL_HEAT).min(1.0);
     let hot = (heat * settings.hot * affordable).max(settings.warm);
     Cooling::throughout(hot, settings.cold).between(from, (from + length).min(1.0))

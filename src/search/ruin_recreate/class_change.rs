@@ -13,13 +13,14 @@ impl RuinRecreate<'_, '_> {
         stop: Node,
         mut bound: Money,
     ) -> Option<(Slot, ClassId, Placement)> {
-        let (problem, penalties) = (self.instance.problem, self.state.evaluator().penalties());
+        let problem = self.instance.problem;
         let mut best = None;
         for &slot in self.nearby.slots() {
             let duty = &self.state.duties()[slot];
             if problem.has_room(duty.class(), duty, stop) {
                 continue;
             }
+            let penalties = duty.penalties(&self.state.evaluator().penalties());
             let now = penalties.of(duty.evaluation());
             let able =
                 problem.classes().filter(|&class| self.state.has_spare(class) && problem.has_room(class, duty, stop));
@@ -74,7 +75,7 @@ impl RuinRecreate<'_, '_> {
 
     fn is_cheaper_on(&mut self, slot: Slot, class: ClassId) -> bool {
         let (evaluator, duties) = self.state.split();
-        let (duty, penalties) = (&duties[slot], evaluator.penalties());
+        let (duty, penalties) = (&duties[slot], duties[slot].penalties(&evaluator.penalties()));
         let now = penalties.of(duty.evaluation());
         !duty.is_empty()
             && evaluator.least_price_as(duty, class) < now

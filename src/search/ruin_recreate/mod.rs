@@ -25,6 +25,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::params::{self, thorough};
 use super::settings::Settings;
+use super::state::cursor::Cursor;
 use super::state::instance::{Instance, thoroughness};
 use super::state::scored::ScoredSolution;
 use super::state::{Slot, State};
@@ -82,6 +83,7 @@ pub struct RuinRecreate<'a, 'p> {
     ruined: Vec<Slot>,
     /// Duties that a stop is tried in.
     nearby: Nearby,
+    cursor: Cursor,
     buffers: [Vec<Node>; 2],
     trial_duty: Duty,
 }
@@ -101,6 +103,7 @@ impl<'a, 'p> RuinRecreate<'a, 'p> {
             removed: Vec::new(),
             ruined: Vec::new(),
             nearby: Nearby::default(),
+            cursor: Cursor::default(),
             buffers: Default::default(),
             trial_duty: Duty::empty(ClassId(0)),
         }
@@ -146,8 +149,9 @@ impl<'a, 'p> RuinRecreate<'a, 'p> {
 
     pub fn random_seed(&mut self, focus: &[Node]) -> Node {
         let is_for_unassigned = self.tries_unassigned() && self.rng.random_bool(params::ruin::UNASSIGNED_SEED_CHANCE);
-        let among = if is_for_unassigned { self.state.unassigned() } else { focus };
-        among.choose(&mut self.rng).copied().unwrap_or_else(|| self.instance.random_stop(&mut self.rng))
+        let unassigned = if is_for_unassigned { self.state.unassigned().choose(&mut self.rng) } else { None };
+        let stride = params::ruin::STRIDE as u32;
+        unassigned.copied().unwrap_or_else(|| self.cursor.next(self.instance.problem, focus, stride, &mut self.rng))
     }
 
     fn random_policy(&mut self) -> FleetPolicy {

@@ -9,7 +9,8 @@ use crate::metaheuristic::pick_weighted;
 use crate::routing::{ClassId, DEPOT, Duty, Node};
 use crate::search::params::perturb as params;
 use crate::search::state::Slot;
-use crate::search::state::moves::{Move, Spot};
+use crate::search::state::moves::Move;
+use crate::search::state::spot::Spot;
 
 #[derive(Clone, Copy)]
 enum Perturbation {

@@ -14,7 +14,7 @@ impl RuinRecreate<'_, '_> {
             let mut prizes = vec![Money::ZERO; problem.node_count()];
             let is_possible = |&stop: &Node| self.state.slot_of(stop).is_some() || instance.can_be_served_alone(stop);
             for stop in problem.stops().filter(is_possible) {
-                let full = scale.leg_cost * (params::PRIZE * scale.in_mean_stops(problem, stop));
+                let full = scale.visit_cost * (params::PRIZE * scale.in_mean_stops(problem, stop));
                 let lower = problem.priorities_after(stop, marginal);
                 prizes[stop.index()] =
                     lower.map_or(Money::INFINITE, |lower| full * params::LOWER_PRIORITY.powi(lower as i32));

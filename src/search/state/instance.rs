@@ -107,6 +107,11 @@ pub fn has_choices(problem: &Problem) -> bool {
     problem.stop_count() > 0 && problem.classes().len() > 0
 }
 
+/// Whether only capacity limits equal vehicles.
+pub fn is_plain(problem: &Problem) -> bool {
+    !problem.is_timed() && !problem.has_mixed_fleet()
+}
+
 /// The share of its work that a search does thoroughly. The fewer the stops, the sooner quick steps all end alike.
 pub fn thoroughness(problem: &Problem) -> f64 {
     (thorough::STOPS / problem.stop_count() as f64).powi(2).min(thorough::HIGHEST_SHARE)

@@ -1,10 +1,12 @@
 //! The solution being worked on. Edits are journalled, so a rejected step restores only what it touched.
 
 pub mod assignment;
+pub mod cursor;
 pub mod instance;
 pub mod moves;
 mod neighbours;
 pub mod scored;
+pub mod spot;
 
 use crate::model::Money;
 use crate::routing::{
@@ -85,8 +87,17 @@ impl<'p> State<'p> {
         &self.evaluator
     }
 
+    /// The same for every duty.
     pub fn set_penalties(&mut self, penalties: Penalties) {
         self.evaluator.set_penalties(penalties);
+        self.weigh_overloads(std::iter::repeat(1.0));
+    }
+
+    /// By slot, until the penalties are set again.
+    pub fn weigh_overloads(&mut self, weights: impl Iterator<Item = f64>) {
+        for (duty, weight) in self.duties.iter_mut().zip(weights) {
+            duty.overload_weight = weight;
+        }
     }
 
     pub fn set_pricing(&mut self, pricing: Pricing) {
@@ -177,7 +188,14 @@ impl<'p> State<'p> {
     /// The penalised cost added since the last commit.
     #[inline]
     pub fn added(&self) -> Money {
-        self.evaluator.penalties().of(self.total - self.journal.total)
+        let (usual, added) = (self.evaluator.penalties(), self.total - self.journal.total);
+        if self.total.is_feasible() && self.journal.total.is_feasible() {
+            return added.cost;
+        }
+        let penalty = |(now, before): (&Duty, &Duty)| {
+            now.penalties(&usual).for_violations(now.evaluation() - before.evaluation())
+        };
+        added.cost + self.now_and_before().map(penalty).sum()
     }
 
     /// The slots edited since the last commit.
@@ -187,8 +205,13 @@ impl<'p> State<'p> {
 
     /// The touched duties that now cost something else, which is cheaper to tell than whether their visits differ.
     pub fn changed_duties(&self) -> impl Iterator<Item = &Duty> {
-        let touched = self.journal.slots.iter().map(|&slot| &self.duties[slot]).zip(&self.journal.saved);
-        touched.filter(|(now, before)| now.evaluation() != before.evaluation()).map(|(now, _)| now)
+        self.now_and_before().filter(|(now, before)| now.evaluation() != before.evaluation()).map(|(now, _)| now)
+    }
+
+    /// Each touched duty.
+    #[inline]
+    fn now_and_before(&self) -> impl Iterator<Item = (&Duty, &Duty)> {
+        self.journal.slots.iter().map(|&slot| &self.duties[slot]).zip(&self.journal.saved)
     }
 
     pub fn objective(&self) -> Objective {

@@ -1,24 +1,11 @@
 //! Changes to one or two duties. A move only names the segments of what it would make; the evaluator
 //! prices them. The tabu search picks the best of these, and a perturbation a random one.
 
-use std::ops::Range;
-
+use super::spot::{REST, Spot, Stretch};
 use super::{Slot, State};
 use crate::routing::{ClassId, Duty, Node, RouteProposal, RouteSegment};
 
-/// Consecutive positions of a duty; possibly none, which marks a place between two.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stretch {
-    pub slot: Slot,
-    pub start: usize,
-    pub end: usize,
-}
-
 impl Stretch {
-    fn positions(self) -> Range<usize> {
-        self.start..self.end
-    }
-
     /// What follows it in its duty.
     #[inline]
     fn tail(self, duties: &[Duty]) -> RouteSegment<'_> {
@@ -32,12 +19,38 @@ impl Stretch {
     }
 }
 
+/// One duty's part in a [`Move::Swap`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Swapped {
+    pub slot: Slot,
+    /// The position of the stop that it gives, and the one that the stop which it takes goes before.
+    pub gives: usize,
+    pub takes_before: usize,
+}
+
+impl Swapped {
+    pub fn given(self) -> Stretch {
+        Stretch { slot: self.slot, start: self.gives, end: self.gives + 1 }
+    }
+
+    fn taking<'a>(self, duties: &'a [Duty], new: RouteSegment<'a>) -> SlotProposal<'a> {
+        let Self { slot, gives, takes_before } = self;
+        let kept = |positions| RouteSegment::of(&duties[slot], positions);
+        let (head, tail) = (0..gives.min(takes_before), takes_before.max(gives + 1)..duties[slot].nodes().len());
+        // The stops in between come before the new one or after it, so one of the two is empty.
+        let segments = [kept(head), kept(gives + 1..takes_before), new, kept(takes_before..gives), kept(tail)];
+        (slot, RouteProposal::new(duties[slot].class(), segments))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
     /// Two stretches trade places. By their choice this relocates, swaps, exchanges tails, moves trips or swaps vehicles.
     Exchange(Stretch, Stretch),
     /// Stretches of two duties trade places, and each is driven the other way.
     Cross(Stretch, Stretch),
+    /// Stops of two duties trade duties, and each takes a place of its own there.
+    Swap([Swapped; 2]),
     Reverse(Stretch),
     /// The stretch becomes a duty of its own, in an empty slot.
     Branch(Stretch, Slot),
@@ -45,73 +58,10 @@ pub enum Move {
     ChangeClass(Slot, ClassId),
 }
 
-/// Where a stop stands.
-#[derive(Clone, Copy, Debug)]
-pub struct Spot {
-    pub slot: Slot,
-    position: usize,
-    /// The first position of its trip, and the base after the last.
-    trip_start: usize,
-    trip_end: usize,
-    duty_end: usize,
-}
-
-impl Spot {
-    pub fn of(state: &State, stop: Node) -> Option<Self> {
-        let slot = state.slot_of(stop)?;
-        let duty = &state.duties()[slot];
-        let position = duty.position_of(stop);
-        let trip = duty.trip_at(position);
-        Some(Self {
-            slot,
-            position,
-            trip_start: trip.loads_at + 1,
-            trip_end: trip.returns_at,
-            duty_end: duty.nodes().len(),
-        })
-    }
-
-    /// The same for every stop of a trip.
-    pub fn trip_key(self) -> (Slot, usize) {
-        (self.slot, self.trip_start)
-    }
-
-    fn stretch(self, start: usize, end: usize) -> Stretch {
-        Stretch { slot: self.slot, start, end }
-    }
-
-    /// `length` stops from `offset` after this one, if the trip has them.
-    fn string(self, offset: usize, length: usize) -> Option<Stretch> {
-        let start = self.position + offset;
-        (start + length <= self.trip_end).then(|| self.stretch(start, start + length))
-    }
-
-    fn rest_of_trip(self, offset: usize) -> Stretch {
-        self.stretch(self.position + offset, self.trip_end)
-    }
-
-    fn start_of_trip(self, offset: usize) -> Stretch {
-        self.stretch(self.trip_start, self.position + offset)
-    }
-
-    fn rest_of_duty(self, offset: usize) -> Stretch {
-        self.stretch(self.position + offset, self.duty_end)
-    }
-
-    /// With the base that ends it, so that it can go wherever a trip begins.
-    fn whole_trip(self) -> Stretch {
-        self.stretch(self.trip_start, self.trip_end + 1)
-    }
-
-    fn has_one_trip(self) -> bool {
-        self.trip_start == 1 && self.trip_end == self.duty_end - 1
-    }
-}
-
 impl Move {
     /// Puts `own` right after `near`: in between, or in exchange for the stop that is there.
     pub fn of_stops(own: Spot, near: Spot) -> impl Iterator<Item = Self> {
-        [0, 1].into_iter().filter_map(move |replaced| Self::exchange(own.string(0, 1)?, near.string(1, replaced)?))
+        [0, 1].into_iter().filter_map(move |replaced| Self::exchange(own.forwards(0, 1), near.forwards(1, replaced)))
     }
 
     /// Moves of whole tails and trips, which removing a few stops at a time rarely finds.
@@ -124,10 +74,10 @@ impl Move {
         [
             (same_trip && first + 1 < last).then(|| Self::Reverse(own.stretch(first + 1, last + 1))),
             (same_trip && first + 1 < last).then(|| Self::Reverse(own.stretch(first, last))),
-            when(!same_trip, own.rest_of_trip(0), near.rest_of_trip(1)),
+            when(!same_trip, own.forwards(0, REST), near.forwards(1, REST)),
             when(apart && several_trips, own.rest_of_duty(0), near.rest_of_duty(1)),
-            apart.then(|| Self::Cross(own.rest_of_trip(1), near.start_of_trip(1))),
-            apart.then(|| Self::Cross(own.rest_of_trip(0), near.start_of_trip(0))),
+            apart.then(|| Self::Cross(own.forwards(1, REST), near.backwards(0, REST))),
+            apart.then(|| Self::Cross(own.forwards(0, REST), near.backwards(1, REST))),
         ]
         .into_iter()
         .flatten()
@@ -177,13 +127,14 @@ impl Move {
                     moved
                 }
             }
+            Self::Swap(_) => 2,
             Self::Reverse(stretch) | Self::Branch(stretch, _) => stretch.positions().len(),
             Self::ChangeClass(slot, _) => stops(slot),
         }
     }
 
     /// `None` where the stretches overlap, or where trading them changes nothing.
-    fn exchange(a: Stretch, b: Stretch) -> Option<Self> {
+    pub fn exchange(a: Stretch, b: Stretch) -> Option<Self> {
         if a.slot != b.slot {
             return Some(Self::Exchange(a, b));
         }
@@ -207,6 +158,7 @@ impl Move {
             Self::Cross(a, b) => {
                 (a.replaced_by(duties, whole(b).reversed()), Some(b.replaced_by(duties, whole(a).reversed())))
             }
+            Self::Swap([a, b]) => (a.taking(duties, whole(b.given())), Some(b.taking(duties, whole(a.given())))),
             Self::Branch(stretch @ Stretch { slot, .. }, empty) => {
                 let last = duties[slot].nodes().len() - 1;
                 let branch = RouteProposal::new(

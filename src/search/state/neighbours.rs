@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use crate::model::Metres;
 use crate::routing::{DEPOT, Node, Problem};
 use crate::search::params::neighbours as params;
 
@@ -44,13 +45,15 @@ impl Neighbours {
     }
 }
 
-/// By the distance there and back, beginning with `stop`.
+/// By the distance there and back and by how their windows suit, beginning with `stop`.
 fn nearest_by_road(problem: &Problem, stop: Node, count: usize) -> Vec<Node> {
     // Distance and node in one number sort several times faster than a tuple.
     const NODE_BITS: u32 = 24;
+    const FARTHEST: i64 = i64::MAX >> NODE_BITS;
     let key = |other: Node| {
         let round_trip = problem.distance(stop, other) + problem.distance(other, stop);
-        let remoteness = if other == stop { 0 } else { 1 + round_trip.0 as u64 };
+        let mismatch = if problem.is_timed() { problem.mismatch(stop, other) } else { Metres::ZERO };
+        let remoteness = if other == stop { 0 } else { 1 + (round_trip + mismatch).0.min(FARTHEST) as u64 };
         remoteness << NODE_BITS | other.index() as u64
     };
     let mut keys = problem.stops().map(key).collect_vec();

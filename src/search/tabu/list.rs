@@ -4,7 +4,8 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::routing::{ClassId, Duty, Node};
 use crate::search::params::tabu as params;
-use crate::search::state::moves::{Move, Stretch};
+use crate::search::state::moves::Move;
+use crate::search::state::spot::Stretch;
 
 /// A feature of a solution that a move adds or removes.
 #[derive(Clone, Copy)]
@@ -53,6 +54,7 @@ impl Attribute {
         match made {
             Move::ChangeClass(slot, _) => smallvec![Self::FirstStop(duties[slot].nodes()[1], duties[slot].class())],
             Move::Exchange(a, b) | Move::Cross(a, b) => legs_around(a).into_iter().chain(legs_around(b)).collect(),
+            Move::Swap(both) => both.into_iter().flat_map(|swapped| legs_around(swapped.given())).collect(),
             Move::Reverse(stretch) | Move::Branch(stretch, _) => legs_around(stretch).into_iter().collect(),
         }
     }

@@ -16,7 +16,8 @@ use smallvec::SmallVec;
 
 use super::state::State;
 use super::state::instance::Instance;
-use super::state::moves::{Move, Spot};
+use super::state::moves::Move;
+use super::state::spot::Spot;
 use crate::metaheuristic::{Budget, Random};
 use crate::model::Money;
 use crate::routing::{ClassId, Node, Penalties, Solution};
