@@ -17,7 +17,7 @@ pub use history::{History, Score, TrialDay};
 pub use validity::Validity;
 
 use crate::model::{Day, Strategy};
-use crate::search::Settings;
+use crate::search::{Feature, Settings};
 use features::mean_and_deviation;
 use network::{Example, Network};
 use params::advice;
@@ -38,19 +38,24 @@ impl Candidate {
 
     /// What the agent chooses among; the default first.
     pub fn all(usual: &Settings) -> Vec<Self> {
+        let with = |change: fn(&mut Settings)| {
+            let mut settings = usual.clone();
+            change(&mut settings);
+            settings
+        };
         let variants = [
-            ("tabu-cool", Settings { hot: usual.hot / 4.0, cold: usual.cold / 2.0, ..usual.clone() }),
-            ("tabu-warm", Settings { cold: usual.cold * 2.0, ..usual.clone() }),
+            ("tabu", usual.clone()),
+            ("tabu-cool", with(|settings| settings.hot /= 3.0)),
+            ("tabu-hot", with(|settings| settings.hot *= 4.0)),
             (
                 "tabu-wide",
                 Settings { removed: usual.removed * 1.6, longest_string: usual.longest_string * 2.0, ..usual.clone() },
             ),
-            ("tabu-strict", Settings { feasible_shares: [0.95, 0.99], ..usual.clone() }),
+            ("tabu-exchange", with(|settings| settings.exchange_rate *= 2.0)),
+            ("tabu-rebuild", with(|settings| settings.without.push(Feature::Exchange))),
+            ("tabu-single", with(|settings| settings.without.push(Feature::Memory))),
         ];
-        let variants = variants.map(|(name, settings)| Self { name, strategy: Strategy::Tabu, settings });
-        let others = [Strategy::OsmanTabu, Strategy::OsmanAnnealing, Strategy::AdaptiveMemory, Strategy::Genetic];
-        let plain = |strategy| Self::plain(strategy, usual);
-        [plain(Strategy::Tabu)].into_iter().chain(variants).chain(others.map(plain)).collect()
+        variants.map(|(name, settings)| Self { name, strategy: Strategy::Tabu, settings }).into()
     }
 }
 

@@ -166,7 +166,7 @@ fn a_finished_day_is_replayed_once_on_request_and_new_orders_come_first() {
     drop(service);
     fs::write(depot.path("depot.toml"), quickly).unwrap();
     let history = depot.restart().restart().read("history.jsonl");
-    assert!(history.lines().count() == 1 && history.contains("\"genetic\":{\"cost\""), "{history}");
+    assert!(history.lines().count() == 1 && history.contains("\"tabu-single\":{\"cost\""), "{history}");
 }
 
 #[test]
