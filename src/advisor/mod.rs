@@ -22,7 +22,7 @@ use features::mean_and_deviation;
 use network::{Example, Network};
 use params::advice;
 
-/// A strategy, or the default search with other settings.
+/// A strategy with its settings.
 #[derive(Clone, Debug)]
 pub struct Candidate {
     /// As the history knows it.

@@ -1,7 +1,7 @@
 //! Every tuned number of the search, by the part that uses it. None depends on the name or family of a problem.
 //!
-//! Temperatures and other costs are multiples of the cost of the mean leg between two stops. A *rate* is a chance for each
-//! step, and a moment in the budget is the share of it that is spent.
+//! Temperatures and other costs are multiples of the cost of the mean leg between two stops, and penalties and prizes
+//! of the mean of all legs. A *rate* is a chance for each step, and a moment in the budget is the share that is spent.
 
 /// The defaults of [`Settings`](super::Settings), which flags and the advisor may change.
 pub mod defaults {

@@ -58,7 +58,7 @@ fn a_large_day_without_times_starts_from_savings_unless_they_leave_a_stop() {
              NODE_COORD_SECTION\n{places}\nDEMAND_SECTION\n1 0\n{demands}\nDEPOT_SECTION\n1\n-1\nEOF\n"
         );
         let Benchmark { day, roads } = read_benchmark("plain.vrp", text.as_bytes(), Rounding::Round).unwrap();
-        let mut scene = Scene { day, roads: roads.into(), ..Scene::random_plain(1, 3) };
+        let mut scene = Scene { day, roads, ..Scene::random_plain(1, 3) };
         scene.settings.largest_whole = 10;
         match searched(&scene).0.stages.swap_remove(1).work {
             Work::Insert { fleet_term, .. } => fleet_term.is_none(),
