@@ -14,7 +14,14 @@ from pathlib import Path
 
 from common import day_words, drayman, rows
 
-ROUNDING = {"cvrp": "round", "vrptw": "dimacs", "multitrip": "dimacs", "grocer": "round"}
+ROUNDING = {
+    "cvrp": "round",
+    "short-trips": "round",
+    "large": "round",
+    "grocer": "round",
+    "vrptw": "dimacs",
+    "multitrip": "dimacs",
+}
 # These files' costs are a hundred times the published ones.
 SCALE = {"mixedfleet": 100}
 
