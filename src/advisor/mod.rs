@@ -47,16 +47,18 @@ impl Candidate {
             ("tabu", usual.clone()),
             ("tabu-cool", with(|settings| settings.hot /= 3.0)),
             ("tabu-hot", with(|settings| settings.hot *= 4.0)),
-            (
-                "tabu-wide",
-                Settings { removed: usual.removed * 1.6, longest_string: usual.longest_string * 2.0, ..usual.clone() },
-            ),
+            ("tabu-wide", with(widen_ruins)),
             ("tabu-exchange", with(|settings| settings.exchange_rate *= 2.0)),
             ("tabu-rebuild", with(|settings| settings.without.push(Feature::Exchange))),
             ("tabu-single", with(|settings| settings.without.push(Feature::Memory))),
         ];
         variants.map(|(name, settings)| Self { name, strategy: Strategy::Tabu, settings }).into()
     }
+}
+
+fn widen_ruins(settings: &mut Settings) {
+    settings.removed *= 1.6;
+    settings.longest_string *= 2.0;
 }
 
 /// The candidate to use, and why.

@@ -28,6 +28,7 @@ mod subproblem;
 mod tests;
 
 pub use eval::duty::Duty;
+pub use eval::ejection::{Ejection, Entry, EntryEstimate, HostTrip};
 pub use eval::evaluation::{DIMENSIONS, Evaluation, Penalties, TIME};
 pub use eval::evaluator::{Evaluator, Pricing};
 pub use eval::merit::Merit;

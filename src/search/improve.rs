@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::context::{Context, Counters, OnBest};
 use super::regroup::leftovers::{Leftovers, place_leftovers};
-use super::ruin_recreate::complete;
+use super::ruin_recreate::{RuinRecreate, complete};
 use super::settings::{Feature, Settings};
 use super::stages::Work;
 use super::state::instance::{Instance, has_choices, thoroughness};
@@ -108,6 +108,9 @@ impl Improvement<'_> {
         rng: &mut Random,
     ) -> (ScoredSolution, Work) {
         let mut best = complete(instance, self.settings, &best.solution, rng);
+        let mut operator = RuinRecreate::new(instance, self.settings, &best.solution, rng);
+        operator.displace_lower_priorities(|| !budget.is_spent());
+        best.keep_better(operator.state.scored());
         if ties::share_for_shortening(instance.problem) > 0.0 && has_choices(instance.problem) {
             let context = self.context(for_ties);
             best.keep_better(ties::shorten(&context, instance, &best.solution, rng));

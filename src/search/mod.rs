@@ -7,6 +7,7 @@
 //! | `construct` | The first solution: clusters, then sequential insertion. |
 //! | `ruin_recreate` | One step: take some stops out, and put them back. |
 //! | `exchange` | Small moves of a stop towards its neighbours, by the hundred. |
+//! | `chain` | Ejection chains, which pass a stop on from each of several trips to the next. |
 //! | `tabu` | The best move of tails, trips or vehicles that is not tabu. |
 //! | `anneal` | One cooling of such steps and moves, with penalties that adjust themselves. |
 //! | `memetic` | For a day of ordinary size: many coolings, and a population bred from them. |
@@ -20,6 +21,7 @@
 
 mod anneal;
 mod arrange;
+mod chain;
 mod classic;
 mod construct;
 mod context;

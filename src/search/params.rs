@@ -8,17 +8,15 @@ pub mod defaults {
     /// Where a cooling begins, where a gentle one begins, and where they end.
     pub const HOT: f64 = 1.5;
     pub const WARM: f64 = 0.3;
-    pub const COLD: f64 = 0.04;
+    pub const COLD: f64 = 0.055;
     /// Stops removed in a step, on average, and the most in one string.
     pub const REMOVED: f64 = 10.0;
     pub const LONGEST_STRING: f64 = 6.5;
-    pub const EXCHANGE_RATE: f64 = 0.3;
+    pub const EXCHANGE_RATE: f64 = 0.16;
+    pub const CHAIN_RATE: f64 = 0.09;
     pub const PERTURB_RATE: f64 = 0.015;
     pub const CLASS_CHANGE_RATE: f64 = 0.1;
     pub const ELITE_TRIP_RATE: f64 = 0.02;
-    /// The shares of steps that should end within capacity, and within time.
-    pub const WITHIN_CAPACITY: f64 = 0.5;
-    pub const WITHIN_TIME: f64 = 0.9;
     /// In stops.
     pub const LARGEST_WHOLE: usize = 600;
     pub const PART_SIZE: usize = 500;
@@ -136,6 +134,8 @@ pub mod recreate {
     pub const ROOM_SHARE: usize = 4;
     /// Unassigned stops tried in one step.
     pub const MOST_UNASSIGNED_TRIED: usize = 6;
+    /// Duties in which an unassigned stop is tried in the place of lower priorities, at the end of a search.
+    pub const MOST_DISPLACING: usize = 12;
     /// Turns a step's threshold into units that it may newly leave unassigned: so many mean stops for a mean leg.
     pub const UNITS_PER_LEG: f64 = 0.2;
 }
@@ -147,7 +147,7 @@ pub mod prizes {
     /// For the units of the mean stop.
     pub const PRIZE: f64 = 15.0;
     /// Prizes dwarf a leg, so the temperature is this many times the usual.
-    pub const HEAT: f64 = 6.0;
+    pub const HEAT: f64 = 10.0;
     /// Each lower priority has this share of the prize of the one above.
     pub const LOWER_PRIORITY: f64 = 0.1;
     /// Unassigned stops tried in one step.
@@ -157,6 +157,9 @@ pub mod prizes {
     /// With more than this share of the stops left, forcing them all in is not tried, and one long cooling does better
     /// than a population.
     pub const HOPELESS: f64 = 0.05;
+    /// Then these shares of steps should end within capacity, and within time. Only a duty that is too long is
+    /// rewarded for each minute that it saves.
+    pub const FEASIBLE_SHARES: [f64; 2] = [0.5, 0.5];
 }
 
 /// For stops that cannot be served alone.
@@ -216,6 +219,17 @@ pub mod exchange {
     pub const LONGEST_TRADED: usize = 4;
     /// A swapped stop may go this many positions from the place of the other.
     pub const SWAP_REACH: usize = 5;
+}
+
+pub mod chain {
+    /// A step seeks a chain from each of so many stops.
+    pub const STOPS_PER_STEP: usize = 12;
+    /// The links that one search follows.
+    pub const MOST_LINKS: usize = 20;
+    /// An ejected stop goes next to one of this many nearest stops.
+    pub const NEAREST: usize = 8;
+    /// It may eject another that is this many positions from there.
+    pub const REACH: usize = 12;
 }
 
 pub mod tabu {
@@ -301,10 +315,13 @@ pub mod pool {
 }
 
 pub mod memetic {
+    /// The shares of steps that should end within capacity, and within time.
+    pub const FEASIBLE_SHARES: [f64; 2] = [0.5, 0.9];
+
     /// Where each phase ends: measuring the pace and settling the penalties, making the initial members, and
     /// breeding. The rest polishes the best solution.
     pub const PILOT_UNTIL: f64 = 0.01;
-    pub const INITIAL_UNTIL: f64 = 0.5;
+    pub const INITIAL_UNTIL: f64 = 0.6;
     pub const BREEDING_UNTIL: f64 = 0.97;
     /// The population's size is the square root of (steps in the budget / stops / this), within `POPULATION`.
     pub const STEPS_PER_MEMBER: f64 = 200.0;
@@ -314,7 +331,7 @@ pub mod memetic {
     /// A member is the best solution after this share of its cooling. Earlier ones are too like the start.
     pub const FORGOTTEN_SHARE: f64 = 0.2;
     /// Its cooling ends at this many times the usual last temperature, since its children are cooled further.
-    pub const INITIAL_WARMTH: f64 = 2.5;
+    pub const INITIAL_WARMTH: f64 = 1.8;
     /// With a mixed fleet, this share of the later ones starts from a solution built afresh.
     pub const FRESH_SHARE: f64 = 0.7;
     /// The polish cools between these multiples of the final temperature.
@@ -333,7 +350,7 @@ pub mod memetic {
     /// that spacing, so that the last comes just before the end.
     pub const RECOMBINATION_DELAY: f64 = 0.85;
     /// Set partitioning effort for each step of the budget.
-    pub const EFFORT_PER_STEP: f64 = 700.0;
+    pub const EFFORT_PER_STEP: f64 = 350.0;
 }
 
 pub mod set_partitioning {
@@ -387,11 +404,14 @@ pub mod decompose {
     /// lengthened until it has `STEPS_PER_STOP / MOST_SHORTENING` steps, but not past `LONGEST_HURRIED_ROUND`.
     pub const MOST_SHORTENING: f64 = 8.0;
     pub const LONGEST_HURRIED_ROUND: f64 = 0.2;
+    /// The first rounds are mostly setting up, and make the pace look slow. So none is longer than this many times all
+    /// before it.
+    pub const ROUND_GROWTH: f64 = 2.0;
 
     /// The one cooling must also find the right number of vehicles, which takes this many times the usual heat.
     pub const EXTRA_HEAT: f64 = 2.5;
     /// Where only capacity limits equal vehicles, their number is nearly known, and more heat would only waste time.
-    pub const PLAIN_HEAT: f64 = 0.6;
+    pub const PLAIN_HEAT: f64 = 0.8;
     /// With fewer steps for each stop in all, there is no time to recover from the heat, and it is turned down.
     pub const STEPS_FOR_FULL_HEAT: f64 = 250.0;
     /// From here on, each round starts from its parts' best instead of from where they stood.

@@ -17,6 +17,8 @@ pub enum Feature {
     Regroup,
     /// Small exchanges of stops between neighbouring trips
     Exchange,
+    /// Ejection chains through several trips
+    Chain,
 }
 
 /// Which improving λ-interchange is made.
@@ -36,16 +38,15 @@ pub struct Settings {
     /// Stops removed in a step, on average.
     pub removed: f64,
     pub longest_string: f64,
-    /// The share of steps that are runs of exchanges.
+    /// The shares of steps that are runs of exchanges, and runs of ejection chains.
     pub exchange_rate: f64,
+    pub chain_rate: f64,
     /// The share of steps that begin with a structural move.
     pub perturb_rate: f64,
     /// The share of steps in which duties may change their vehicle.
     pub class_change_rate: f64,
     /// The share of steps that begin by bringing back an elite trip.
     pub elite_trip_rate: f64,
-    /// Penalties settle where the search keeps within capacity, and within time, these shares of its steps.
-    pub feasible_shares: [f64; 2],
     /// A day with more stops is cut into parts, unless there is ample time.
     pub largest_whole: usize,
     pub part_size: usize,
@@ -66,10 +67,10 @@ impl Default for Settings {
             removed: params::REMOVED,
             longest_string: params::LONGEST_STRING,
             exchange_rate: params::EXCHANGE_RATE,
+            chain_rate: params::CHAIN_RATE,
             perturb_rate: params::PERTURB_RATE,
             class_change_rate: params::CLASS_CHANGE_RATE,
             elite_trip_rate: params::ELITE_TRIP_RATE,
-            feasible_shares: [params::WITHIN_CAPACITY, params::WITHIN_TIME],
             largest_whole: params::LARGEST_WHOLE,
             part_size: params::PART_SIZE,
         }

@@ -53,7 +53,7 @@ impl InsertionCost<'_> {
     pub fn within_trip(&self, trip: &TripSums, after: usize, least_overload: Money, legs: &impl StopLegs) -> Money {
         let Self { duty, stop, .. } = *self;
         let (distance, drives) = legs.via(duty.nodes[after], duty.nodes[after + 1]);
-        let detour = distance - (duty.totals[after + 1] - duty.totals[after]).driven;
+        let detour = distance - duty.distance_to(after + 1);
         let overload = if self.problem.has_empties {
             let peaks = duty.peaks[after];
             self.added_overload(trip.peak, (peaks.before + stop.deliver).max(peaks.after + stop.collect).max(trip.peak))

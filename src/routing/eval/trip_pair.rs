@@ -6,6 +6,7 @@
 use itertools::Either;
 
 use super::duty::Duty;
+use super::ejection::{Ejection, Entry};
 use super::evaluator::Evaluator;
 use super::trip_side::{Added, Stops, TripSide};
 use crate::model::{Money, Quantity};
@@ -98,9 +99,8 @@ impl TripPair<'_> {
         }
         let mut added = driving + self.reloaded(&first, &second);
         for (gap, (side, vacated, stop)) in gaps.into_iter().zip(moves) {
-            let (early, late) = (vacated + 1..gap.max(vacated + 1), gap.min(vacated)..vacated);
-            let visits = side.nodes(&early).chain([stop]).chain(side.nodes(&late));
-            added += side.retimed(late.start..early.end, visits, tolerated);
+            let (old, visits) = Ejection::Trades(Entry { stop, before: gap }, vacated).splice(side.duty());
+            added += side.retimed(old, visits, tolerated);
         }
         (added < limit).then_some(gaps)
     }

@@ -1,6 +1,8 @@
-//! One trip's part in an exchange: what losing some stops and gaining others seems to cost it.
+//! One trip's part in an exchange or a chain: what losing some stops and gaining others seems to cost it.
 
 use std::ops::Range;
+
+use itertools::Itertools;
 
 use super::duty::Duty;
 use super::evaluation::Penalties;
@@ -9,6 +11,7 @@ use super::sums::TripSums;
 use crate::model::{Load, Metres, Money, Quantity, Seconds, UNITS};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::VehicleClass;
+use crate::routing::problem::duration_segment::DurationSegment;
 use crate::routing::problem::legs::Legs;
 use crate::routing::problem::node::Node;
 
@@ -30,12 +33,28 @@ pub struct Added {
     pub pay: Money,
 }
 
+/// What calling at a stop on the way adds: the cost of the driving and the work, and their time.
+pub struct Detour {
+    pub cost: Money,
+    pub busy: Seconds,
+}
+
 impl<'a> TripSide<'a> {
     #[inline(always)]
     pub fn new(evaluator: &Evaluator<'a>, duty: &'a Duty, trip: usize) -> Self {
         let (problem, penalties) = (evaluator.problem, duty.penalties(&evaluator.penalties));
         let (class, legs) = (problem.class(duty.class), problem.legs(duty.class));
         Self { problem, duty, trip: &duty.trips[trip], class, legs, penalties }
+    }
+
+    #[inline(always)]
+    pub fn problem(&self) -> &'a Problem {
+        self.problem
+    }
+
+    #[inline(always)]
+    pub fn duty(&self) -> &'a Duty {
+        self.duty
     }
 
     /// After Lin and Kernighan, a move that gains has some new leg that is cheaper than one that it replaces. This
@@ -80,7 +99,12 @@ impl<'a> TripSide<'a> {
 
     #[inline]
     pub fn time_penalty(&self) -> Money {
-        self.penalties.for_time(self.duty.evaluation.time_excess)
+        self.penalty_for(self.duty.evaluation.time_excess)
+    }
+
+    #[inline]
+    pub fn penalty_for(&self, time_excess: Seconds) -> Money {
+        self.penalties.for_time(time_excess)
     }
 
     #[inline]
@@ -155,6 +179,43 @@ impl<'a> TripSide<'a> {
             best = if detour < best.0 { (detour, gap) } else { best };
         }
         (self.class.distance_price * best.0, best.1)
+    }
+
+    /// For `stop`, on the direct way between two positions.
+    #[inline(always)]
+    pub fn detour(&self, from: usize, stop: Node, to: usize) -> Detour {
+        let Self { problem, class, legs, .. } = *self;
+        let (from, to) = (self.node(from), self.node(to));
+        let (there, onwards, direct) = (legs.leg(from, stop), legs.leg(stop, to), legs.leg(from, to));
+        let driving = class.distance_price * (there.distance + onwards.distance - direct.distance);
+        if !problem.is_timed() {
+            return Detour { cost: driving, busy: Seconds::ZERO };
+        }
+        let busy = there.time + problem.segment(class, stop).busy + onwards.time - direct.time;
+        Detour { cost: driving + class.lowest_pay_rate() * busy, busy }
+    }
+
+    /// Of the duty with `stop` before position `gap`. `None` if the three visits alone miss a window, which removing
+    /// another stop cannot mend.
+    #[inline(always)]
+    pub fn time_excess_with(&self, stop: Node, gap: usize) -> Option<Seconds> {
+        let Self { problem, duty, class, legs, .. } = *self;
+        if !problem.is_timed() {
+            return Some(Seconds::ZERO);
+        }
+        let (from, to, visit) = (self.node(gap - 1), self.node(gap), |node| problem.segment(class, node));
+        let (there, onwards) = (legs.time(from, stop), legs.time(stop, to));
+        let between = |before: DurationSegment, after| before.merge(there, visit(stop)).merge(onwards, after);
+        (between(visit(from), visit(to)).time_warp == Seconds::ZERO)
+            .then(|| class.time_excess(between(duty.times[gap - 1].prefix, duty.times[gap].suffix).extent()))
+    }
+
+    /// What the distance costs more with `visits` in the place of `old`.
+    pub fn rerouted(&self, old: &Range<usize>, visits: impl Iterator<Item = Node>) -> Money {
+        let way = [self.node(old.start - 1)].into_iter().chain(visits).chain([self.node(old.end)]);
+        let distance: Metres = way.tuple_windows().map(|(from, to)| self.legs.distance(from, to)).sum();
+        let before = self.duty.totals[old.end].driven - self.duty.totals[old.start - 1].driven;
+        self.class.distance_price * (distance - before)
     }
 
     /// From leaving the visit before them.

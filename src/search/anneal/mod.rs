@@ -1,5 +1,5 @@
 //! One cooling: each `batch` has steps of ruin and recreate, a few of which begin with a tabu move (after Lim,
-//! Rodrigues and Zhang), and runs of small exchanges, all at a falling temperature.
+//! Rodrigues and Zhang), and runs of small exchanges and of ejection chains, all at a falling temperature.
 //!
 //! Capacity and time are relaxed, at penalties that the `penalty_manager` adjusts, and `overload_weights` for each
 //! duty. The duties of good solutions go into the `route_pool`.
@@ -11,11 +11,14 @@ pub mod route_pool;
 
 use itertools::Itertools;
 
+use super::chain::Chains;
 use super::context::Context;
 use super::exchange::Exchanges;
 use super::ruin_recreate::elite_trips::EliteTrips;
 use super::ruin_recreate::{FleetPolicy, RuinRecreate};
+use super::state::cursor::Cursor;
 use super::state::instance::Instance;
+use super::state::places::Places;
 use super::state::scored::ScoredSolution;
 use super::tabu::TabuSearch;
 use crate::metaheuristic::{Cooling, Random};
@@ -34,6 +37,10 @@ pub struct Annealer<'a, 'p> {
     operator: RuinRecreate<'a, 'p>,
     tabu: TabuSearch,
     exchanges: Exchanges,
+    chains: Chains,
+    /// For those two: where the stops stand, and whose turn it is.
+    places: Places,
+    cursor: Cursor,
     weights: OverloadWeights,
     /// `None` while no rule is relaxed.
     manager: Option<PenaltyManager>,
@@ -68,9 +75,21 @@ impl<'a, 'p> Annealer<'a, 'p> {
         seeds: &mut Random,
     ) -> Self {
         let operator = RuinRecreate::new(instance, context.settings, start, seeds);
-        let best = operator.state.scored();
-        let (tabu, exchanges, weights) = Default::default();
-        Self { context, instance, scale, operator, tabu, exchanges, weights, manager: None, pool: None, best }
+        Self {
+            context,
+            instance,
+            scale,
+            best: operator.state.scored(),
+            operator,
+            tabu: TabuSearch::default(),
+            exchanges: Exchanges::default(),
+            chains: Chains::default(),
+            places: Places::default(),
+            cursor: Cursor::default(),
+            weights: OverloadWeights::default(),
+            manager: None,
+            pool: None,
+        }
     }
 
     /// Has it draw on `elite_trips`, and add to `pool`.

@@ -41,10 +41,7 @@ impl Construction<'_, '_> {
             }
             _ => return self.by_insertion(earlier, rng),
         };
-        let mut first = self.make_room(&solution, rng);
-        if let Some(earlier) = earlier {
-            first.keep_better(self.complete(earlier, rng));
-        }
+        let first = self.or_earlier(self.make_room(&solution, rng), earlier, rng);
         let work = Work::Classic { name, cost: first.objective.cost, steps: 0 };
         (first, work)
     }
@@ -64,10 +61,7 @@ impl Construction<'_, '_> {
         {
             return None;
         }
-        let mut first = self.complete(&savings(self.instance, budget), rng);
-        if let Some(earlier) = earlier {
-            first.keep_better(self.complete(earlier, rng));
-        }
+        let first = self.or_earlier(self.complete(&savings(self.instance, budget), rng), earlier, rng);
         let work = Work::Insert { fleet_term: None, cost: first.objective.cost, vehicles: first.solution.routes.len() };
         (first.solution.stops().count() == problem.stop_count()).then_some((first, work))
     }
@@ -124,6 +118,14 @@ impl Construction<'_, '_> {
         }
         operator.insert_what_fits(FleetPolicy::ChangeClasses);
         operator.state.scored()
+    }
+
+    /// Whichever is better.
+    fn or_earlier(&self, mut built: ScoredSolution, earlier: Option<&Solution>, rng: &mut Random) -> ScoredSolution {
+        if let Some(earlier) = earlier {
+            built.keep_better(self.complete(earlier, rng));
+        }
+        built
     }
 
     fn complete(&self, solution: &Solution, rng: &mut Random) -> ScoredSolution {

@@ -81,7 +81,7 @@ fn next_cooling(meter: &Meter, settings: &Settings, problem: &Problem) -> Coolin
     let steps_per_stop = meter.expected_steps() / problem.stop_count() as f64;
     let wanted = params::STEPS_PER_STOP / steps_per_stop;
     let longest = (wanted / params::MOST_SHORTENING).clamp(params::LONGEST_ROUND, params::LONGEST_HURRIED_ROUND);
-    let length = wanted.clamp(params::SHORTEST_ROUND, longest);
+    let length = wanted.clamp(params::SHORTEST_ROUND, longest).min(params::ROUND_GROWTH * from);
     let heat = if is_plain(problem) { params::PLAIN_HEAT } else { params::EXTRA_HEAT };
     let affordable = (steps_per_stop / params::STEPS_FOR_FULL_HEAT).min(1.0);
     let hot = (heat * settings.hot * affordable).max(settings.warm);

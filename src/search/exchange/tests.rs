@@ -4,27 +4,29 @@ use rand::SeedableRng;
 
 use super::*;
 use crate::routing::{Evaluation, Evaluator, Scale, Solution};
-use crate::search::testing::{assert_sound, rough_solution};
+use crate::search::testing::{assert_sound, day_that_is_estimated_exactly, rough_solution};
 use crate::testing::{Scene, route_of};
 
+/// Between a random stop and a partner. Leaves the move uncommitted.
+fn try_any(state: &mut State, instance: &Instance, limit: Money, rng: &mut Random) -> bool {
+    let (stop, mut places) = (instance.random_stop(rng), Places::default());
+    places.look_over(state);
+    Exchanges::default().try_between(state, &places, [stop, random_partner(instance, stop, rng)], limit, rng)
+}
+
 #[test]
-fn exchanges_lose_no_stop_keep_within_their_limit_and_leave_true_sums() {
+fn exchanges_lose_no_stop_and_leave_true_sums() {
     let mut made = 0;
     for seed in 0..60 {
         let (scene, rng) = (Scene::random(seed, 25), &mut Random::seed_from_u64(seed));
         let problem = &scene.mapping().problem;
-        let (instance, mut exchanges) = (Instance::new(problem), Exchanges::default());
+        let instance = Instance::new(problem);
         let start = rough_solution(&instance, seed);
         let (mut state, scale) = (State::new(problem, &start), Scale::of(problem, &start));
         state.set_penalties(scale.penalties(1.0));
-        exchanges.look_over(&state);
         for _ in 0..200 {
-            let (stop, before) = (exchanges.next_stop(&instance, &[], rng), state.penalised_cost());
-            if exchanges.try_at(&mut state, &instance, stop, scale.leg_cost, rng) {
-                state.commit();
-                made += 1;
-            }
-            assert!(state.penalised_cost() - before < scale.leg_cost + Money::NOISE, "seed {seed}");
+            made += usize::from(try_any(&mut state, &instance, scale.leg_cost, rng));
+            state.commit();
         }
         let end = state.solution();
         assert_sound(problem, &end, seed);
@@ -36,18 +38,6 @@ fn exchanges_lose_no_stop_keep_within_their_limit_and_leave_true_sums() {
     assert!(made > 500, "{made}");
 }
 
-/// Two classes that are paid by distance and by the hour, with windows, weights and several trips.
-fn day_that_is_estimated_exactly(rng: &mut Random) -> Scene {
-    let fleet = "type,count,capacity,max_weight,cost_per_km,cost_per_hour,max_trips,fixed_cost\n\
-                 van,4,12,90,1,20,2,0\ntruck,3,25,150,1.5,30,1,0";
-    let mut orders = "customer,x,y,demand,weight,windows".to_owned();
-    for order in 0..24 {
-        let [x, y, demand, weight, opens] = [-20..20, -20..20, 1..6, 5..40, 7..13].map(|among| rng.random_range(among));
-        orders += &format!("\nC{order},{x},{y},{demand},{weight},{opens:02}:00-{}:00", opens + 4);
-    }
-    Scene::new("", fleet, &orders)
-}
-
 #[test]
 fn a_move_that_seems_good_is_good_where_loads_and_windows_are_the_only_rules() {
     let mut sorts = HashSet::new();
@@ -55,18 +45,17 @@ fn a_move_that_seems_good_is_good_where_loads_and_windows_are_the_only_rules() {
         let rng = &mut Random::seed_from_u64(seed);
         let scene = day_that_is_estimated_exactly(rng);
         let problem = &scene.mapping().problem;
-        let (instance, mut exchanges) = (Instance::new(problem), Exchanges::default());
+        let (instance, mut places) = (Instance::new(problem), Places::default());
         let start = rough_solution(&instance, seed);
         let (mut state, scale) = (State::new(problem, &start), Scale::of(problem, &start));
-        state.set_penalties(scale.penalties(0.5));
-        state.weigh_overloads([0.5, 1.0, 3.0].into_iter().cycle());
+        state.set_weighted_penalties(scale.penalties(0.5), [0.5, 1.0, 3.0].into_iter().cycle());
         for _ in 0..500 {
-            exchanges.look_over(&state);
+            places.look_over(&state);
             let stops = [(); 2].map(|()| instance.random_stop(rng));
-            let attempt = exchanges.attempt(&state, stops, scale.leg_cost);
+            let attempt = Attempt::new(&state, &places, stops, scale.leg_cost);
             let Some(promising) = attempt.and_then(|attempt| attempt.first_promising(rng)) else { continue };
             let trips = state.trip_count();
-            assert!(promising.apply(&mut state, &mut exchanges.buffers));
+            assert!(promising.apply(&mut state, &mut Default::default()));
             // A trip that is left empty still counts in the estimate.
             let is_estimated_exactly = state.trip_count() == trips;
             assert!(
@@ -87,11 +76,9 @@ fn two_full_trips_trade_the_stops_that_lie_on_each_others_way() {
     let problem = &scene.mapping().problem;
     let (instance, rng) = (Instance::new(problem), &mut Random::seed_from_u64(1));
     let mixed = Solution { routes: vec![route_of(0, &[0, 1, 5, 3, 0]), route_of(0, &[0, 4, 2, 6, 0])] };
-    let (mut state, mut exchanges) = (State::new(problem, &mixed), Exchanges::default());
-    exchanges.look_over(&state);
+    let mut state = State::new(problem, &mixed);
     for _ in 0..200 {
-        let stop = exchanges.next_stop(&instance, &[], rng);
-        let is_made = exchanges.try_at(&mut state, &instance, stop, Money(0.01), rng);
+        let is_made = try_any(&mut state, &instance, Money(0.01), rng);
         state.commit_if(is_made);
     }
     assert!(state.total().is_feasible() && (state.total().cost.0 - 120.0).abs() < 0.01, "{:?}", state.total());

@@ -25,7 +25,7 @@ use super::state::instance::{Instance, thoroughness};
 use super::state::scored::ScoredSolution;
 use crate::metaheuristic::{Cooling, Random};
 use crate::routing::{Problem, Scale, Solution, Subproblem};
-use crate::search::params::memetic as params;
+use crate::search::params::{memetic as params, prizes};
 use crate::threads::lock;
 use child::Child;
 use population::Population;
@@ -44,7 +44,9 @@ pub fn improve(context: &Context, whole: &Problem, mut start: ScoredSolution, rn
     let renumbered = Subproblem::new(whole, whole.stops(), &whole.vehicle_counts());
     renumbered.adopt(&mut start.solution);
     let instance = &Instance::new(&renumbered.problem);
-    let manager = PenaltyManager::new(Scale::of(instance.problem, &start.solution), context.settings.feasible_shares);
+    let is_hopeless = instance.is_hopeless(&start.solution.unassigned(instance.problem));
+    let feasible_shares = if is_hopeless { prizes::FEASIBLE_SHARES } else { params::FEASIBLE_SHARES };
+    let manager = PenaltyManager::new(Scale::of(instance.problem, &start.solution), feasible_shares);
     let (population, pool, elite_trips) = Default::default();
     let shared = &Mutex::new(Shared { best: start, population, pool, elite_trips });
     std::thread::scope(|scope| {

@@ -3,11 +3,13 @@
 //!
 //! Now and then a step begins with a blind structural move (`perturb`), or with a trip from a good earlier
 //! solution (`elite_trips`). `class_change` moves duties to other vehicles, and `unassigned` finds places
-//! for stops that have none, or has them placed `together`. Where many must be left, steps are for `prizes`.
+//! for stops that have none, or has them placed `together`. Where many must be left, steps are for `prizes`,
+//! and at the end higher priorities `displace` lower ones.
 //!
 //! Some steps are *thorough*: they use no estimate, do not give up early, and blink more.
 
 mod class_change;
+mod displace;
 pub mod elite_trips;
 mod nearby;
 mod perturb;

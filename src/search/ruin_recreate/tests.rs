@@ -1,6 +1,7 @@
 use rand::SeedableRng;
 
 use super::*;
+use crate::routing::Subproblem;
 use crate::search::testing::{assert_sound, rough_solution};
 use crate::testing::{Scene, route_of};
 
@@ -45,4 +46,42 @@ fn a_perturbation_can_call_out_another_vehicle_where_time_counts_or_vehicles_dif
         };
         assert!((0..100).any(splits), "{fleet}");
     }
+}
+
+#[test]
+fn a_higher_priority_displaces_no_more_of_the_lower_than_it_must() {
+    let orders = "customer,x,y,demand,priority\nA,1,0,3,2\nB,2,0,3,1\nC,3,0,9,1\nD,4,0,4,0\nE,5,0,3,0";
+    let scene = Scene::new("", "type,capacity,max_trips\nvan,10,1", orders);
+    let (problem, rng) = (&scene.mapping().problem, &mut Random::seed_from_u64(1));
+    let (instance, start) = (Instance::new(problem), Solution { routes: vec![route_of(0, &[0, 2, 4, 5, 0])] });
+    let mut operator = RuinRecreate::new(&instance, &scene.settings, &start, rng);
+    operator.displace_lower_priorities(|| true);
+    assert_eq!(operator.state.scored().solution.unassigned(problem), [3, 5].map(Node::stop));
+}
+
+#[test]
+fn displacing_loses_no_stop_and_never_makes_a_solution_worse() {
+    let mut improved = 0;
+    for seed in 0..100 {
+        let (mut scene, rng) = (Scene::random_with_more(seed, 40, seed % 2 == 0), &mut Random::seed_from_u64(seed));
+        scene.day.fleet.truncate(2);
+        (0..).zip(&mut scene.day.orders).for_each(|(nth, order)| order.terms.priority = nth % 3);
+        let problem = &scene.mapping().problem;
+        // The start has filled the vehicles without a look at the highest priority.
+        let highest = problem.stops().map(|stop| problem.by_priority(stop)).min();
+        let others = problem.stops().filter(|&stop| Some(problem.by_priority(stop)) != highest);
+        let subproblem = Subproblem::new(problem, others, &problem.vehicle_counts());
+        let mut start = rough_solution(&Instance::new(&subproblem.problem), seed);
+        subproblem.restore(&mut start);
+        let instance = Instance::new(problem);
+        let mut operator = RuinRecreate::new(&instance, &scene.settings, &start, rng);
+        let before = operator.state.objective();
+        operator.displace_lower_priorities(|| true);
+        let after = operator.state.scored();
+        assert_sound(problem, &after.solution, seed);
+        assert_eq!(after.objective.unassigned, ScoredSolution::of(problem, after.solution).objective.unassigned);
+        assert!(!before.beats(&after.objective), "seed {seed}");
+        improved += usize::from(after.objective.beats(&before));
+    }
+    assert!(improved > 30, "{improved}");
 }

@@ -112,7 +112,7 @@ impl RuinRecreate<'_, '_> {
     }
 
     /// A price can be an estimate. If the place proves infeasible, the stop gets a spare vehicle or nothing.
-    fn place_feasibly(&mut self, stop: Node, policy: FleetPolicy) -> bool {
+    pub(super) fn place_feasibly(&mut self, stop: Node, policy: FleetPolicy) -> bool {
         let is_placed = self.place(stop, Penalties::PROHIBITIVE, policy);
         if let Some(slot) = self.state.slot_of(stop)
             && !self.state.duties()[slot].evaluation().is_feasible()

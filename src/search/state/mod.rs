@@ -5,6 +5,7 @@ pub mod cursor;
 pub mod instance;
 pub mod moves;
 mod neighbours;
+pub mod places;
 pub mod scored;
 pub mod spot;
 
@@ -89,12 +90,12 @@ impl<'p> State<'p> {
 
     /// The same for every duty.
     pub fn set_penalties(&mut self, penalties: Penalties) {
-        self.evaluator.set_penalties(penalties);
-        self.weigh_overloads(std::iter::repeat(1.0));
+        self.set_weighted_penalties(penalties, std::iter::repeat(1.0));
     }
 
-    /// By slot, until the penalties are set again.
-    pub fn weigh_overloads(&mut self, weights: impl Iterator<Item = f64>) {
+    /// `weights` has by slot how many times as much a duty pays for its overload.
+    pub fn set_weighted_penalties(&mut self, penalties: Penalties, weights: impl Iterator<Item = f64>) {
+        self.evaluator.set_penalties(penalties);
         for (duty, weight) in self.duties.iter_mut().zip(weights) {
             duty.overload_weight = weight;
         }
@@ -333,6 +334,7 @@ impl<'p> State<'p> {
         is_accepted
     }
 
+    /// A stop that has changed its duty must have left the old one by now.
     pub fn roll_back(&mut self) {
         for nth in 0..self.journal.slots.len() {
             let slot = self.journal.slots[nth];

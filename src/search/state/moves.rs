@@ -70,17 +70,13 @@ impl Move {
         let same_trip = own.trip_key() == near.trip_key();
         let several_trips = !(own.has_one_trip() && near.has_one_trip());
         let when = |holds: bool, a, b| if holds { Self::exchange(a, b) } else { None };
-        let (first, last) = (own.position.min(near.position), own.position.max(near.position));
-        [
-            (same_trip && first + 1 < last).then(|| Self::Reverse(own.stretch(first + 1, last + 1))),
-            (same_trip && first + 1 < last).then(|| Self::Reverse(own.stretch(first, last))),
+        let tails = [
             when(!same_trip, own.forwards(0, REST), near.forwards(1, REST)),
             when(apart && several_trips, own.rest_of_duty(0), near.rest_of_duty(1)),
-            apart.then(|| Self::Cross(own.forwards(1, REST), near.backwards(0, REST))),
-            apart.then(|| Self::Cross(own.forwards(0, REST), near.backwards(1, REST))),
-        ]
-        .into_iter()
-        .flatten()
+        ];
+        let crossings = own.crossings(near).map(|(tail, head)| apart.then_some(Self::Cross(tail, head)));
+        let reversals = own.reversals(near).into_iter().flatten().map(Self::Reverse);
+        reversals.chain(tails.into_iter().chain(crossings).flatten())
     }
 
     /// Moves between a stop's trip and any other, near or not: only the vehicles and the hours matter.

@@ -32,7 +32,7 @@ pub struct Spot {
 }
 
 /// As a length, the rest of any trip.
-pub const REST: usize = u32::MAX as usize;
+pub const REST: usize = usize::MAX / 2;
 
 impl Spot {
     pub fn of(state: &State, stop: Node) -> Option<Self> {
@@ -71,6 +71,20 @@ impl Spot {
     pub fn backwards(self, offset: usize, length: usize) -> Stretch {
         let end = self.position + 1 - offset;
         self.stretch(end.saturating_sub(length).max(self.trip_start), end)
+    }
+
+    /// The two stretches whose reversal puts it next to `near`, on the same trip. `None` if it is there already.
+    #[inline]
+    pub fn reversals(self, near: Self) -> Option<[Stretch; 2]> {
+        let (first, last) = (self.position.min(near.position), self.position.max(near.position));
+        (self.trip_key() == near.trip_key() && first + 1 < last)
+            .then(|| [self.stretch(first, last), self.stretch(first + 1, last + 1)])
+    }
+
+    /// The two ways to put it next to `near` by trading the tail of its trip for the head of that one's.
+    #[inline]
+    pub fn crossings(self, near: Self) -> [(Stretch, Stretch); 2] {
+        [0, 1].map(|offset| (self.forwards(offset, REST), near.backwards(1 - offset, REST)))
     }
 
     pub fn rest_of_duty(self, offset: usize) -> Stretch {
