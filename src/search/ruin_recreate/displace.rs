@@ -18,10 +18,14 @@ impl RuinRecreate<'_, '_> {
         // The lowest has nothing to displace.
         for &priority in priorities.iter().dropping_back(1) {
             let is_due = |&stop: &Node| problem.by_priority(stop) == priority && self.instance.might_be_served(stop);
-            let due = self.state.unassigned().iter().copied().filter(is_due);
+            let due = self.state.unassigned().iter().copied().filter(is_due).collect_vec();
+            if due.is_empty() {
+                continue;
+            }
             let is_lower = |&stop: &Node| problem.by_priority(stop) > priority && self.state.slot_of(stop).is_some();
             let lower = problem.stops().filter(is_lower).collect_vec();
-            for stop in due.sorted_by_key(|&stop| Reverse(problem.by_units_handled(stop))).take_while(|_| go_on()) {
+            let largest_first = due.into_iter().sorted_by_key(|&stop| Reverse(problem.by_units_handled(stop)));
+            for stop in largest_first.take_while(|_| go_on()) {
                 for slot in self.nearest_duties_of(&lower, stop) {
                     if self.displace(slot, stop) {
                         break;
