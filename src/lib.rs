@@ -5,6 +5,7 @@ mod advisor;
 mod cli;
 mod config;
 mod daemon;
+mod desk;
 mod intake;
 mod metaheuristic;
 mod model;

@@ -123,6 +123,7 @@ impl DayFlags {
                 Layout::Orders => {}
                 Layout::Fleet => bail!("{} is a fleet file; pass it with --fleet", path.display()),
                 Layout::Routes => bail!("{} is a routes file; pass it with --routes", path.display()),
+                Layout::Availability => bail!("{} is for the inbox; pass a fleet file with --fleet", path.display()),
                 other => bail!("{} is a {}, which has a command of its own", path.display(), other.name()),
             }
             let mut file = intake::read_orders(&table, &master_data.customers, config)?;

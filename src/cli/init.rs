@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use super::outcome::{Outcome, say};
 use super::setup::{self, Dialogue, Setup};
 use crate::config::Config;
-use crate::daemon::{self, Spool};
+use crate::daemon::Spool;
 use crate::intake::short_name;
 use crate::model::Place;
 
@@ -61,8 +61,9 @@ impl Init {
                 .iter()
                 .try_for_each(|path| write_unless_there(&inbox.join(short_name(path)), &std::fs::read(path)?))?;
         }
+        config.desk.url().iter().for_each(|url| say(&format!("The dispatcher's desk is at {url}")));
         say(&format!("Plans appear in {}. Ctrl-C stops.", outbox.display()));
-        daemon::run(config).map(|()| Outcome::Done)
+        super::run::serve(config)
     }
 
     /// Returns the order files.

@@ -56,6 +56,10 @@ impl Inspect {
                 fleet.vehicles.iter().for_each(|vehicle| say(&describe_vehicle(vehicle)));
                 (fleet.warnings, Outcome::Done)
             }
+            Layout::Availability => {
+                intake::read_availability(&table, chrono::NaiveDate::MIN)?.iter().for_each(|row| say(&row.in_words()));
+                (table.warnings, Outcome::Done)
+            }
             Layout::Matrix => intake::read_matrix(&table, &config).map(|_| (table.warnings, Outcome::Done))?,
             Layout::Linehaul | Layout::Shuttle => {
                 SideJob::read(&table, &config).map(|_| (table.warnings.clone(), Outcome::Done))?

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::field::Field;
-use super::input::Input;
+use super::input::{DecimalMark, Input};
 
 /// The depot's own headers for one column, the first preferred. None at all switches the column off.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,6 +38,12 @@ pub struct Dialect {
 }
 
 impl Dialect {
+    /// How the desk writes, whatever this says of the depot's own files.
+    pub fn for_the_desk(&self) -> Self {
+        let input = Input { decimal: Some(DecimalMark::Point), max_km: self.input.max_km, ..Input::default() };
+        Self { input, columns: BTreeMap::new() }
+    }
+
     /// With `earlier` for whatever this leaves open.
     pub fn falling_back_on(mut self, earlier: &Self) -> Self {
         let (input, old) = (&mut self.input, &earlier.input);

@@ -65,6 +65,8 @@ pub enum Field {
     Force,
     Kind,
     AsPlanned,
+    PartDeliver,
+    PartCollect,
     // The fleet.
     Type,
     Count,

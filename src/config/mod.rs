@@ -1,6 +1,7 @@
 //! `depot.toml`. [`Config::load`] reads it, checks it, and makes its paths independent of the working folder.
 
 mod bases;
+mod desk;
 mod dialect;
 mod field;
 mod input;
@@ -15,6 +16,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 use thiserror::Error;
 
+pub use desk::{Desk, desk_file_name, is_desk_file};
 pub use dialect::{Dialect, Headers};
 pub use field::Field;
 pub use input::{DateOrder, DecimalMark, Input, TimeNotation};
@@ -74,6 +76,8 @@ pub struct Config {
     pub print: sections::Hook,
     #[serde(default)]
     pub alert: sections::Hook,
+    #[serde(default)]
+    pub desk: Desk,
     #[serde(default)]
     pub linehaul: sections::Linehaul,
     #[serde(default)]
@@ -135,7 +139,9 @@ impl Config {
             [&mut config.customers.file, &mut config.addresses.file, matrix, matrix_km, matrix_minutes, map, cache]
                 .into_iter()
                 .flatten();
-        for relative in optional.chain([&mut config.fleet.file, &mut config.spool.dir]) {
+        for relative in
+            optional.chain(&mut config.desk.password_file).chain([&mut config.fleet.file, &mut config.spool.dir])
+        {
             *relative = beside(folder, relative);
         }
         Ok(config)
@@ -149,10 +155,10 @@ impl Config {
         Some(beside(path.parent()?, &dir))
     }
 
-    /// The tables and the map that it names.
+    /// The tables, the map and the password file that it names.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         let sections::Travel { matrix, matrix_km, matrix_minutes, map, .. } = &self.travel;
-        [&self.customers.file, &self.addresses.file, matrix, matrix_km, matrix_minutes, map]
+        [&self.customers.file, &self.addresses.file, matrix, matrix_km, matrix_minutes, map, &self.desk.password_file]
             .into_iter()
             .flatten()
             .chain([&self.fleet.file])
@@ -206,6 +212,10 @@ impl Config {
             (
                 schedule.holidays.iter().filter(|holiday| holiday.year.is_none()).count() <= MOST_YEARLY_HOLIDAYS,
                 format!("[schedule] holidays may have at most {MOST_YEARLY_HOLIDAYS} days that hold every year"),
+            ),
+            (
+                !self.desk.is_open_to_others() || self.desk.password_file.is_some(),
+                "[desk] listen is open to other PCs, and so needs a password_file".to_owned(),
             ),
             (output.separator != output.decimal.character(), "[output] separator and decimal must differ".to_owned()),
         ];
@@ -423,6 +433,8 @@ pub mod tests {
             ("measures = ['Weight']", "measures"),
             ("[rules]\napart = [['food']]", "two goods"),
             ("[preferences]\nusual_cost = -1", "usual_cost"),
+            ("[desk]\nlisten = '8750'", "IP address and a port"),
+            ("[desk]\nlisten = '0.0.0.0:8750'", "needs a password_file"),
             ("[output]\ndecimal = \",\"", "must differ"),
         ] {
             assert!(refusal(more).contains(named), "{}", refusal(more));

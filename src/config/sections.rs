@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use chrono::Weekday;
 use serde::{Deserialize, Serialize};
 
+use super::desk::is_desk_file;
 use super::input::DecimalMark;
 use super::values::{self, Holiday};
 use crate::model::{Place, Seconds, ShuttleObjective};
@@ -310,7 +311,7 @@ impl Spool {
     /// The first of `full_exports` that a file's name matches, in any letter case.
     pub fn export_pattern(&self, name: &str) -> Option<usize> {
         let options = glob::MatchOptions { case_sensitive: false, ..Default::default() };
-        self.full_exports.iter().position(|pattern| pattern.matches_with(name, options))
+        self.full_exports.iter().position(|pattern| pattern.matches_with(name, options) && !is_desk_file(name))
     }
 }
 

@@ -12,9 +12,10 @@ mod requests;
 mod service;
 mod store;
 mod systemd;
+mod view;
 
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
@@ -27,10 +28,15 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 pub use agenda::calendar::Calendar;
+pub use ingest::dropped::LONGEST_NAME;
+pub use ingest::inbox::is_left_alone;
 pub use ingest::standing::load_config;
 pub use requests::{reprint, undo};
+pub use service::heap::trim as trim_heap;
 pub use service::status::Report;
+pub use service::worker::contain;
 pub use store::spool::Spool;
+pub use view::{DaemonView, StandingFile};
 
 use crate::config::Config;
 use crate::threads::lock;
@@ -42,8 +48,8 @@ const SHUTDOWN_GRACE: Duration = Duration::from_secs(3);
 /// After an inbox event, so that a copy's many writes make one turn.
 const GATHER: Duration = Duration::from_millis(20);
 
-/// Until SIGTERM or SIGINT.
-pub fn run(config: Config) -> Result<()> {
+/// Until SIGTERM or SIGINT. `show` is handed each turn's view, and must not wait. If it fails, that is a problem.
+pub fn run(config: Config, mut show: impl FnMut(DaemonView) -> Result<()>) -> Result<()> {
     let (post, messages) = mpsc::channel();
     forward_signals(post.clone())?;
     let spool = Spool::at(&config.spool.dir);
@@ -62,6 +68,7 @@ pub fn run(config: Config) -> Result<()> {
             // Sending fails only if the service has already stopped.
             std::thread::spawn(move || drop(post.send(task())));
         }
+        service.show(Utc::now(), &mut show);
         if let (Ok(live), Some(report)) = (&live, service.last_report()) {
             *lock(live) = serde_json::to_vec(report)?;
         }

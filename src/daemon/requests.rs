@@ -10,6 +10,7 @@ use itertools::Itertools;
 use super::print::cups::{Handed, PrintCommand};
 use super::store::journal::{Journal, Kind};
 use super::store::ledger::Sheaf;
+use super::store::outbox::Pages;
 use super::store::spool::{Spool, names_in};
 use crate::model::some_of;
 
@@ -18,7 +19,7 @@ const PATIENCE: Duration = Duration::from_secs(20);
 
 /// Prints a day's cards and dock sheets, or only those of one vehicle.
 pub fn reprint(spool: &Spool, command: &[String], date: NaiveDate, vehicle: Option<&String>) -> Result<()> {
-    ensure!(spool.has_plan_folder(date), "there is no plan for {date}");
+    check_reprint(spool, date, vehicle)?;
     let send = |pdf: &Path| {
         ensure!(
             PrintCommand::new(command).send(pdf)? != Handed::Perhaps,
@@ -38,17 +39,27 @@ pub fn reprint(spool: &Spool, command: &[String], date: NaiveDate, vehicle: Opti
         }
         return Ok(());
     };
-    let pages =
-        spool.pages(date)?.with_context(|| format!("{date} has only a draft, which prints whole or not at all"))?;
-    let working = pages.cards.leaflets.iter().map(|leaflet| &leaflet.vehicle).dedup().collect_vec();
-    ensure!(working.contains(&vehicle), "{vehicle} has no trip on {date}; these have: {}", working.iter().join(", "));
-    let scratch = tempfile::tempdir()?;
+    let (pages, scratch) = (pages_with(spool, date, vehicle)?, tempfile::tempdir()?);
     for (sheaf, booklet) in [(Sheaf::Cards, &pages.cards), (Sheaf::Dock, &pages.dock)] {
         let pdf = scratch.path().join(sheaf.file_name());
         std::fs::write(&pdf, booklet.only(|leaflet| leaflet.vehicle == *vehicle).to_pdf()?)?;
         send(&pdf)?;
     }
     Ok(())
+}
+
+/// Whether there are such pages.
+pub fn check_reprint(spool: &Spool, date: NaiveDate, vehicle: Option<&String>) -> Result<()> {
+    ensure!(spool.has_plan_folder(date), "there is no plan for {date}");
+    vehicle.map_or(Ok(()), |vehicle| pages_with(spool, date, vehicle).map(drop))
+}
+
+fn pages_with(spool: &Spool, date: NaiveDate, vehicle: &String) -> Result<Pages> {
+    let pages =
+        spool.pages(date)?.with_context(|| format!("{date} has only a draft, which prints whole or not at all"))?;
+    let working = pages.cards.leaflets.iter().map(|leaflet| &leaflet.vehicle).dedup().collect_vec();
+    ensure!(working.contains(&vehicle), "{vehicle} has no trip on {date}; these have: {}", working.iter().join(", "));
+    Ok(pages)
 }
 
 /// Drops an `undo` file, so that `accepted/` stays the whole record. Returns the name of the file that the daemon

@@ -90,6 +90,13 @@ impl Customers {
         self.files().next().is_none()
     }
 
+    /// Each customer's number, name and address.
+    pub fn directory(&self) -> impl Iterator<Item = [&str; 3]> {
+        let rows = self.files().flat_map(|file| file.table.rows()).filter(|row| row.has(Field::Customer));
+        let entries = rows.map(|row| [Field::Customer, Field::Name, Field::Address].map(|field| row.text(field)));
+        entries.unique_by(|[customer, ..]| *customer)
+    }
+
     /// Those of the configured file.
     pub fn warnings(&self) -> &[String] {
         self.configured.as_deref().map_or(&[], CustomerFile::warnings)

@@ -99,6 +99,10 @@ impl MasterData {
         );
         warnings.extend(fleet.settle_capacity(&orders, &depot.unit));
         let mut vehicles = fleet.vehicles;
+        for said in &book.availability {
+            let own = vehicles.iter_mut().filter(|vehicle| said.is_about(&vehicle.name));
+            own.for_each(|vehicle| vehicle.available = said.is_available);
+        }
         vehicles.sort_by_cached_key(Vehicle::sort_key);
         let mut day = Day { refused, uncertainty: config.uncertainty(), warnings, ..Day::new(depot, orders, vehicles) };
         add_edits(&mut day, &book.routes);
@@ -125,6 +129,7 @@ impl MasterData {
                 ..Fault::on_line(&booked.source.file, booked.line, cause)
             }
             .to_string(),
+            unplaced: None,
         };
         order.terms.vehicle_types = known_types(&order.terms.vehicle_types, fleet).map_err(|unknown| {
             let cause =

@@ -4,6 +4,7 @@
 //! orders, vehicles, edits or legs. An [`OrderBook`] adds order files up, and `day` holds them against the fleet.
 
 mod address;
+mod availability;
 mod benchmark;
 mod book;
 mod customers;
@@ -34,17 +35,18 @@ use std::path::Path;
 pub use address::place_depot;
 #[cfg(test)]
 pub use address::tests::two_towns;
+pub use availability::{Availability, read_availability};
 pub use benchmark::{Benchmark, is_benchmark, read_benchmark};
 pub use book::{Arrival, CarriedOrder, DayBook, Doubt, OrderBook, PastNumbers};
 pub use customers::{CustomerFile, Customers, Overridden};
 pub use day::MasterData;
 pub use fault::Fault;
 pub use fleet::{Fleet, read_dated_fleets, read_fleet};
-pub use grid::{check_size, is_heavy};
+pub use grid::{MOST_BYTES, check_size, is_heavy};
 pub use matrix::{Square, read_matrix};
 pub use notation::{date_in_name, pair_of_degrees};
 pub use orders::{Content, Entry, OrderFile, locate_row, read_order_rows, read_orders};
-pub use places::read_site;
+pub use places::{place_fields, read_site};
 #[cfg(test)]
 pub use routes::add_edits;
 pub use routes::{RouteRow, RoutesFile, read_routes, rows_for_check};
@@ -60,7 +62,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
     let opened = std::fs::File::open(path).map_err(fail)?;
     grid::check_size(opened.metadata().map_err(fail)?.len()).map_err(|cause| Fault::in_file(&file, cause))?;
     let mut bytes = Vec::new();
-    opened.take(grid::MOST_BYTES + 1).read_to_end(&mut bytes).map_err(fail)?;
+    opened.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(fail)?;
     Ok(bytes)
 }
 

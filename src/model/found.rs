@@ -1,4 +1,4 @@
-//! A place that was found by its address.
+//! A place that was found by its address, or was not.
 
 use serde::{Deserialize, Serialize};
 
@@ -21,6 +21,21 @@ pub struct Found {
     pub matched: String,
     /// The point on its own street that it is served from.
     pub door: Place,
+}
+
+/// A customer whose order gives no coordinates, and for whom nothing else does.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Unplaced {
+    pub name: String,
+    pub address: String,
+    pub candidates: Vec<Suggestion>,
+}
+
+/// A place that an address may mean.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Suggestion {
+    pub address: String,
+    pub place: Place,
 }
 
 impl Precision {

@@ -24,7 +24,7 @@ pub use day::{Day, Uncertainty};
 pub use depot::{ANYWHERE, Base, Depot, MAIN_DEPOT, MOST_GOODS, Preferences};
 pub use digest::Digest;
 pub use edit::{Edit, HeldLock, Lock, Origin, Round, Share, Turn, as_planned};
-pub use found::{Found, Precision};
+pub use found::{Found, Precision, Suggestion, Unplaced};
 pub use goods::{Amounts, Measured, ProductLine, share_of};
 pub use load::{Load, MEASURES, UNITS};
 pub use notice::{Breach, Notice};

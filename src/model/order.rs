@@ -42,6 +42,9 @@ pub struct Order {
     /// If its place is not given, but found by its address.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub found: Option<Box<Found>>,
+    /// Whether its own rows give its place, which the customer file then cannot change.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_own_place: bool,
     /// If its pin is the customer file's. An edit then beats it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub round: Option<Round>,
@@ -140,6 +143,7 @@ impl Order {
             carried_from: None,
             week: None,
             found: None,
+            has_own_place: false,
             round: None,
             usual_vehicle: None,
             measures: Vec::new(),

@@ -103,6 +103,15 @@ pub struct Point {
 }
 
 impl Point {
+    pub fn metres(self) -> [i32; 2] {
+        [self.x, self.y].map(|km| (1000.0 * km).round() as i32)
+    }
+
+    pub fn from_metres(metres: [i32; 2]) -> Self {
+        let [x, y] = metres.map(|metres| f64::from(metres) / 1000.0);
+        Self { x, y }
+    }
+
     pub fn squared_distance(self, other: Self) -> f64 {
         (self.x - other.x).powi(2) + (self.y - other.y).powi(2)
     }

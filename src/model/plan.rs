@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::depot::ANYWHERE;
 use super::edit::HeldLock;
+use super::found::Unplaced;
 use super::goods::{Amounts, Measured, ProductLine, share_of};
 use super::load::Load;
 use super::notice::{Breach, Notice};
@@ -322,7 +323,7 @@ impl Costs {
 }
 
 /// An order, or part of one, that the plan leaves behind.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Unplanned {
     pub order: String,
     pub customer: String,
@@ -331,12 +332,23 @@ pub struct Unplanned {
     pub reason: Reason,
     /// A sentence that the dispatcher can act on.
     pub detail: String,
+    /// If a place in the customer file is all that it lacks.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unplaced: Option<Box<Unplaced>>,
 }
 
 impl Unplanned {
     pub fn of(order: &Order, part: &Part, reason: Reason, detail: String) -> Self {
         let (deliver, collect) = (part.deliver.units(), part.collect.units());
-        Self { order: order.id.clone(), customer: order.customer.clone(), deliver, collect, reason, detail }
+        Self {
+            order: order.id.clone(),
+            customer: order.customer.clone(),
+            deliver,
+            collect,
+            reason,
+            detail,
+            unplaced: None,
+        }
     }
 }
 

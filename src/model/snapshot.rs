@@ -110,6 +110,13 @@ impl PlanSnapshot {
         highest
     }
 
+    /// Changes with a vehicle's trips, their sequences and their goods, but not with their times.
+    pub fn digest_of_duty(&self, vehicle: &str) -> Digest {
+        let part = |part: &PastPart| format!("{} {} {}", part.order, part.deliver.units().0, part.collect.units().0);
+        let trip = |trip: &PastTrip| format!("{}: {}", trip.number, trip.stops.iter().flatten().map(part).join("\n"));
+        Digest::of_texts(self.trips.iter().filter(|trip| trip.vehicle == vehicle).map(trip))
+    }
+
     pub fn lacks_times(&self) -> bool {
         self.trips.iter().any(|trip| trip.timed.is_none())
     }

@@ -28,6 +28,7 @@ use anyhow::Result;
 use itertools::Itertools;
 
 pub use basis::{Basis, Clock, Situation};
+pub use hand::quote::{EditRow, Move, Quote, Quoter, StopId, TripId};
 pub use restore::restore;
 pub use side_job::{SideJob, SideJobOptions};
 pub use trial::trial;

@@ -5,6 +5,7 @@ mod changes;
 mod csv;
 mod document;
 mod job_document;
+mod overview;
 mod paper;
 mod report;
 pub mod side_jobs;

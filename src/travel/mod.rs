@@ -31,7 +31,9 @@ pub use estimate::{Estimate, Rounding};
 pub use leg::Leg;
 #[cfg(test)]
 pub use map::tests::{TRUCK, block, pbf};
-pub use map::{Addresses, Degrees, House, MapSource, PREPARE_COMMAND, Text, Truck, addresses_like, prepare_for_parent};
+pub use map::{
+    Addresses, Degrees, House, MapSource, PREPARE_COMMAND, Text, Truck, Viewport, addresses_like, prepare_for_parent,
+};
 pub use matrix::Matrix;
 pub use provider::{Patience, RoadProvider, Sources};
 

@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime};
 use itertools::Itertools;
 
 use super::inquiry::Inquiry;
-use super::map::{Addresses, Anchor, MapSource, Network, Truck};
+use super::map::{Addresses, Anchor, Drawing, MapSource, Network, Truck, Viewport};
 use super::osrm;
 use super::place_key::PlaceKey;
 use super::sizes::MOST_SIZES;
@@ -153,6 +153,11 @@ impl RoadProvider {
         let name = self.map_name()?;
         self.prepare();
         Some(self.addresses.wait().as_ref().map_err(|cause| format!("{name} cannot be used: {cause}")))
+    }
+
+    /// `None` unless there is a map, and it is prepared.
+    pub fn drawing(&self, view: Viewport) -> Option<Drawing<'_>> {
+        Some(self.network.get()?.as_ref().ok()?.drawing(self.addresses.get()?.as_ref().ok()?, view))
     }
 
     /// Each place comes with the point that it is served from.

@@ -1,3 +1,4 @@
 mod commands;
 mod daemon;
+mod depot;
 mod desk;

@@ -11,7 +11,7 @@ chmod 755 "$scratch"
 cp "$1" "$scratch/drayman"
 cd "$scratch"
 ./drayman init . >/dev/null
-sed -i 's/^\(draft\|final\)_seconds.*/\1_seconds = 1/; s/^settle_seconds.*/settle_seconds = 0.1/' config/depot.toml
+sed -i 's/^\(draft\|final\)_seconds.*/\1_seconds = 1/; s/^settle_seconds.*/settle_seconds = 0.1/; /^listen/d' config/depot.toml
 
 free_port() { python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])'; }
 

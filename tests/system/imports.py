@@ -27,6 +27,7 @@ LAYERS = [
     "publish",
     "planner",
     "daemon",
+    "desk",
     "cli",
 ]
 

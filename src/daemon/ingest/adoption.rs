@@ -66,7 +66,7 @@ fn entry_for(books: &Books, Stray { date, file, path, age }: &Stray, now: Moment
         Ok(Dropped::Command(Command::Finalize)) => Kind::Finalize,
         Ok(Dropped::Command(Command::Replan)) => Kind::Replan,
         Ok(Dropped::Command(Command::Withdraw)) => Kind::Withdraw,
-        Ok(Dropped::Command(Command::Noted)) => nothing,
+        Ok(Dropped::Command(Command::Noted | Command::Print)) => nothing,
         Ok(Dropped::Command(Command::Undo)) => {
             let target = books.journal.to_undo(name_to_undo(&bytes).as_deref(), *date);
             target.map_or(nothing, |target| Kind::Undo { of: target.id, name: target.name.clone() })
@@ -79,6 +79,9 @@ fn entry_for(books: &Books, Stray { date, file, path, age }: &Stray, now: Moment
         // The plan that a copy was held against is gone. Earlier releases took a copy for orders, which it never was.
         Ok(Dropped::Table(table)) if table.layout() == Layout::Routes => {
             intake::read_routes(&table, config).ok().filter(|file| !file.is_copy).map_or(nothing, Kind::Edits)
+        }
+        Ok(Dropped::Table(table)) if table.layout() == Layout::Availability => {
+            intake::read_availability(&table, date.unwrap_or(first_open)).map_or(nothing, Kind::Availability)
         }
         Ok(Dropped::Table(table)) => {
             let dates = books.rows_of(&table, config, &arrival).map(|rows| rows.dates(None)).unwrap_or_default();

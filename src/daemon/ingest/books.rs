@@ -24,7 +24,7 @@ pub struct Books {
     pub journal: Journal,
     pub(super) past: Arc<PastNumbers>,
     /// With the customer files that were dropped.
-    pub(super) master_data: MasterData,
+    pub master_data: MasterData,
     pub orders: OrderBook,
     pub days: BTreeMap<NaiveDate, DayState>,
     /// The keys of problems that someone has noted.

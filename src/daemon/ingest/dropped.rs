@@ -9,7 +9,7 @@ use crate::config::{Config, Field};
 use crate::intake::{self, Fault, Layout, Table};
 
 /// Leaves room for a serial number or `.txt` within the 255 bytes that a name may have.
-const LONGEST_NAME: usize = 200;
+pub const LONGEST_NAME: usize = 200;
 
 /// A file whose name says it all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString)]
@@ -22,6 +22,8 @@ pub enum Command {
     Withdraw,
     /// Someone has seen the problems that only a person can judge.
     Noted,
+    /// Again: all pages, or those of the vehicle that its text names.
+    Print,
 }
 
 impl Command {

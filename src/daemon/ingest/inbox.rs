@@ -14,6 +14,7 @@ use notify::event::{AccessKind, AccessMode, CreateKind, ModifyKind};
 
 use super::dropped::Command;
 use super::writers::has_writer;
+use crate::config::is_desk_file;
 use crate::daemon::agenda::calendar::Moment;
 use crate::daemon::store::fingerprint::Fingerprint;
 
@@ -102,7 +103,8 @@ impl Inbox {
             let (name_text, quiet) = (name.to_string_lossy(), (now - *since).abs());
             let is_awaited =
                 || quiet < settle + TIME_TO_BEGIN && is_empty_file(&file.path) && Command::named(&name_text).is_none();
-            if quiet < settle {
+            // The desk's files arrive whole, but must not overtake one that is still settling.
+            if quiet < settle && (survey.settling || !is_desk_file(&name_text)) {
                 survey.settling = true;
             } else if survey.ready.is_some() || is_awaited() {
                 continue;
@@ -146,7 +148,7 @@ fn is_empty_file(path: &Path) -> bool {
     fs::symlink_metadata(path).is_ok_and(|entry| entry.is_file() && entry.len() == 0)
 }
 
-fn is_left_alone(name: &OsStr) -> bool {
+pub fn is_left_alone(name: &OsStr) -> bool {
     let name = name.to_string_lossy().to_lowercase();
     name.starts_with(['.', '~']) || TEMPORARY_ENDINGS.iter().any(|ending| name.ends_with(ending))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use chrono::NaiveDate;
 use itertools::Itertools;
 
@@ -13,6 +13,7 @@ use super::inbox::Arrived;
 use super::replay::{DATE_IN_NAME, Replay, Rows};
 use super::verdict::{Admission, Verdict};
 use crate::daemon::agenda::calendar::Moment;
+use crate::daemon::requests::check_reprint;
 use crate::daemon::store::journal::{Entry, Kind};
 use crate::daemon::store::rejections::Rejection;
 use crate::daemon::store::spool::{Shelf, Spool};
@@ -131,6 +132,7 @@ impl Judge<'_> {
                 )
             }
             Layout::Routes => self.edits(name, intake::read_routes(&table, config)?, arrival),
+            Layout::Availability => self.availability(name, &table, arrival)?,
             _ => self.rows(name, &table, arrival)?,
         })
     }
@@ -151,11 +153,39 @@ impl Judge<'_> {
                 }
                 dates => Finding::taken(Kind::Withdraw, dates),
             },
+            Command::Print => self.print(name, intake::first_line(bytes), arrival),
             Command::Noted => {
                 let until = books.days.keys().copied().chain(arrival.undated).max().unwrap_or(arrival.first_open);
                 Finding::taken(Kind::Noted { keys: notable, until }, [])
             }
         }
+    }
+
+    /// It changes no day, and so is filed under none.
+    fn print(&self, name: &str, vehicle: Option<String>, arrival: &Arrival) -> Finding {
+        let date = arrival.undated.unwrap_or(arrival.first_open);
+        let checked = match self.books.config().print.command {
+            Some(_) => check_reprint(self.spool, date, vehicle.as_ref()),
+            None => Err(anyhow!("the config has no command under [print]")),
+        };
+        match checked {
+            Ok(()) => Finding::taken(Kind::Print { date, vehicle }, []),
+            Err(error) => Finding::refused(format!("{name}: {error:#}.")),
+        }
+    }
+
+    fn availability(&self, name: &str, table: &Table, arrival: &Arrival) -> Result<Finding, Fault> {
+        let rows = intake::read_availability(table, arrival.undated.unwrap_or(arrival.first_open))?;
+        let dates: BTreeSet<_> = rows.iter().map(|row| row.date).collect();
+        for &date in &dates {
+            let day = self.books.day(date);
+            for row in rows.iter().filter(|row| row.date == date) {
+                let is_known = day.fleet.iter().any(|vehicle| row.is_about(&vehicle.name));
+                let cause = self.objection(date).or_else(|| (!is_known).then(|| day.lacks_vehicle(&row.vehicle)));
+                cause.map_or(Ok(()), |cause| Err(Fault::on_line(name, row.line, cause)))?;
+            }
+        }
+        Ok(Finding::taken(Kind::Availability(rows), dates))
     }
 
     fn undo(&self, name: &str, wanted: Option<String>, arrival: &Arrival) -> Finding {
@@ -269,6 +299,9 @@ impl Judge<'_> {
     fn admission(&self, entry: Entry, bytes: Vec<u8>, added: Option<Books>) -> Admission {
         let mut books = added.unwrap_or_else(|| self.books.clone());
         books.journal.put(entry.clone());
+        if let Kind::Availability(rows) = &entry.kind {
+            rows.iter().for_each(|row| books.add_availability(&entry.name, row));
+        }
         // These change what earlier files come to.
         if matches!(entry.kind, Kind::Undo { .. } | Kind::Customers(_) | Kind::Withdraw) {
             let replay = Replay { spool: self.spool, now: self.now, incoming: Some((entry.id, &bytes)) };

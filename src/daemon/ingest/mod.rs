@@ -12,7 +12,7 @@
 
 mod adoption;
 pub mod books;
-mod dropped;
+pub mod dropped;
 pub mod guard;
 pub mod inbox;
 pub mod judge;

@@ -12,7 +12,7 @@ use crate::daemon::agenda::calendar::Moment;
 use crate::daemon::problem::Problem;
 use crate::daemon::store::journal::{Entry, EntryId, Journal, Kind};
 use crate::daemon::store::spool::{Serial, Spool};
-use crate::intake::{self, Arrival, Content, CustomerFile, Fault, Fleet, Layout, OrderFile, Table};
+use crate::intake::{self, Arrival, Availability, Content, CustomerFile, Fault, Fleet, Layout, OrderFile, Table};
 use crate::model::{Day, Quantity, Reason, Unplanned};
 
 /// What a table for some days holds.
@@ -112,6 +112,10 @@ impl Replay<'_> {
                     books.orders.day_mut(date).routes.push(file.clone().into());
                 }
             }
+            Kind::Availability(rows) => {
+                let taken = rows.iter().filter(|row| entry.serials.contains_key(&row.date) && arrival.takes(row.date));
+                taken.for_each(|row| books.add_availability(&entry.name, row));
+            }
             Kind::Undo { name, .. } => {
                 for &date in entry.serials.keys() {
                     books.orders.day_mut(date).changes.push(format!("{name} is withdrawn by undo"));
@@ -119,7 +123,7 @@ impl Replay<'_> {
             }
             Kind::Withdraw => _ = books.orders.withdraw_held(arrival),
             Kind::CarryOver { from, to, orders } => books.orders.carry(*from, *to, orders),
-            Kind::Job | Kind::Finalize | Kind::Replan | Kind::Noted { .. } => {}
+            Kind::Job | Kind::Finalize | Kind::Replan | Kind::Noted { .. } | Kind::Print { .. } => {}
         }
         Ok(None)
     }
@@ -173,8 +177,8 @@ fn keep_as_bad_row(row: &mut intake::Entry, file: &str, objections: &HashMap<Nai
         _ => Default::default(),
     };
     let detail = Fault::on_line(file, row.lines[0], objection).to_string();
-    let (order, customer) = (String::new(), row.customer.clone());
-    row.content = Content::Refused(Unplanned { order, customer, deliver, collect, reason: Reason::BadRow, detail });
+    let (order, customer, reason) = (String::new(), row.customer.clone(), Reason::BadRow);
+    row.content = Content::Refused(Unplanned { order, customer, deliver, collect, reason, detail, unplaced: None });
     (row.date, row.is_misdated) = (None, true);
 }
 
@@ -200,10 +204,17 @@ impl Books {
             Rows::Fleets(fleets) => {
                 for (date, mut fleet) in fleets.into_iter().filter(|&(date, _)| arrival.takes(date)) {
                     fleet.warnings.push(replacement_warning(name, &self.standing.fleet, &fleet));
-                    self.orders.day_mut(date).fleet = Some(fleet);
+                    let book = self.orders.day_mut(date);
+                    (book.fleet, book.availability) = (Some(fleet), Vec::new());
                 }
             }
         }
+    }
+
+    pub(super) fn add_availability(&mut self, name: &str, row: &Availability) {
+        let book = self.orders.day_mut(row.date);
+        book.changes.push(format!("{name}: {}", row.in_words()));
+        book.availability.push(row.clone());
     }
 
     /// The same standing files, with another journal added up.

@@ -1,6 +1,6 @@
 //! The state of the work that runs in tasks, and of what it has come to.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashSet, VecDeque};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -61,6 +61,13 @@ impl Outcome {
     pub fn is_final(&self) -> bool {
         self.headline.version.status == Status::Final
     }
+}
+
+#[derive(Default)]
+pub struct Reprints {
+    /// Each for a day, and perhaps only one vehicle.
+    pub waiting: VecDeque<(NaiveDate, Option<String>)>,
+    pub is_under_way: bool,
 }
 
 #[derive(Default)]

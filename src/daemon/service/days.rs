@@ -35,16 +35,14 @@ impl Service {
     /// Reads the day's plan, and puts the day on the agenda unless it is done with.
     fn discover(&mut self, date: NaiveDate, inputs: Inputs, now: Moment) {
         let record = self.faults.watch(Topic::Day(date), self.spool.record(date)).flatten();
+        let lacks_overview = || now < self.books.calendar.closes(date) && !self.spool.has_overview(date);
+        let is_whole = self.spool.has_plan_folder(date) && !(self.config().desk.listen.is_some() && lacks_overview());
         let published =
             record.as_ref().map(|Record { headline: Headline { version, through, digest, .. }, .. }| {
                 // An earlier format says only which files a plan holds.
                 let digest = digest.or((*through >= inputs.through).then_some(inputs.digest));
-                // A plan whose folder is gone is published again, as a revision that changes nothing.
-                Published {
-                    version: *version,
-                    through: *through,
-                    digest: digest.filter(|_| self.spool.has_plan_folder(date)),
-                }
+                // A plan whose folder is not whole is published again, as a revision that changes nothing.
+                Published { version: *version, through: *through, digest: digest.filter(|_| is_whole) }
             });
         self.outcomes.extend(record.map(|record| (date, Outcome::of(record))));
         let last_final = published.filter(|published| published.version.status == Status::Final);

@@ -18,6 +18,8 @@ pub enum Topic {
     History,
     /// A line-haul or shuttle file.
     Job(String),
+    Reprint(NaiveDate),
+    Desk,
 }
 
 #[derive(Default)]

@@ -9,9 +9,10 @@ mod background;
 mod days;
 mod faults;
 mod habits;
-mod heap;
+pub mod heap;
 mod reading;
 mod reporting;
+mod reprinting;
 mod searching;
 mod side_jobs;
 pub mod status;
@@ -41,12 +42,13 @@ use super::store::migration::migrate;
 use super::store::outbox::Record;
 use super::store::rejections::Rejections;
 use super::store::spool::Spool;
+use super::view::DaemonView;
 use crate::advisor::TrialDay;
 use crate::config::Config;
 use crate::publish::side_jobs::JobFiles;
 use alerts::Alerts;
-use background::{Outcome, Reader, SideJobs, Studies};
-use faults::Faults;
+use background::{Outcome, Reader, Reprints, SideJobs, Studies};
+use faults::{Faults, Topic};
 use status::Report;
 use worker::{CancelHandle, Finished, contain};
 
@@ -66,6 +68,7 @@ pub enum Message {
     /// With the search's number.
     Searched(u64, Box<Result<Finished>>),
     Printed(Result<Printed>),
+    Reprinted(NaiveDate, Result<()>),
     Alerted(Result<()>),
     Studied(Result<Option<TrialDay>>),
     SideJobDone(Result<JobFiles>),
@@ -87,6 +90,7 @@ pub struct Service {
     outcomes: BTreeMap<NaiveDate, Outcome>,
     head_starts: BTreeMap<NaiveDate, Record>,
     printing: PrintQueue,
+    reprints: Reprints,
     side_jobs: SideJobs,
     studies: Studies,
     faults: Faults,
@@ -116,6 +120,7 @@ impl Service {
             outcomes: BTreeMap::new(),
             head_starts: BTreeMap::new(),
             printing: PrintQueue::default(),
+            reprints: Reprints::default(),
             side_jobs: SideJobs::default(),
             studies: Studies::default(),
             faults: Faults::default(),
@@ -128,6 +133,7 @@ impl Service {
     /// Whether any task has yet to report.
     pub fn is_busy(&self) -> bool {
         self.is_at_work()
+            || self.reprints.is_under_way
             || self.alerts.is_sending()
             || self.side_jobs.under_way.is_some()
             || self.studies.under_way.is_some()
@@ -147,6 +153,7 @@ impl Service {
             Message::Searched(search, result) if search == self.searches => self.finish_search(*result, now),
             Message::Searched(..) => {}
             Message::Printed(result) => self.printing.finish(result, now),
+            Message::Reprinted(date, result) => self.finish_reprint(date, result),
             Message::Alerted(result) => self.finish_alert(result, now),
             Message::SideJobDone(result) => self.finish_side_job(result, now),
             Message::Studied(result) => self.finish_study(result),
@@ -172,6 +179,7 @@ impl Service {
         }
         let problems = self.problems(now);
         self.print(&problems, now);
+        self.start_reprint();
         self.start_side_job(now);
         self.study(!self.is_at_work() && self.side_jobs.under_way.is_none() && !files_are_coming);
         self.alert(&problems, now);
@@ -183,6 +191,18 @@ impl Service {
         let until_due = self.agenda.next_due(now).and_then(|due| (due - now).to_std().ok()).unwrap_or(IDLE_PAUSE);
         let pause = if is_busy || self.reader.is_expecting() { BUSY_PAUSE } else { IDLE_PAUSE };
         (std::mem::take(&mut self.tasks), pause.min(until_due))
+    }
+
+    /// Shows nothing until the spool has been read.
+    pub fn show(&mut self, now: Moment, show: impl FnOnce(DaemonView) -> Result<()>) {
+        let view = self.has_books().then(|| DaemonView {
+            now,
+            spool: self.spool.clone(),
+            books: Arc::clone(&self.books),
+            headlines: self.outcomes.iter().map(|(&date, outcome)| (date, outcome.headline)).collect(),
+            rejected: self.rejections.0.iter().map(|(_, rejection)| rejection.name.clone()).collect(),
+        });
+        self.faults.watch(Topic::Desk, view.map_or(Ok(()), |view| contain(|| show(view))));
     }
 
     /// The last report, which says that the daemon is not running.

@@ -154,6 +154,9 @@ impl Service {
             _ if entry.serials.is_empty() => log::info!("took in {}", entry.name),
             _ => log::info!("{}: took in {}", entry.serials.keys().join(", "), entry.name),
         }
+        if let Kind::Print { date, vehicle } = entry.kind {
+            self.reprints.waiting.push_back((date, vehicle));
+        }
         // What is old is counted from the newest day.
         if self.config().spool.keep_days.is_some() && books.days.keys().last() > self.books.days.keys().last() {
             self.reader.refreshed_on = None;

@@ -28,6 +28,7 @@ impl Service {
                 log::info!("{date}: closed");
                 self.head_starts.remove(&date);
                 self.faults.clear(&Topic::Day(date));
+                self.faults.clear(&Topic::Reprint(date));
             }
         }
     }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::daemon::agenda::calendar::Moment;
 use crate::daemon::live_status;
 use crate::daemon::store::disk::Operation;
-use crate::daemon::store::spool::{Spool, names_in};
+use crate::daemon::store::spool::Spool;
 use crate::model::{Seconds, counted};
 
 const STORED: &str = "status.json";
@@ -52,8 +52,7 @@ impl Report {
         let mut report: Self =
             live.map_or_else(|| spool.load(&spool.state(STORED)), |live| Ok(Some(live)))?.unwrap_or_default();
         report.running = spool.is_served();
-        let waiting =
-            names_in(&spool.inbox()).unwrap_or_default().into_iter().filter(|name| !name.starts_with('.')).count();
+        let waiting = spool.waiting_files().len();
         if !report.running && waiting > 0 {
             report
                 .problems

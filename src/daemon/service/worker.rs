@@ -139,7 +139,7 @@ impl Worker {
         }
         let mut cover = Cover::of(&document, last_final.is_some());
         cover.problems = record.notices.iter().map(|notice| notice.text.clone()).collect();
-        let mut plan_files = PlanFiles::new(&record, document.render()?, cover)?;
+        let mut plan_files = PlanFiles::new(&record, document.render()?, cover, document.overview(&record.snapshot)?)?;
         plan_files.numbers = (version.status == Status::Final).then(|| books.orders.numbers_to_remember(date));
         Ok(Finished { record, plan_files: Some(plan_files) })
     }

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::fingerprint::Fingerprint;
 use super::spool::{Accepted, Serial, Shelf, Spool, names_in};
 use crate::config::Dialect;
-use crate::intake::{Arrival, CarriedOrder, Overridden, RoutesFile};
+use crate::intake::{Arrival, Availability, CarriedOrder, Overridden, RoutesFile};
 use crate::model::Digest;
 
 const FOLDER: &str = "journal";
@@ -30,6 +30,7 @@ pub enum Kind {
     Customers(Overridden),
     /// The rows that counted against the plan as it was then.
     Edits(RoutesFile),
+    Availability(Vec<Availability>),
     Job,
     Finalize,
     Replan,
@@ -42,6 +43,10 @@ pub enum Kind {
     Noted {
         keys: Vec<Digest>,
         until: NaiveDate,
+    },
+    Print {
+        date: NaiveDate,
+        vehicle: Option<String>,
     },
     /// No file: drayman's own doing.
     CarryOver {
@@ -73,7 +78,8 @@ impl Entry {
         shelved.into_iter().chain(self.filed().map(|(date, file)| spool.accepted_path(date, &file))).collect()
     }
 
-    fn filed(&self) -> impl Iterator<Item = (NaiveDate, Accepted)> {
+    /// Its copy under each day.
+    pub fn filed(&self) -> impl Iterator<Item = (NaiveDate, Accepted)> {
         let takes_undated_rows = |date| self.arrival.undated == Some(date) || !matches!(self.kind, Kind::Table);
         self.serials.iter().map(move |(&date, &serial)| (date, self.file(serial, takes_undated_rows(date))))
     }
@@ -179,7 +185,9 @@ impl Journal {
 
     /// The files that an undo can withdraw, the newest first.
     pub fn undoable(&self) -> impl Iterator<Item = &Entry> {
-        self.standing().rev().filter(|entry| !matches!(entry.kind, Kind::Undo { .. } | Kind::CarryOver { .. }))
+        self.standing()
+            .rev()
+            .filter(|entry| !matches!(entry.kind, Kind::Undo { .. } | Kind::Print { .. } | Kind::CarryOver { .. }))
     }
 
     /// The newest file with that name and for that date, as far as they are given.

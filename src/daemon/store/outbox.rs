@@ -75,8 +75,9 @@ pub struct PlanFiles {
 }
 
 impl PlanFiles {
-    pub fn new(record: &Record, Rendered { mut files, cards, dock }: Rendered, cover: Cover) -> Result<Self> {
-        let version = record.headline.version;
+    pub fn new(record: &Record, rendered: Rendered, cover: Cover, overview: Vec<u8>) -> Result<Self> {
+        let (version, Rendered { mut files, cards, dock }) = (record.headline.version, rendered);
+        files.push((Spool::OVERVIEW.into(), overview));
         if version.status == Status::Final {
             if cover.has_news() {
                 files.push((Sheaf::Cover.file_name().into(), cover.to_pdf()?));
@@ -89,6 +90,9 @@ impl PlanFiles {
 }
 
 impl Spool {
+    /// The plan as the desk shows it.
+    pub const OVERVIEW: &str = ".overview.json";
+
     pub fn publish(&self, plan_files: &PlanFiles) -> Result<()> {
         let date = plan_files.headline.version.date;
         let folder = self.day_folder("outbox", date);
@@ -145,6 +149,11 @@ impl Spool {
         self.day_folder("outbox", date).join("summary.json").exists()
     }
 
+    /// The plans of releases without a desk have none.
+    pub fn has_overview(&self, date: NaiveDate) -> bool {
+        self.day_folder("outbox", date).join(Self::OVERVIEW).exists()
+    }
+
     /// `None` unless the outbox holds a final.
     pub fn pages(&self, date: NaiveDate) -> Result<Option<Pages>> {
         self.load(&self.day_folder("outbox", date).join(PAGES))
@@ -159,7 +168,9 @@ impl Spool {
 fn contents(folder: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     let mut files = Vec::new();
     for inner in ["", "sheets"].map(Path::new) {
-        for name in spool::names_in(&folder.join(inner))?.into_iter().filter(|name| name != PAGES) {
+        for name in
+            spool::names_in(&folder.join(inner))?.into_iter().filter(|name| name != PAGES && name != Spool::OVERVIEW)
+        {
             let (name, path) = (inner.join(&name), folder.join(inner).join(&name));
             if std::fs::symlink_metadata(&path).is_ok_and(|entry| entry.is_file()) {
                 files.push((name, std::fs::read(path)?));

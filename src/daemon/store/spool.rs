@@ -108,6 +108,11 @@ impl Spool {
         self.root.join("inbox")
     }
 
+    /// The names of those in the inbox that are to be read.
+    pub fn waiting_files(&self) -> Vec<String> {
+        names_in(&self.inbox()).unwrap_or_default().into_iter().filter(|name| !name.starts_with('.')).sorted().collect()
+    }
+
     pub fn rejected(&self) -> PathBuf {
         self.root.join("rejected")
     }

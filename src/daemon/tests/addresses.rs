@@ -3,12 +3,12 @@
 use super::*;
 use crate::intake::two_towns;
 
-const ORDERS: &str = "order,customer,address,demand\n\
+pub const ORDERS: &str = "order,customer,address,demand\n\
                       A,Crown,\"21 Church St, Brill\",2\n\
                       B,Swan,7 Short Lane,2\n\
                       C,Plough,21 Church Street,2\n";
 
-fn depot_with_a_map() -> Depot {
+pub fn depot_with_a_map() -> Depot {
     let depot = Depot::new("");
     two_towns().write(&depot.path("map.osm.pbf"));
     let site = "[travel]\nmap = 'map.osm.pbf'\ncache = 'cache'\n[depot]\naddress = 'Mühlenstr. 12, Ashby'\n\

@@ -1,8 +1,9 @@
 //! The service on a clock and a disk of the tests' own.
 
-mod addresses;
+pub mod addresses;
 mod agenda;
 mod attention;
+mod availability;
 mod crashes;
 mod delivery_day;
 mod edits;
@@ -23,19 +24,19 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::agenda::calendar::Moment;
-use super::load_config;
 use super::service::{Message, Service};
 use super::store::spool::{Spool, names_in};
+use super::{DaemonView, load_config};
 use crate::testing::PLANE;
 use flaky_disk::{FlakyDisk, Loss, scratch_folder};
 
 /// The day being planned on Monday morning.
-const TUESDAY: &str = "2027-01-12";
+pub const TUESDAY: &str = "2027-01-12";
 const WEDNESDAY: &str = "2027-01-13";
 const DATED: &str = "order,customer,x,y,demand,date\n";
 const HEADER: &str = "order,customer,x,y,demand\n";
 
-struct Depot {
+pub struct Depot {
     folder: tempfile::TempDir,
     disk: Arc<FlakyDisk>,
     now: Moment,
@@ -44,7 +45,7 @@ struct Depot {
 
 impl Depot {
     /// `more` adds keys to `[spool]`, or tables. Searches take no time, and printing notes the PDF's path.
-    fn new(more: &str) -> Self {
+    pub fn new(more: &str) -> Self {
         let folder = scratch_folder();
         let log = folder.path().join("printed");
         let config = format!(
@@ -58,7 +59,7 @@ impl Depot {
         Self { folder, disk: Arc::new(FlakyDisk::sound()), now: "2027-01-11T09:00:00Z".parse().unwrap(), running: None }
     }
 
-    fn path(&self, name: &str) -> PathBuf {
+    pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
 
@@ -68,7 +69,7 @@ impl Depot {
     }
 
     /// Starts the service if need be, and lets it do all that is due.
-    fn settle(&mut self) -> &mut Self {
+    pub fn settle(&mut self) -> &mut Self {
         self.running = self.running.take().or_else(|| self.start().ok());
         let mut patience = 0..50;
         while let Some(service) = &mut self.running {
@@ -85,8 +86,18 @@ impl Depot {
         self
     }
 
+    /// What the desk would be shown now.
+    pub fn view(&mut self) -> DaemonView {
+        let mut shown = None;
+        self.running.as_mut().unwrap().show(self.now, |view| {
+            shown = Some(view);
+            Ok(())
+        });
+        shown.unwrap()
+    }
+
     /// Replaces some text in a standing file.
-    fn edit(&mut self, name: &str, old: &str, new: &str) -> &mut Self {
+    pub fn edit(&mut self, name: &str, old: &str, new: &str) -> &mut Self {
         let text = self.read(name);
         assert!(text.contains(old), "{name} has no {old}");
         fs::write(self.path(name), text.replacen(old, new, 1)).unwrap();
@@ -94,20 +105,20 @@ impl Depot {
         self.settle()
     }
 
-    fn problems(&self) -> Vec<String> {
+    pub fn problems(&self) -> Vec<String> {
         self.read("STATUS.txt").lines().filter(|line| line.starts_with("PROBLEM")).map(str::to_owned).collect()
     }
 
     /// Asserts that there is just one, and that it says all of `words`.
     #[track_caller]
-    fn has_problem(&mut self, words: &[&str]) -> &mut Self {
+    pub fn has_problem(&mut self, words: &[&str]) -> &mut Self {
         let problems = self.problems();
         assert!(problems.len() == 1 && words.iter().all(|word| problems[0].contains(word)), "{problems:#?}");
         self
     }
 
     #[track_caller]
-    fn has_no_problem(&mut self) -> &mut Self {
+    pub fn has_no_problem(&mut self) -> &mut Self {
         assert_eq!(self.problems(), [""; 0]);
         self
     }
@@ -117,7 +128,7 @@ impl Depot {
     }
 
     /// The cells of a plan's table, below its header.
-    fn rows(&self, date: &str, table: &str) -> Vec<Vec<String>> {
+    pub fn rows(&self, date: &str, table: &str) -> Vec<Vec<String>> {
         let text = self.read(&format!("outbox/{date}/{table}.csv"));
         if text.is_empty() {
             return Vec::new();
@@ -127,7 +138,7 @@ impl Depot {
     }
 
     /// Such as "van-1/1: A B, van-2/1: C", in driving order.
-    fn trips(&self, date: &str) -> String {
+    pub fn trips(&self, date: &str) -> String {
         let stops = self.rows(date, "routes").into_iter().filter(|row| row[4] == "stop");
         let trips = stops.chunk_by(|row| format!("{}/{}", row[0], row[2]));
         trips.into_iter().map(|(trip, rows)| format!("{trip}: {}", rows.map(|row| row[5].clone()).join(" "))).join(", ")
@@ -138,17 +149,17 @@ impl Depot {
         crate::testing::pdf_pages(&fs::read(self.path(&format!("state/{date}/{pdf}"))).unwrap()).join("\n")
     }
 
-    fn at(&mut self, time: &str) -> &mut Self {
+    pub fn at(&mut self, time: &str) -> &mut Self {
         self.now = format!("2027-01-{time}:00Z").parse().unwrap();
         self.settle()
     }
 
-    fn put(&mut self, name: &str, text: &str) -> &mut Self {
+    pub fn put(&mut self, name: &str, text: &str) -> &mut Self {
         fs::write(self.path("inbox").join(name), text).unwrap();
         self.settle()
     }
 
-    fn order(&mut self, name: &str, rows: &str) -> &mut Self {
+    pub fn order(&mut self, name: &str, rows: &str) -> &mut Self {
         self.put(name, &format!("{HEADER}{rows}"))
     }
 
@@ -175,21 +186,21 @@ impl Depot {
         self.plan(date).split_once(": ").unwrap().1.to_owned()
     }
 
-    fn restart(&mut self) -> &mut Self {
+    pub fn restart(&mut self) -> &mut Self {
         (self.running, self.disk) = (None, Arc::new(FlakyDisk::sound()));
         self.settle()
     }
 
     /// Empty if there is no such file.
-    fn read(&self, name: &str) -> String {
+    pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap_or_default()
     }
 
-    fn list(&self, folder: &str) -> Vec<String> {
+    pub fn list(&self, folder: &str) -> Vec<String> {
         names_in(&self.path(folder)).unwrap().into_iter().filter(|name| !name.starts_with('.')).sorted().collect()
     }
 
-    fn summary(&self, date: &str) -> Value {
+    pub fn summary(&self, date: &str) -> Value {
         serde_json::from_str(&self.read(&format!("outbox/{date}/summary.json"))).unwrap_or_default()
     }
 
@@ -202,7 +213,7 @@ impl Depot {
     }
 
     /// Such as "revision-1/cards.pdf".
-    fn printed(&self) -> Vec<String> {
+    pub fn printed(&self) -> Vec<String> {
         self.read("printed").lines().map(|path| path[path.rfind("revision").unwrap()..].to_owned()).collect()
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::gazetteer::Gazetteer;
 use super::number::HouseNumber;
-use super::search::Located;
+use super::search::{Located, NotFound};
 use crate::config::{Config, Field};
 use crate::intake::fault::Fault;
 use crate::intake::places::read_site;
@@ -61,9 +61,8 @@ impl Locator {
             let (mapped, nothing) = (self.provider.addresses().transpose(), Addresses::default());
             (Gazetteer::new(self.origin, &self.listed, mapped.clone().ok().flatten().unwrap_or(&nothing)), mapped.err())
         });
-        gazetteer
-            .locate(address)
-            .map_err(|cause| trouble.as_ref().map_or(cause, |trouble| format!("cannot be looked up, as {trouble}")))
+        let for_want_of_the_map = |trouble| NotFound::because(format!("cannot be looked up, as {trouble}"));
+        gazetteer.locate(address).map_err(|not_found| trouble.as_ref().map_or(not_found, for_want_of_the_map))
     }
 }
 
@@ -91,7 +90,7 @@ pub fn place_depot(config: &mut Config, files: &mut impl StandingFiles) -> Resul
     let (listed, mapped) = (read_list(&anywhere, files)?.0, mapped.unwrap_or_default());
     let origin =
         mapped.houses.iter().chain(&listed.houses).next().map_or(anywhere.depot().place, |house| house.at.place());
-    match Gazetteer::new(origin, &listed, &mapped).locate(&address).map_err(fail)? {
+    match Gazetteer::new(origin, &listed, &mapped).locate(&address).map_err(|not_found| fail(not_found.cause))? {
         (_, found) if found.precision.is_rough() => Err(fail(format!("is only found roughly, as {}", found.matched))),
         (place, _) => {
             config.put_depot_at(place);

@@ -8,7 +8,7 @@ use super::localities::{Area, Fit, district_of, square_of};
 use super::number::HouseNumber;
 use super::reading::Reading;
 use super::stretch::{Door, Stretch};
-use crate::model::{Found, Place, Point, Precision, some_of};
+use crate::model::{Found, Place, Point, Precision, Suggestion, some_of};
 use crate::travel::Degrees;
 
 /// A street or a postcode places an address only if that is then within this distance.
@@ -19,9 +19,23 @@ const ONE_HOUSE_KM: f64 = 0.4;
 const LONGEST_DRIVE_KM: f64 = 0.2;
 /// A number beyond the known ones is put at the nearest, if it is no more than this many away.
 const MOST_NUMBERS_BEYOND: u32 = 12;
+const MOST_SUGGESTIONS: usize = 12;
 
-/// The error is worded to follow the address.
-pub type Located = Result<(Place, Found), String>;
+pub type Located = Result<(Place, Found), NotFound>;
+
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+pub struct NotFound {
+    /// Worded to follow the address.
+    pub cause: String,
+    pub candidates: Vec<Suggestion>,
+}
+
+impl NotFound {
+    pub fn because(cause: impl Into<String>) -> Self {
+        Self { cause: cause.into(), candidates: Vec::new() }
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Candidate<'a> {
@@ -54,17 +68,17 @@ impl<'a> Search<'a> {
             .flat_map(|street| street.stretches().iter().map(move |stretch| Candidate { street, stretch }))
             .collect_vec();
         if self.reading.is_a_post_box {
-            return Err("is a post office box, which has no place".to_owned());
+            return Err(NotFound::because("is a post office box, which has no place"));
         } else if all.is_empty() {
-            return self.by_postcode().ok_or_else(|| "has no street that the map or the address list knows".to_owned());
+            let unknown = || NotFound::because("has no street that the map or the address list knows");
+            return self.by_postcode().ok_or_else(unknown);
         }
         let rated =
             all.iter().map(|&candidate| (self.fit_of(candidate.stretch), candidate)).max_set_by_key(|rated| rated.0);
         if rated[0].0 == Fit::Against {
-            return Err(format!(
-                "has a postcode or town that does not go with its street, which is known as {}",
-                self.listed(&all)
-            ));
+            return Err(
+                self.offering("has a postcode or town that does not go with its street, which is known as", &all)
+            );
         }
         let fitting = rated.into_iter().map(|(_, candidate)| candidate).collect_vec();
         let number = self.reading.number.as_ref().map(|number| self.meant_number(number, &fitting));
@@ -74,7 +88,7 @@ impl<'a> Search<'a> {
             .collect_vec();
         let Some((best, spot)) = spots.iter().min_by_key(|(_, spot)| spot.precision) else {
             let cause = if fitting.len() > 1 { "could be" } else { "cannot be placed within 500 m on" };
-            return self.by_postcode().ok_or_else(|| format!("{cause} {}", self.listed(&fitting)));
+            return self.by_postcode().ok_or_else(|| self.offering(cause, &fitting));
         };
         let is_a_rival = |candidate: &&Candidate| {
             let is_elsewhere = match spots.iter().find(|(own, _)| std::ptr::eq(own.stretch, candidate.stretch)) {
@@ -95,17 +109,21 @@ impl<'a> Search<'a> {
             .copied()
             .collect_vec();
         if !rivals.is_empty() {
-            return Err(format!("could be {}", self.listed(&[&[*best], &rivals[..]].concat())));
+            return Err(self.offering("could be", &[&[*best], &rivals[..]].concat()));
         }
         let matched = self.in_words(*best, spot.door, number.as_ref().filter(|_| !spot.precision.is_rough()));
         // A house between two others may have the postcode of any neighbour.
         let fits_beside = spot.precision != Precision::House && self.fit_at(spot.at, None) >= Fit::Near;
         if !fits_beside && spot.door.is_some_and(|door| self.fit_at(door.at, Some(door)) == Fit::Against) {
-            return Err(format!("has a postcode or town that does not go with {matched}"));
+            let cause = format!("has a postcode or town that does not go with {matched}");
+            return Err(NotFound {
+                cause,
+                candidates: vec![Suggestion { address: matched, place: self.place(spot.at) }],
+            });
         }
         // With no number to bear it out, a similar name may be another street's.
         if self.reading.is_mended && spot.precision.is_rough() && self.fit_of(best.stretch) != Fit::Own {
-            return Err(format!("has no street that is known; the most like it is {}", self.listed(&[*best])));
+            return Err(self.offering("has no street that is known; the most like it is", &[*best]));
         }
         let kerb = best
             .stretch
@@ -244,12 +262,21 @@ impl<'a> Search<'a> {
             .join(", ")
     }
 
-    /// Each with its place, so that someone can choose.
-    fn listed(&self, candidates: &[Candidate]) -> String {
-        some_of(candidates.iter().map(|&candidate| {
-            let [lat, lon] = self.place(candidate.stretch.points().next().unwrap_or_default()).pair();
-            format!("{} ({lat:.4} {lon:.4})", self.in_words(candidate, None, None).replace(',', ""))
-        }))
+    /// `cause` is followed by each candidate with its place, so that someone can choose.
+    fn offering(&self, cause: &str, candidates: &[Candidate<'a>]) -> NotFound {
+        let suggestions = || candidates.iter().map(|&candidate| self.suggestion(candidate));
+        let listed = some_of(suggestions().map(|Suggestion { address, place }| {
+            let [lat, lon] = place.pair();
+            format!("{} ({lat:.4} {lon:.4})", address.replace(',', ""))
+        }));
+        NotFound { cause: format!("{cause} {listed}"), candidates: suggestions().take(MOST_SUGGESTIONS).collect() }
+    }
+
+    /// At the house, if that can be told.
+    fn suggestion(&self, candidate: Candidate<'a>) -> Suggestion {
+        let at_the_house = self.spot_on(candidate.stretch, self.reading.number.as_ref()).map(|spot| spot.at);
+        let at = at_the_house.or_else(|| candidate.stretch.points().next()).unwrap_or_default();
+        Suggestion { address: self.in_words(candidate, None, None), place: self.place(at) }
     }
 }
 

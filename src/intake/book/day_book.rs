@@ -6,6 +6,7 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use itertools::Itertools;
 
+use crate::intake::availability::Availability;
 use crate::intake::fleet::Fleet;
 use crate::intake::orders::Content;
 use crate::intake::routes::RoutesFile;
@@ -123,6 +124,8 @@ pub struct DayBook {
     pub changes: Vec<String>,
     /// Instead of the usual one.
     pub fleet: Option<Fleet>,
+    /// What has been said of single vehicles since that, the oldest first.
+    pub availability: Vec<Availability>,
     /// In their order of arrival, each with only the rows that count.
     pub routes: Vec<Arc<RoutesFile>>,
     /// Whether any order has stood here.

@@ -185,7 +185,9 @@ impl Grid {
 /// Single spaces between words and no invisible characters, so that text is safe on one line of a card or a log.
 fn push_tidy(buffer: &mut String, text: &str) {
     // Exports write ="007" to make Excel keep the zeros.
-    let text = text.trim().strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
+    let quoted = text.trim().strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    let unquoted = quoted.map(|quoted| quoted.replace("\"\"", "\""));
+    let text = unquoted.as_deref().unwrap_or(text);
     if text.bytes().all(|byte| byte.is_ascii_graphic()) {
         return buffer.push_str(text);
     }

@@ -64,9 +64,13 @@ pub fn read_order_rows(table: &Table, customers: &Customers, config: &Config) ->
             .extend(repeats.map(|row| row.fault("repeats an earlier row exactly; both are counted").to_string()));
         let text = |field| rows.iter().map(|row| row.text(field)).find(|text| !text.is_empty()).map(str::to_owned);
         let customer = text(Field::Customer).unwrap_or_default();
-        let content = reader
-            .content(&rows)
-            .unwrap_or_else(|(reason, fault)| Content::Refused(refusal(&rows, &customer, reason, &fault)));
+        let content = reader.content(&rows).unwrap_or_else(|(reason, fault)| {
+            let unplaced = (reason == Reason::NoLocation).then(|| reader.unplaced(&rows, &customer)).flatten();
+            Content::Refused(Unplanned {
+                unplaced: unplaced.map(Box::new),
+                ..refusal(&rows, &customer, reason, &fault)
+            })
+        });
         file.entries.push(Entry {
             number: text(Field::Order),
             customer,
@@ -116,6 +120,7 @@ fn refusal(rows: &[Row], customer: &str, reason: Reason, fault: &Fault) -> Unpla
         collect,
         reason,
         detail: fault.to_string(),
+        unplaced: None,
     }
 }
 

@@ -12,7 +12,7 @@ use crate::intake::customers::{CustomerRows, Customers};
 use crate::intake::fault::Fault;
 use crate::intake::places::{place_fields, read_site};
 use crate::intake::table::Row;
-use crate::model::{Found, Load, Order, Place, Rate, Reason, Round, Seconds, Terms, Window};
+use crate::model::{Contact, Found, Load, Order, Place, Rate, Reason, Round, Seconds, Terms, Unplaced, Window};
 
 type Refusable<T> = Result<T, (Reason, Fault)>;
 
@@ -55,7 +55,23 @@ impl<'a> Reader<'a> {
             return Ok(Content::Nothing);
         }
         let (place, found) = self.place(sources, &order.contact.address)?;
-        Ok(Content::Order(Box::new(Order { place, found: found.map(Box::new), ..order })))
+        let has_own_place = sources.has_own(&self.place_fields());
+        Ok(Content::Order(Box::new(Order { place, found: found.map(Box::new), has_own_place, ..order })))
+    }
+
+    /// For rows that have come to no place. `None` if they have coordinates, which no customer file can mend.
+    pub fn unplaced(&self, rows: &[Row], customer: &str) -> Option<Unplaced> {
+        let sources = Sources { own: rows, customer: &self.customers.rows_of(customer).ok()? };
+        let Contact { name, address, .. } =
+            read_contact(sources).ok().filter(|_| !sources.has_own(&self.place_fields()))?;
+        let locator = self.customers.locator.as_ref().filter(|_| !address.is_empty());
+        let candidates = locator.and_then(|locator| locator.locate(&address).err()).map(|it| it.candidates);
+        Some(Unplaced { name, address, candidates: candidates.unwrap_or_default() })
+    }
+
+    fn place_fields(&self) -> [Field; 3] {
+        let [first, second] = place_fields(self.depot);
+        [first, second, Field::Location]
     }
 
     fn is_cancellation(&self, own: Sources) -> Result<bool, Fault> {
@@ -137,8 +153,7 @@ impl<'a> Reader<'a> {
 
     /// Coordinates from anywhere come before the address, so that a correction holds for good.
     pub fn place(&self, sources: Sources, address: &str) -> Refusable<(Place, Option<Found>)> {
-        let [first, second] = place_fields(self.depot);
-        let (fields, read) = ([first, second, Field::Location], |row: Row| read_site(row, self.config).map(Some));
+        let (fields, read) = (self.place_fields(), |row: Row| read_site(row, self.config).map(Some));
         let no_location = |fault| (Reason::NoLocation, fault);
         let mut placed = sources.own.iter().filter(|row| fields.iter().any(|&field| row.has(field)));
         placed.try_for_each(|&row| read(row).map(drop)).map_err(no_location)?;
@@ -152,7 +167,7 @@ impl<'a> Reader<'a> {
                     .map_err(|cause| no_location(row.fault(format!("\"{address}\" {cause}"))))?;
                 Ok((located.0, Some(located.1)))
             }
-            (None, _) => Err(no_location(row.fault_in(first, self.why_no_place(sources)))),
+            (None, _) => Err(no_location(row.fault_in(fields[0], self.why_no_place(sources)))),
         }
     }
 

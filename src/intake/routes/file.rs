@@ -88,7 +88,9 @@ fn read_row(row: Row, is_copy: bool) -> Result<RouteRow, Fault> {
     let (trip, turn) = (row.trip()?, row.turn()?);
     // Only a split order needs these, and any other should not be refused for them.
     let amount = |field| row.amount(field).ok().flatten().map(Quantity::from_units);
-    let share = match [Field::Demand, Field::Empties].map(amount) {
+    let part = |field| Ok::<_, Fault>(row.amount(field)?.map(Quantity::from_units));
+    let deliver = part(Field::PartDeliver)?.or(amount(Field::Demand));
+    let share = match [deliver, part(Field::PartCollect)?.or(amount(Field::Empties))] {
         [None, None] => None,
         [deliver, collect] => {
             Some(Share { deliver: deliver.unwrap_or_default(), collect: collect.unwrap_or_default() })

@@ -13,6 +13,7 @@ pub enum Layout {
     Addresses,
     Routes,
     Fleet,
+    Availability,
     Matrix,
     Linehaul,
     Shuttle,
@@ -105,7 +106,11 @@ const ORDERS: Columns = &[
 const ROUNDS: Columns = &[(Number, &[F::Trip, F::Stop])];
 
 /// A routes file may have any order column, as a copy of `routes.csv` does.
-const ROUTES: Columns = &[(Number, &[F::Trip, F::Stop]), (Flag, &[F::Force]), (Id, &[F::Kind, F::AsPlanned])];
+const ROUTES: Columns = &[
+    (Number, &[F::Trip, F::Stop, F::PartDeliver, F::PartCollect]),
+    (Flag, &[F::Force]),
+    (Id, &[F::Kind, F::AsPlanned]),
+];
 
 const FLEET: Columns = &[
     (Id, &[F::Type, F::Vehicle]),
@@ -130,6 +135,8 @@ const FLEET: Columns = &[
     (Date, &[F::Date]),
 ];
 
+const AVAILABILITY: Columns = &[(Id, &[F::Vehicle]), (Flag, &[F::Available]), (Date, &[F::Date])];
+
 const MATRIX: Columns = &[(Id, &[F::From, F::To, F::Type]), (Km, &[F::Km]), (Minutes, &[F::Minutes])];
 
 const LINEHAUL: Columns = &[
@@ -144,12 +151,14 @@ const SHUTTLE: Columns =
 
 impl Layout {
     /// What may be dropped into the inbox.
-    pub const DROPPED: [Self; 5] = [Self::Orders, Self::Fleet, Self::Linehaul, Self::Shuttle, Self::Routes];
+    pub const DROPPED: [Self; 6] =
+        [Self::Orders, Self::Availability, Self::Fleet, Self::Linehaul, Self::Shuttle, Self::Routes];
 
     pub fn columns(self) -> impl Iterator<Item = (F, Holds)> {
         let columns = match self {
             Self::Orders | Self::Customers | Self::Addresses | Self::Routes => ORDERS,
             Self::Fleet => FLEET,
+            Self::Availability => AVAILABILITY,
             Self::Matrix => MATRIX,
             Self::Linehaul => LINEHAUL,
             Self::Shuttle => SHUTTLE,
@@ -173,7 +182,7 @@ impl Layout {
     pub(super) fn family(self) -> Family {
         match self {
             Self::Orders | Self::Customers | Self::Addresses | Self::Routes => Family::Orders,
-            Self::Fleet => Family::Fleet,
+            Self::Fleet | Self::Availability => Family::Fleet,
             Self::Matrix => Family::Matrix,
             Self::Linehaul => Family::Linehaul,
             Self::Shuttle => Family::Shuttle,
@@ -188,6 +197,7 @@ impl Layout {
             Self::Addresses => &[&[F::Street, F::Address, F::Postcode], &[F::Lat, F::Location], &[F::Lon, F::Location]],
             Self::Routes => &[&[F::Vehicle], &[F::Order, F::Customer]],
             Self::Fleet => &[&[F::Type], &[F::Capacity]],
+            Self::Availability => &[&[F::Vehicle], &[F::Available]],
             Self::Matrix => &[&[F::From], &[F::To], &[F::Km], &[F::Minutes]],
             Self::Linehaul => &[
                 &[F::Order],
@@ -211,6 +221,7 @@ impl Layout {
             Self::Addresses => "address list",
             Self::Routes => "routes file",
             Self::Fleet => "fleet file",
+            Self::Availability => "availability file",
             Self::Matrix => "matrix",
             Self::Linehaul => "linehaul file",
             Self::Shuttle => "shuttle file",

@@ -42,7 +42,7 @@ use super::fault::Fault;
 use super::grid::{self, Cell, Grid, Kind, Origin};
 use super::notation::{DateStyle, NumberStyle, TimeStyle, split_date, split_unit};
 use super::vocabulary::{Measure, Unit};
-use crate::config::{Config, DecimalMark, Field};
+use crate::config::{Config, DecimalMark, Field, is_desk_file};
 use advice::Adviser;
 use contents::Skipped;
 use header::{Column, Header};
@@ -64,6 +64,8 @@ impl Table {
         layouts: &[Layout],
         config: &Config,
     ) -> Result<Self, Fault> {
+        let for_the_desk = is_desk_file(file).then(|| config.with_dialect(config.dialect().for_the_desk()));
+        let config = for_the_desk.as_ref().unwrap_or(config);
         let Choice { grid, header, unread } = choose(file, bytes, sheet, layouts, config)?;
         let object = |header: &Header| {
             let objection = Adviser { grid: &grid, header, config }.objection();

@@ -89,7 +89,12 @@ impl Chooser<'_> {
             .rev()
             .filter(|&&layout| layout != Layout::Routes)
             .map(|&layout| find_header(grid, layout, self.config));
-        let headers = others.chain([first]);
+        // With any further column, it is more likely a fleet file with a slip.
+        let may_be_meant = |header: &Header| {
+            header.layout != Layout::Availability
+                || (header.is_complete() && header.unused().all(|(_, text)| text.is_empty()))
+        };
+        let headers = others.filter(may_be_meant).chain([first]);
         headers.max_by_key(|header| (header.is_complete(), header.is_plain, header.known())).expect("there is a layout")
     }
 

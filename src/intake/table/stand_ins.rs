@@ -22,7 +22,7 @@ impl Draft<'_> {
             Layout::Routes => self.borrow(Field::Customer, &[Field::Name]),
             Layout::Addresses => self.find_degrees(),
             Layout::Fleet => self.complete_fleet(),
-            Layout::Matrix | Layout::Linehaul | Layout::Shuttle => {}
+            Layout::Availability | Layout::Matrix | Layout::Linehaul | Layout::Shuttle => {}
         }
         self.header
     }

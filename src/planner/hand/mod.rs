@@ -8,7 +8,9 @@
 //! | `refusal` | What to say of the others, and what would work. |
 //! | `openers` | A first trip, for an edit that names the second. |
 //! | `fitting` | The locked stops in the earlier plan, and who makes room for them. |
+//! | `numbered_duty` | A duty whose trips keep their numbers while stops come and go. |
 //! | `costs` | What each lock costs. |
+//! | `quote` | What an edit would cost or break, before it is made. |
 //!
 //! The search then goes on from a plan that keeps every lock, and ranks locked stops above all others, so it cannot
 //! end with less. It holds only feasible duties: one that is forced past a limit is kept out of it.
@@ -16,7 +18,9 @@
 mod costs;
 mod fitting;
 mod locked_day;
+mod numbered_duty;
 mod openers;
+pub mod quote;
 mod refusal;
 mod skeleton;
 mod vetting;

@@ -8,7 +8,7 @@ use anyhow::Result;
 use serde::de::DeserializeOwned;
 
 /// Raise this with any change to what is stored, or to how tags are read.
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 
 pub struct Cache {
     /// Without its extension, which says what the file holds.

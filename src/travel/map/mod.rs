@@ -1,6 +1,6 @@
 //! Legs from an OpenStreetMap file. `extract` reads the streets that a truck may use, `turns` makes
 //! them a graph, `contract` prepares that for quick answers, and a [`Network`] gives them.
-//! `address_reader` gathers the house numbers on the way.
+//! `address_reader` gathers the house numbers on the way, and `drawing` shows a part of it all.
 
 mod address_reader;
 mod addresses;
@@ -8,6 +8,7 @@ mod cache;
 mod clip;
 mod contract;
 mod cost;
+mod drawing;
 mod extract;
 mod hierarchy;
 mod opening;
@@ -26,6 +27,7 @@ pub mod tests;
 use anyhow::Result;
 
 pub use addresses::{Addresses, Degrees, House, Text};
+pub use drawing::{Drawing, Viewport};
 pub use opening::{PREPARE_COMMAND, addresses_like, prepare_for_parent};
 pub use source::MapSource;
 pub use tags::Truck;
@@ -76,6 +78,10 @@ impl Network {
 
     pub fn shortened_reach(&self) -> Option<Metres> {
         self.prepared.streets.shortened_reach
+    }
+
+    pub fn drawing<'a>(&self, addresses: &'a Addresses, view: Viewport) -> Drawing<'a> {
+        Drawing::of(&self.prepared.streets, addresses, self.depot, view)
     }
 
     pub fn anchor(&self, place: Place) -> Option<Anchor> {

@@ -113,7 +113,7 @@ impl Streets {
         self.tail(run.reversed())
     }
 
-    fn shape(&self, link: usize) -> &[Waypoint] {
+    pub fn shape(&self, link: usize) -> &[Waypoint] {
         let Range { start, end } = self.links[link].waypoints;
         &self.waypoints[start as usize..end as usize]
     }

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashMap};
 use itertools::Itertools;
 
 use super::Fitting;
-use super::numbered_duty::NumberedDuty;
 use crate::model::{Day, Lock, Part, PastPart, PastTrip, PlanSnapshot};
+use crate::planner::hand::numbered_duty::NumberedDuty;
 use crate::planner::hand::vetting::Vetted;
 use crate::planner::recall;
 use crate::routing::ProblemMapping;

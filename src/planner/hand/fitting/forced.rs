@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::Fitting;
-use super::numbered_duty::NumberedDuty;
 use crate::model::{Call, Part, PlannedDuty, Reason};
+use crate::planner::hand::numbered_duty::NumberedDuty;
 use crate::planner::router::Routed;
 use crate::routing::{Driven, Node, write_up_as_driven};
 

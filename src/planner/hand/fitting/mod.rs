@@ -2,19 +2,18 @@
 
 mod earlier;
 mod forced;
-mod numbered_duty;
 mod room;
 
 use std::collections::{BTreeMap, HashSet};
 
 use itertools::Itertools;
 
+use super::numbered_duty::NumberedDuty;
 use super::skeleton::Skeleton;
 use super::vetting::Vetted;
 use crate::model::{Breach, Day, Money, Part, PastPart, PastTrip, PlanSnapshot};
 use crate::planner::recall;
-use crate::routing::{Driven, Evaluator, Node, ProblemMapping, Route};
-use numbered_duty::NumberedDuty;
+use crate::routing::{Node, ProblemMapping};
 
 /// Of one duty. The work grows with their cube.
 const MOST_STOPS_MENDED: usize = 40;
@@ -156,9 +155,7 @@ impl<'a> Fitting<'a> {
     }
 
     fn breaches(&self, duty: &NumberedDuty) -> Vec<Breach> {
-        duty.route()
-            .map(|route| Driven { mapping: &self.mapping, route: &route, vehicle: duty.vehicle }.breaches())
-            .unwrap_or_default()
+        duty.breaches(&self.mapping)
     }
 
     fn excess(&self, duty: &NumberedDuty, allowed: &[Breach]) -> i64 {
@@ -166,8 +163,7 @@ impl<'a> Fitting<'a> {
     }
 
     fn cost(&self, duty: &NumberedDuty) -> Money {
-        let cost = |route: Route| Evaluator::new(&self.mapping.problem).evaluate(route.class, &route.nodes).cost;
-        duty.route().map_or(Money::ZERO, cost)
+        duty.cost(&self.mapping.problem)
     }
 }
 

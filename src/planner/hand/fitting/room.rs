@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::Fitting;
-use super::numbered_duty::NumberedDuty;
 use crate::model::{Breach, Money, Part};
+use crate::planner::hand::numbered_duty::NumberedDuty;
 use crate::routing::{DEPOT, Duty, Evaluator, Node, Penalties, Placement, SortKey};
 
 /// How unwelcome it is that a stop leaves. Each field counts only where those before it are equal.

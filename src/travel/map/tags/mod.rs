@@ -6,4 +6,4 @@ mod permission;
 mod road;
 
 pub use permission::{Tags, Truck};
-pub use road::{Obstacle, Usage};
+pub use road::{Obstacle, ROAD_RANKS, Usage};

@@ -29,6 +29,9 @@ const SHARE_OF_LIMIT: f32 = 0.9;
 /// Where a ferry has no `duration`, with the wait for it.
 const FERRY_KMH: f32 = 10.0;
 
+/// Of [`Usage::rank`].
+pub const ROAD_RANKS: usize = 5;
+
 /// The tag that bars a truck of this kind or size, such as `maxheight=2.8`.
 pub type Obstacle = String;
 
@@ -42,6 +45,18 @@ pub struct Usage {
     pub has_doors: bool,
     /// Only to reach a stop.
     pub is_for_stops: bool,
+    /// For drawing, from 0 for a motorway.
+    pub rank: u8,
+}
+
+fn rank_of(class: &str) -> u8 {
+    match class.trim_end_matches("_link") {
+        "motorway" | "trunk" => 0,
+        "primary" | "secondary" => 1,
+        "tertiary" | "unclassified" => 2,
+        "residential" | "living_street" | "road" => 3,
+        _ => 4,
+    }
 }
 
 impl Tags<'_> {
@@ -80,6 +95,7 @@ impl Tags<'_> {
             kmh: limit.fold(speed, |speed, limit| speed.min(SHARE_OF_LIMIT * limit as f32)),
             has_doors: !class.starts_with("motorway") && class != "ferry" && self.get("tunnel") != Some("yes"),
             is_for_stops: best == Permission::ForStops || class == "pedestrian",
+            rank: rank_of(class),
         };
         Some((usage, if let Permission::Barred(obstacle) = best { Some(obstacle) } else { None }))
     }

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::routing::{ClassId, Node, Problem, ProblemMapping, Route};
+use crate::model::{Breach, Money};
+use crate::routing::{ClassId, Driven, Evaluator, Node, Problem, ProblemMapping, Route};
 
 #[derive(Clone)]
 pub struct NumberedDuty {
@@ -21,6 +22,16 @@ impl NumberedDuty {
 
     pub fn route(&self) -> Option<Route> {
         Route::of_trips(self.class, self.trips.iter().map(|(_, stops)| stops.as_slice()))
+    }
+
+    pub fn breaches(&self, mapping: &ProblemMapping) -> Vec<Breach> {
+        self.route()
+            .map(|route| Driven { mapping, route: &route, vehicle: self.vehicle }.breaches())
+            .unwrap_or_default()
+    }
+
+    pub fn cost(&self, problem: &Problem) -> Money {
+        self.route().map_or(Money::ZERO, |route| Evaluator::new(problem).evaluate(route.class, &route.nodes).cost)
     }
 
     pub fn keeping(&self, keep: impl Fn(Node) -> bool) -> Self {
@@ -71,18 +82,20 @@ impl NumberedDuty {
             None => self.trips.iter().map(|&(number, _)| number).chain([self.new_number()]).collect(),
         };
         let on_trip = move |number: usize| {
-            let mut duty = self.clone();
-            let trip = duty.trips.binary_search_by_key(&number, |&(own, _)| own).unwrap_or_else(|at| {
-                duty.trips.insert(at, (number, Vec::new()));
-                at
-            });
-            (0..=duty.trips[trip].1.len()).map(move |at| {
-                let mut with_it = duty.clone();
-                with_it.trips[trip].1.insert(at, stop);
-                with_it
-            })
+            let length = self.trips.iter().find(|(own, _)| *own == number).map_or(0, |(_, stops)| stops.len());
+            (0..=length).map(move |at| self.with_stops_at(number, at, &[stop]))
         };
         numbers.into_iter().flat_map(on_trip).filter(|duty| duty.keeps_locks(problem))
+    }
+
+    /// After the first `ahead` stops of the trip with that `number`, which may be a new one.
+    pub fn with_stops_at(&self, number: usize, ahead: usize, stops: &[Node]) -> Self {
+        let mut duty = self.clone();
+        match duty.trips.binary_search_by_key(&number, |&(own, _)| own) {
+            Ok(trip) => drop(duty.trips[trip].1.splice(ahead..ahead, stops.iter().copied())),
+            Err(at) => duty.trips.insert(at, (number, stops.to_vec())),
+        }
+        duty
     }
 
     pub fn keeps_locks(&self, problem: &Problem) -> bool {
@@ -93,7 +106,7 @@ impl NumberedDuty {
         self.trips.last().map_or(0, |&(number, _)| number)
     }
 
-    fn new_number(&self) -> usize {
+    pub fn new_number(&self) -> usize {
         self.last_number().max(self.highest_printed) + 1
     }
 }
