@@ -228,8 +228,10 @@ fn a_locked_trip_outlasts_a_replan_until_it_is_unlocked() {
     office.act(office.wish(&["A"], "van-3", json!("best")));
     let lock = |office: &Office, vehicle, is_locked| json!({"action": "set-lock", "trip": {"vehicle": vehicle, "trip": 1}, "is_locked": is_locked, "seen": office.seen()});
     office.act(lock(&office, "van-1", true));
-    assert!(office.act(json!({"action": "replan"})).trips(TUESDAY).contains("van-1/1: B"));
-    assert_eq!(office.overview()["vehicles"][0]["trips"][0]["stops"][0]["is_locked"], true);
+    office.act(json!({"action": "replan"}));
+    let on = |vehicle, order| json!({"order": order, "on": {"vehicle": vehicle, "trip": 1}});
+    assert!(office.stops().contains(&on("van-1", "B")) && office.stops().contains(&on("van-3", "A")));
+    assert_eq!(office.depot.summary(TUESDAY)["locks"], 2);
     office.act(lock(&office, "van-3", false));
     office.act(json!({"action": "replan"}));
     assert_eq!((office.cost(), &office.depot.summary(TUESDAY)["locks"]), (100.0, &json!(1)));
@@ -249,7 +251,7 @@ fn the_best_places_of_an_unplanned_order_begin_with_one_that_breaks_no_rule() {
         answer["places"].as_array().unwrap().iter().map(in_words).collect_vec()
     };
     assert_eq!(places("D"), ["van-2 1 windows", "van-1 2 windows"]);
-    assert_eq!(places("C"), ["van-1 2 null", "van-2 1 null"]);
+    assert_eq!(places("C"), ["van-2 1 null", "van-1 2 null"]);
 }
 
 #[test]

@@ -6,6 +6,8 @@ import { camera, write } from "./camera.js";
 const SQUARE_PX = 14;
 /** A street's name is not repeated nearer than this. */
 const REPEAT_PX = 260;
+/** A name stands beside its street, where no route covers it. */
+const ASIDE_PX = 9;
 /** A town is named once its reach is this large on the screen. */
 const LEAST_REACH_PX = 30;
 /** Of the way along a stretch, the least that its two ends must be apart to carry straight text. */
@@ -37,7 +39,7 @@ export function paintLabels(pen, { towns, named_ways: namedWays }) {
       pen.save();
       pen.translate(...centre);
       pen.rotate(angle);
-      write(pen, name, [0, 0], "#4a4a45");
+      write(pen, name, [0, -ASIDE_PX], "#4a4a45");
       pen.restore();
     }
   }

@@ -13,7 +13,7 @@ let isUnfolded = false;
 export function startProblems() {
   on(
     ["desk"],
-    whenChanged(() => [store.isOnline, store.desk?.status.problems], draw),
+    whenChanged(() => [store.isOnline, store.date, store.desk?.status.problems], draw),
   );
 }
 
@@ -39,10 +39,11 @@ function list(problems) {
     );
   const note = () => perform(store.date, { action: "noted" }, "Noted.");
   const title = h("b", { class: "alarm" }, `! ${counted(problems.length, "problem")} `);
+  const headline = problems.findLast((text) => text.startsWith(store.date)) ?? problems.at(-1);
   const details = h(
     "details",
     { open: isUnfolded },
-    h("summary", { "data-key": "problems" }, title, h("span", {}, problems.at(-1))),
+    h("summary", { "data-key": "problems" }, title, h("span", {}, headline)),
     h("ul", {}, ...problems.map(item)),
     notable.length > 0 && button(`Noted: leave ${counted(notable.length, "problem")} at that`, note),
   );

@@ -15,6 +15,7 @@ const MOST_STOPS_UNFOLDED = 120;
 const list = byId("vehicles");
 /** By vehicle, where the dispatcher has chosen. @type {Map<string, boolean>} */
 const unfolded = new Map();
+let areWarningsUnfolded = false;
 
 export function startVehicles() {
   on(["plan"], draw);
@@ -47,9 +48,22 @@ function draw() {
   const unplanned = h("h2", {}, `${left.length} unplanned`);
   fill(
     list,
+    plan.warnings.length > 0 && warnings(plan.warnings),
     left.length > 0 && h("section", { class: "vehicle unplanned" }, unplanned, h("ol", {}, ...left.map(stopRow))),
     ...plan.vehicles.map((vehicle) => vehicleSection(plan, vehicle)),
   );
+}
+
+/** Unlike problems, they ask for nothing. @param {string[]} texts */
+function warnings(texts) {
+  const details = h(
+    "details",
+    { class: "warnings", open: areWarningsUnfolded },
+    h("summary", { "data-key": "warnings" }, counted(texts.length, "warning")),
+    h("ul", {}, ...texts.map((text) => h("li", {}, text))),
+  );
+  details.addEventListener("toggle", () => (areWarningsUnfolded = details.open));
+  return details;
 }
 
 /** @param {Plan} plan @param {Vehicle} vehicle */

@@ -61,3 +61,24 @@ impl Write for Wire<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::net::TcpListener;
+
+    use super::*;
+
+    #[test]
+    fn a_client_that_never_pauses_for_long_still_runs_out_of_time() {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let mut client = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
+        let (stream, _) = listener.accept().unwrap();
+        let mut wire = Wire::new(&stream, Duration::from_millis(100));
+        let mut drip = |_| {
+            client.write_all(b"x").unwrap();
+            std::thread::sleep(Duration::from_millis(10));
+            wire.receive().err()
+        };
+        assert_eq!((0..20).find_map(&mut drip).map(|error| error.kind()), Some(ErrorKind::TimedOut));
+    }
+}

@@ -59,10 +59,10 @@ async function routes() {
 async function becomes(wanted) {
   await until(wanted, async () => (await routes()).match(wanted));
   await until("the revision on the page", async () => {
-    const { days, pending } = await state();
+    const { days, pending, waiting } = await state();
     const { version, is_up_to_date: isUpToDate } = days.find((day) => day.date === date);
     const tab = await page.locator("#days [aria-current=true]").innerText();
-    return isUpToDate && pending.length === 0 && tab.includes(`${version.status} ${version.revision}`);
+    return isUpToDate && pending.length + waiting.length === 0 && tab.includes(`${version.status} ${version.revision}`);
   });
 }
 

@@ -15,6 +15,8 @@ use crate::travel::Travel;
 
 /// The position in the board's fleet of the vehicle that gets the stops.
 const TARGET: usize = 0;
+/// Any less would be shown as 0.00.
+const LEAST_SAVING: Money = Money(0.005);
 
 /// What a move would change.
 #[derive(Debug)]
@@ -114,7 +116,9 @@ impl<'d> Board<'d> {
             Position::Best => {
                 let allowed = present.breaches(&self.mapping);
                 let add = |duty, &stop: &Node| self.with_best_place(&duty, stop, &allowed);
-                self.moved.iter().try_fold(rest.clone(), add).context("There is no place on that vehicle.")
+                let best = self.moved.iter().try_fold(rest.clone(), add);
+                let best = best.context("There is no place on that vehicle.")?;
+                Ok(if self.may_stay(&best) { present.clone() } else { best })
             }
             Position::NewTrip => Ok(rest.with_stops_at(present.new_number(), 0, &self.moved)),
             Position::OnTrip { trip, before } => {
@@ -126,6 +130,14 @@ impl<'d> Board<'d> {
                 Ok(rest.with_stops_at(*trip, ahead.count(), &self.moved))
             }
         }
+    }
+
+    /// Whether the moved stops are on the target already, and `other` is no better than that.
+    fn may_stay(&self, other: &NumberedDuty) -> bool {
+        let (present, problem) = (&self.duties[TARGET], &self.mapping.problem);
+        self.moved.iter().all(|stop| present.trips.iter().any(|(_, stops)| stops.contains(stop)))
+            && present.breaches(&self.mapping).is_empty()
+            && present.cost(problem) < other.cost(problem) + LEAST_SAVING
     }
 
     fn with_best_place(&self, duty: &NumberedDuty, stop: Node, allowed: &[Breach]) -> Option<NumberedDuty> {
