@@ -63,7 +63,8 @@ export function showPlan(plan) {
   );
   store.plan = plan;
   store.selection = [...new Set(found.filter((stop) => stop !== undefined))];
-  store.focus = plan?.vehicles.find(({ name }) => name === store.focus)?.name ?? null;
+  const focus = store.focus && (store.selection[0]?.on?.vehicle.name ?? store.focus);
+  store.focus = plan?.vehicles.find(({ name }) => name === focus)?.name ?? null;
   emit("plan");
 }
 

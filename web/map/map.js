@@ -41,8 +41,8 @@ export function startMap() {
   canvas.addEventListener("dblclick", (event) => camera.zoom(2, pixelOf(event)));
   canvas.addEventListener("keydown", onKey);
   document.addEventListener("keydown", (event) => event.key === "Escape" && stopPicking());
-  byId("zoom-in").addEventListener("click", () => camera.zoom(ZOOM_STEP));
-  byId("zoom-out").addEventListener("click", () => camera.zoom(1 / ZOOM_STEP));
+  byId("zoom-in").addEventListener("click", () => zoomOnSelection(ZOOM_STEP));
+  byId("zoom-out").addEventListener("click", () => zoomOnSelection(1 / ZOOM_STEP));
   byId("zoom-all").addEventListener("click", showAll);
   dropZone(canvas, dropAt);
 }
@@ -143,4 +143,11 @@ function onKey(event) {
   if (!action) return;
   event.preventDefault();
   action();
+}
+
+/** The selected stop stays in view, if it is. @param {number} factor */
+function zoomOnSelection(factor) {
+  const at = store.selection[0]?.order.at;
+  const pixel = at && camera.toPixel(at);
+  camera.zoom(factor, pixel && camera.shows(pixel, 0) ? pixel : undefined);
 }

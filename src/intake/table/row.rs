@@ -7,7 +7,7 @@ use super::header::{Column, Header, is_cancelling};
 use super::layout::Holds;
 use super::meaning::Claim;
 use super::measures::{MeasureColumn, Role};
-use crate::config::{Field, TimeNotation};
+use crate::config::{Field, TimeNotation, is_desk_file};
 use crate::intake::fault::Fault;
 use crate::intake::grid::{Cell, Kind, Origin};
 use crate::intake::notation::{Parsed, degrees, length_of_time, pair_of_degrees, plain_number, split_unit, yes_or_no};
@@ -216,6 +216,7 @@ impl<'t> Row<'t> {
             // A column that is taken by its name alone may be about something else.
             let is_foreign = column.claim <= Claim::Name
                 && self.header().layout != super::Layout::Routes
+                && !is_desk_file(&self.table.file)
                 && matches!(column.holds, Holds::Time | Holds::Windows | Holds::Number | Holds::Minutes | Holds::Date)
                 && !cell.text.contains(|c: char| c.is_ascii_digit() || c == '#');
             let advice =
