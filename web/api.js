@@ -22,7 +22,7 @@ export const getState = () => request("/page/state", { signal: AbortSignal.timeo
 /** @param {string} date @returns {Promise<Overview | null>} */
 export const getOverview = (date) => request(`/page/days/${date}/overview`);
 
-/** @returns {Promise<[number: string, name: string, address: string][]>} */
+/** @returns {Promise<Customer[]>} */
 export const getCustomers = () => request("/page/customers");
 
 /**

@@ -98,10 +98,13 @@ interface DayStatus {
   printing: string;
 }
 
+type Customer = [number: string, name: string, address: string];
+
 interface StandingFile {
   name: string;
   stored_name: string;
   taken: string;
+  other_days: string[];
 }
 
 interface DayState {
@@ -124,6 +127,7 @@ interface DeskState {
   depot: string;
   unit: string;
   has_map: boolean;
+  limits_docks: boolean;
   can_print: boolean;
   being_planned: string;
   days: DayState[];

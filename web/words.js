@@ -1,5 +1,7 @@
 // Numbers, times and stops as the page writes them.
 
+import { store } from "./store.js";
+
 /** @param {number} seconds */
 export function clock(seconds) {
   const [hours, minutes] = [seconds / 3600, (seconds / 60) % 60];
@@ -50,6 +52,6 @@ export const whereIs = ({ on }) =>
 /** @param {Quote} quote */
 export const placeOf = ({ vehicle, trip, stop, starts }) => `${vehicle} trip ${trip}, stop ${stop} at ${clock(starts)}`;
 
-/** @param {Quote} quote */
+/** The wait for a dock is not known before the plan is made. @param {Quote} quote */
 export const priceOf = ({ cost, km, minutes }) =>
-  `cost ${signed(cost, 2)} · ${signed(km, 1)} km · ${signed(minutes, 0)} min`;
+  `cost ${store.desk?.limits_docks ? "about " : ""}${signed(cost, 2)} · ${signed(km, 1)} km · ${signed(minutes, 0)} min`;

@@ -8,7 +8,7 @@ use chrono::NaiveDate;
 
 use super::agenda::calendar::{Calendar, Moment};
 use super::ingest::books::Books;
-use super::store::journal::Entry;
+use super::store::journal::{Entry, Kind};
 use super::store::outbox::Headline;
 use super::store::spool::{Accepted, Spool};
 use crate::config::Config;
@@ -33,6 +33,8 @@ pub struct StandingFile {
     /// As it lies in `accepted/`, which no other file of its day does.
     pub stored_name: String,
     pub taken: Moment,
+    /// The other open days that an undo would change too.
+    pub other_days: Vec<NaiveDate>,
 }
 
 impl DaemonView {
@@ -88,10 +90,30 @@ impl DaemonView {
 
     /// The newest first.
     pub fn standing_files(&self, date: NaiveDate) -> impl Iterator<Item = StandingFile> {
-        self.books.journal.undoable().filter_map(move |entry| {
+        let is_final = self.version_of(date).is_some_and(|version| version.status == Status::Final);
+        let has_effect = move |entry: &&Entry| !(is_final && matches!(entry.kind, Kind::Finalize));
+        self.books.journal.undoable().filter(has_effect).filter_map(move |entry| {
             let (_, file): (_, Accepted) = entry.filed().find(|&(own, _)| own == date)?;
-            Some(StandingFile { stored_name: file.stored_name(), name: file.name, taken: entry.taken })
+            let other_days =
+                self.open_days().filter(|other| *other != date && entry.serials.contains_key(other)).collect();
+            Some(StandingFile { stored_name: file.stored_name(), name: file.name, taken: entry.taken, other_days })
         })
+    }
+
+    /// The name of a later routes file that names an order of this one too, and that order.
+    pub fn later_edit(&self, date: NaiveDate, stored_name: &str) -> Option<(&str, &str)> {
+        let journal = &self.books.journal;
+        let is_it = |entry: &&Entry| entry.filed().any(|(own, file)| own == date && file.stored_name() == stored_name);
+        let own: HashSet<&str> = edited_orders(journal.undoable().find(is_it)?).collect();
+        let later = journal.undoable().take_while(|entry| !is_it(entry));
+        later.filter(|entry| entry.serials.contains_key(&date)).find_map(|entry| {
+            edited_orders(entry).find(|order| own.contains(order)).map(|order| (entry.name.as_str(), order))
+        })
+    }
+
+    /// Those that have files.
+    pub fn open_days(&self) -> impl Iterator<Item = NaiveDate> {
+        self.books.days.keys().copied().filter(|&date| self.now < self.calendar().closes(date))
     }
 
     /// The day that has an order with this number, open or recent.
@@ -105,4 +127,9 @@ impl DaemonView {
         let table = Table::read(name, bytes, &[Layout::Orders], self.config())?;
         Ok(intake::read_order_rows(&table, self.customers(), self.config()))
     }
+}
+
+fn edited_orders(entry: &Entry) -> impl Iterator<Item = &str> {
+    let rows = if let Kind::Edits(file) = &entry.kind { &file.rows[..] } else { &[] };
+    rows.iter().map(|row| row.order.as_str()).filter(|order| !order.is_empty())
 }

@@ -2,13 +2,13 @@
 
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use chrono::NaiveDate;
 use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::file::{DeskFile, cells_of_place};
+use super::file::{DeskFile, cells_of_place, title_of};
 use super::http::Failure;
 use super::inbox;
 use super::pending::{Change, Pending, Subject};
@@ -120,6 +120,9 @@ impl Action {
             Self::Undo { file } => {
                 let stands = view.standing_files(date).any(|standing| standing.stored_name == file);
                 ensure!(stands, "That has been undone already.");
+                if let Some((later, order)) = view.later_edit(date, &file) {
+                    bail!("The later change \"{}\" is about order {order} too. Undo that first.", title_of(later));
+                }
                 (command("undo", &file), vec![Subject::File(file)])
             }
             Self::Finalize => (command("finalize", ""), Vec::new()),

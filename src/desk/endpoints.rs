@@ -11,15 +11,13 @@ use serde_json::json;
 
 use super::http::{Answer, Failure, Method, Request, Response, StatusCode, header};
 use super::site::Site;
-use super::{actions, assets, inbox, outbox, state};
+use super::{actions, assets, inbox, outbox, phone_order, state};
 use crate::daemon::{Report, contain};
 use crate::model::Point;
 use crate::threads::lock;
 use crate::travel::Viewport;
 
 const LONGEST_QUESTION: usize = 1 << 20;
-/// That the form for an order suggests.
-const MOST_CUSTOMERS: usize = 20_000;
 
 /// A panic costs this request, not the desk.
 pub fn answer(site: &Site, request: &mut Request) -> Answer {
@@ -45,7 +43,7 @@ fn get(site: &Site, path: &[&str]) -> Answer {
         ["api", "days", date, ref file @ ..] => outbox::plan_file(&view.spool, date_in(date)?, file),
         ["page", "state"] => state::of(site),
         ["page", "days", date, "overview"] => outbox::overview(&view.spool, date_in(date)?),
-        ["page", "customers"] => Response::json(&view.customers().directory().take(MOST_CUSTOMERS).collect_vec()),
+        ["page", "customers"] => Response::json(&phone_order::known_customers(&view)),
         ["page", "streets", extent] => {
             let _turn = lock(&site.drawing);
             Response::json(&view.roads().provider.drawing(viewport_in(extent)?))

@@ -6,7 +6,7 @@ use anyhow::Result;
 use chrono::NaiveDate;
 use itertools::Itertools;
 
-use crate::config::{Field, desk_file_name};
+use crate::config::{Field, desk_file_name, is_desk_file};
 use crate::model::Place;
 use crate::planner::EditRow;
 
@@ -63,6 +63,11 @@ fn cells_of_edit(EditRow { order, lock, share, is_forced }: &EditRow) -> Row {
     cells.extend(share.map(|share| (Field::PartCollect, share.collect.to_string())));
     cells.extend(is_forced.then(|| (Field::Force, "yes".to_owned())));
     cells
+}
+
+/// Without what the desk adds to the names of its own files.
+pub fn title_of(name: &str) -> &str {
+    name.split('.').next().filter(|_| is_desk_file(name)).unwrap_or(name)
 }
 
 fn unique_name(title: &str, extension: &str) -> String {

@@ -11,11 +11,13 @@ use super::pending::Pending;
 use crate::config::Field;
 use crate::daemon::DaemonView;
 use crate::intake::Content;
-use crate::model::{Load, Order, Point, Reason};
+use crate::model::{Day, Load, Order, Point, Reason};
 
+/// That the form suggests.
+const MOST_CUSTOMERS: usize = 20_000;
 const NO_GOODS: &str = "Give something to deliver, or to collect.";
 
-/// As typed. What is blank comes from the customer's other order of the day, or from the customer file.
+/// As typed. What is blank comes from the customer's other order on an open day, or from the customer file.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct PhoneOrder {
@@ -37,13 +39,23 @@ pub struct PhoneOrder {
 impl PhoneOrder {
     /// With the order's number.
     pub fn into_file(self, view: &DaemonView, pending: &Pending, date: NaiveDate) -> Result<(DeskFile, String)> {
-        let day = view.day(date);
         let number = match self.order.trim() {
             "" => free_number(view, pending),
             typed => typed.to_owned(),
         };
         if let Some(other) = view.date_of_order(&number) {
             bail!("{other} has an order {number} already. Leave the number blank to get a new one.");
+        }
+        let customer = self.customer.trim();
+        let of_day = |day: Day| day.orders.into_iter().find(|order| order.customer == customer);
+        let of_this_day = of_day(view.day(date));
+        let is_of_this_day = of_this_day.is_some();
+        let other = of_this_day.or_else(|| view.open_days().find_map(|date| of_day(view.day(date))));
+        if let Some(Order { contact, .. }) = &other {
+            ensure!(
+                self.at.is_none() && ["", &contact.address].contains(&self.address.trim()),
+                "Customer {customer} has a place already. Give no address or place, or else another customer number."
+            );
         }
         let typed = [
             (Field::Order, number.clone()),
@@ -58,13 +70,11 @@ impl PhoneOrder {
             (Field::Weight, self.weight),
             (Field::Windows, self.windows),
         ];
-        let other = day.orders.iter().find(|order| order.customer == self.customer.trim());
-        // A customer has one place.
-        let picked = self.at.filter(|_| other.is_none()).map(|at| Point::from_metres(at).place_from(day.depot.place));
+        let picked = self.at.map(|at| Point::from_metres(at).place_from(view.config().depot().place));
         let cells = typed
             .into_iter()
             .chain(picked.into_iter().flat_map(cells_of_place))
-            .chain(other.into_iter().flat_map(as_for));
+            .chain(other.iter().flat_map(|other| as_for(other, is_of_this_day)));
         let row: Row = cells.filter(|(_, text)| !text.trim().is_empty()).unique_by(|&(field, _)| field).collect();
         let has = |wanted| row.iter().any(|&(field, _)| field == wanted);
         ensure!(has(Field::Customer), "Give the customer's number, or a name for a new customer.");
@@ -75,14 +85,22 @@ impl PhoneOrder {
     }
 }
 
-/// What holds for any order of the same customer.
-fn as_for(order: &Order) -> Row {
+/// Each one's number, name and address, from the open days and the customer file.
+pub fn known_customers(view: &DaemonView) -> Vec<[String; 3]> {
+    let orders = view.open_days().flat_map(|date| view.day(date).orders);
+    let of_orders = orders.map(|Order { customer, contact, .. }| [customer, contact.name, contact.address]);
+    let filed = view.customers().directory().map(|entry| entry.map(str::to_owned));
+    of_orders.chain(filed).unique_by(|[number, ..]| number.clone()).take(MOST_CUSTOMERS).collect()
+}
+
+/// What holds for any order of the same customer. Windows may differ from day to day.
+fn as_for(order: &Order, is_of_this_day: bool) -> Row {
     let Order { contact, terms, .. } = order;
     let mut cells = vec![
         (Field::Name, contact.name.clone()),
         (Field::Address, contact.address.clone()),
         (Field::Phone, contact.phone.clone()),
-        (Field::Windows, terms.windows.iter().join(" ")),
+        (Field::Windows, terms.windows.iter().filter(|_| is_of_this_day).join(" ")),
         (Field::Zone, order.zone.clone()),
         (Field::VehicleTypes, terms.vehicle_types.join(" ")),
         (Field::Skills, terms.skills.join(" ")),

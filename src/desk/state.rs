@@ -18,6 +18,7 @@ pub fn of(site: &Site) -> Answer {
         "depot": config.depot().name,
         "unit": config.depot().unit,
         "has_map": config.travel.map.is_some(),
+        "limits_docks": config.depot().limits_docks(),
         "can_print": config.print.command.is_some(),
         "being_planned": view.calendar().being_planned(view.now),
         "days": status.days.iter().map(|day| of_day(&view, day.date)).collect_vec(),
@@ -29,7 +30,10 @@ pub fn of(site: &Site) -> Answer {
 
 fn of_day(view: &DaemonView, date: NaiveDate) -> Value {
     let (calendar, now) = (view.calendar(), view.now);
-    let file = |StandingFile { name, stored_name, taken }| json!({ "name": name, "stored_name": stored_name, "taken": calendar.local(taken).format("%a %H:%M").to_string() });
+    let file = |StandingFile { name, stored_name, taken, other_days }| {
+        let taken = calendar.local(taken).format("%a %H:%M").to_string();
+        json!({ "name": name, "stored_name": stored_name, "taken": taken, "other_days": other_days })
+    };
     json!({
         "date": date,
         "version": view.version_of(date),

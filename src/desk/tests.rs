@@ -223,6 +223,42 @@ fn one_part_of_a_split_order_moves_and_the_other_stays() {
 }
 
 #[test]
+fn moves_are_undone_newest_first_at_the_desk_and_in_any_order_by_files() {
+    let mut office = Office::with_three();
+    let before = office.depot.trips(TUESDAY);
+    office.act(office.wish(&["A"], "van-3", json!("best")));
+    office.act(office.wish(&["B"], "van-3", json!("best")));
+    let files = office.site.view().standing_files(tuesday()).map(|file| file.stored_name).collect_vec();
+    assert!(!files.iter().any(|name| name.contains("finalize")), "{files:?}");
+    let refusal = office.send(json!({"action": "undo", "file": files[1]}));
+    assert!(refusal.contains("\"move to van-3 B\" is about order A too"), "{refusal}");
+    assert_eq!(office.depot.put("undo", &files[1]).put("undo", &files[0]).trips(TUESDAY), before);
+}
+
+#[test]
+fn a_file_says_which_other_days_its_undo_would_change() {
+    let mut depot = Depot::new("");
+    depot.put("both.csv", "order,customer,x,y,demand,date\nA,A,1,0,1,2027-01-12\nB,B,2,0,1,2027-01-13");
+    let file = depot.view().standing_files(tuesday()).next().unwrap();
+    assert_eq!(file.other_days, [tuesday().succ_opt().unwrap()]);
+}
+
+#[test]
+fn with_docks_a_quote_allows_for_the_loading_times_that_are_printed() {
+    let orders =
+        "order,customer,x,y,demand,windows\nA,A,10,0,1,08:00-08:30\nB,B,20,0,1,12:00-13:00\nC,C,9,0,1,08:00-09:00";
+    let mut depot = Depot::new("");
+    depot.edit("depot.toml", "[depot]", "[depot]\ndocks = 2\nload_minutes = 20");
+    depot.edit("fleet.csv", "max_trips\nvan,3,10,1", "max_trips,cost_per_hour\nvan,3,10,1,30").put("a.csv", orders);
+    depot.put("ours.csv", "order,vehicle\nA,van-1\nB,van-1\nC,van-2").put("finalize", "");
+    let mut office = Office::new(depot);
+    let (wish, before) = (office.wish(&["A"], "van-2", json!("best")), office.cost());
+    let quoted = office.quote(&wish)["cost"].as_f64().unwrap();
+    office.act(wish);
+    assert!((office.cost() - before - quoted).abs() < 0.01, "{before} + {quoted} is not {}", office.cost());
+}
+
+#[test]
 fn a_locked_trip_outlasts_a_replan_until_it_is_unlocked() {
     let mut office = Office::with_three();
     office.act(office.wish(&["A"], "van-3", json!("best")));
@@ -285,6 +321,8 @@ fn a_telephone_order_is_read_as_typed_whatever_the_depots_files_are_like() {
             .send(json!({"action": "add-order", "customer": "A", "demand": "1", "windows": "noon"}))
             .starts_with("column \"windows\"")
     );
+    let elsewhere = json!({"action": "add-order", "customer": "A", "demand": "1", "address": "9 Far Road"});
+    assert!(office.send(elsewhere).contains("has a place already"));
     let again = json!({"action": "add-order", "customer": "A", "empties": "3", "notes": "ring"});
     assert_eq!([office.send(again.clone()), office.send(again)], ["", ""]);
     office.settle().has_no_problem();

@@ -32,9 +32,15 @@ export function tellWithUndo(date, { dropped }, done) {
 /** Without what the desk adds to the names of its own files. @param {StandingFile} file */
 export const titleOf = ({ name }) => name.replace(/\.desk-[0-9a-f]{8}\..*/, "");
 
-/** @param {string} date @param {StandingFile} file */
-export const undo = (date, file) =>
-  perform(date, { action: "undo", file: file.stored_name }, `Undone: ${titleOf(file)}.`);
+/** Asks first, unless it is one change that the desk has made to this day. @param {string} date @param {StandingFile} file */
+export async function undo(date, file) {
+  const days = [date, ...file.other_days].sort().map(dayName).join(" and ");
+  const isSmall = titleOf(file) !== file.name && file.other_days.length === 0;
+  const consequence = h("p", {}, "All that it added or changed is taken back, on ", h("b", {}, days), ".");
+  if (isSmall || (await confirm(`Withdraw ${titleOf(file)}?`, "Withdraw it", consequence))) {
+    await perform(date, { action: "undo", file: file.stored_name }, `Undone: ${titleOf(file)}.`);
+  }
+}
 
 /** @param {Plan} plan @param {Vehicle} vehicle @param {Trip} trip @param {boolean} isLocked */
 export function setLock(plan, { name }, { number }, isLocked) {

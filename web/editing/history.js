@@ -19,7 +19,7 @@ export function openHistory() {
   const files = today()?.files ?? [];
   const dialog = openDialog(
     `Undo a change to ${dayName(date)}`,
-    h("p", { class: "faint" }, "The newest is first. Undoing an order file withdraws all its orders."),
+    h("p", { class: "faint" }, "The newest is first."),
     h("ol", { class: "choices" }, ...files.map(row), files.length === 0 && h("li", {}, "There is nothing to undo.")),
     h(
       "div",

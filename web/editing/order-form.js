@@ -40,22 +40,20 @@ export function openOrderForm() {
   /** @type {HTMLDialogElement} */
   let dialog = open();
 
-  knownCustomers().then((known) => {
-    fill(customers, ...[...known].map(([number, label]) => h("option", { value: number }, label)));
-    form.addEventListener("input", () => {
-      const typed = String(new FormData(form).get("customer")).trim();
-      const isKnown = known.has(typed);
-      fill(
-        about,
-        typed && (isKnown ? `${known.get(typed) || typed}. ${DAEMON_FILLS_IN}` : "A new customer needs a place."),
-      );
+  getCustomers()
+    .catch(() => [])
+    .then((known) => {
+      fill(customers, ...known.map((customer) => h("option", { value: customer[0] }, labelOf(customer))));
+      const typed = () => String(new FormData(form).get("customer")).trim();
+      form.addEventListener("input", () => fill(about, typed() && aboutCustomer(typed(), known)));
     });
-  });
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     submit.disabled = true;
     const answer = await act(date, { action: "add-order", ...Object.fromEntries(new FormData(form)), at });
     submit.disabled = false;
+    // It lost the focus when it was disabled.
+    submit.focus();
     if ("refused" in answer) return fill(slip, `✗ ${answer.refused}`);
     dialog.close();
     tellWithUndo(date, answer, `Order ${answer.subjects[0].order} is added.`);
@@ -85,10 +83,14 @@ function fields() {
   );
 }
 
-/** By number, each one's name and address. */
-async function knownCustomers() {
-  const filed = await getCustomers().catch(() => []);
-  const placed = store.plan?.orders.filter((order) => order.at) ?? [];
-  const all = [...filed, ...placed.map(({ customer, name, address }) => [customer, name, address])];
-  return new Map(all.map(([number, ...details]) => [number, details.filter(Boolean).join(", ")]));
+/** @param {Customer} customer */
+const labelOf = ([number, ...details]) => details.filter(Boolean).join(", ") || number;
+
+/** @param {string} typed @param {Customer[]} known */
+function aboutCustomer(typed, known) {
+  const same = known.find(([number]) => number === typed);
+  if (same) return `${labelOf(same)}. ${DAEMON_FILLS_IN}`;
+  const namesake = known.find(([, name]) => name.toLowerCase() === typed.toLowerCase());
+  if (namesake) return `That is the name of customer ${namesake[0]}. Type that number, unless this is another.`;
+  return "A new customer needs a place.";
 }

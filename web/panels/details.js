@@ -59,6 +59,7 @@ function about(stop) {
     place && h("p", {}, `${whereIs(stop)}${place.call.is_locked ? ", locked" : ""}`),
     windows && h("p", {}, `Window ${windows}`),
     place && place.call.late > 0 && h("p", { class: "alarm" }, `Late by ${length(place.call.late)}`),
+    !stop.order.has_movable_pin && place && h("p", { class: "faint" }, "Its place is the one in its order file."),
     doubt && h("p", { class: "alarm" }, `? It is ${doubt}.`),
     h("ul", {}, ...stop.orders.map(orderRow)),
   ];

@@ -17,7 +17,7 @@ use crate::daemon::store::spool::{Serial, Spool};
 use crate::metaheuristic::{Budget, Limit};
 use crate::model::{Day, Money, PlanSnapshot, Seconds};
 use crate::planner::{Basis, Clock, Job, Situation, SoFar, Underway, restore};
-use crate::publish::{Cover, PlanVersion, Status};
+use crate::publish::{Cover, Status};
 use crate::search::Settings;
 
 /// So many edits of a draft can be undone to the very plan that they were made to.
@@ -183,10 +183,9 @@ impl Worker {
         Ok(())
     }
 
-    /// The files that were withdrawn after `last` was made.
-    fn withdrawn_since(&self, last: &Record) -> impl Iterator<Item = Serial> {
-        let (Headline { version: PlanVersion { date, .. }, through, .. }, journal) =
-            (last.headline, &self.books.journal);
+    /// The files that were withdrawn after the day's file `through` came.
+    fn withdrawn_since(&self, through: Serial) -> impl Iterator<Item = Serial> {
+        let (date, journal) = (self.assignment.version.date, &self.books.journal);
         let undoes = journal.entries.iter().filter(move |entry| entry.serials.get(&date) > Some(&through));
         undoes.filter_map(move |entry| match entry.kind {
             Kind::Undo { of, .. } => journal.get(of)?.serials.get(&date).copied(),
@@ -195,7 +194,7 @@ impl Worker {
     }
 
     fn before_undone_edit<'r>(&self, last: &'r Record) -> Option<&'r PlanSnapshot> {
-        let withdrawn: Vec<Serial> = self.withdrawn_since(last).collect();
+        let withdrawn: Vec<Serial> = self.withdrawn_since(last.headline.through).collect();
         last.before_edits.iter().find(|(edit, _)| withdrawn.contains(edit)).map(|(_, draft)| draft)
     }
 
@@ -211,8 +210,11 @@ impl Worker {
     fn with_undoing(&self, last: &Record, now: Option<Seconds>) -> Result<PlanSnapshot> {
         let date = last.headline.version.date;
         // What came before a plan made afresh has no bearing on it.
-        let withdrawn: Vec<Serial> =
-            self.withdrawn_since(last).filter(|&serial| serial > self.assignment.inputs.replan_asked).collect();
+        let bears = |&serial: &Serial| serial > self.assignment.inputs.replan_asked;
+        // The plan from before a file still has the doings of older ones that were withdrawn while it stood.
+        let with_older = |serial| self.withdrawn_since(serial).filter(move |&other| other <= serial);
+        let withdrawn = self.withdrawn_since(last.headline.through).flat_map(with_older).filter(bears);
+        let withdrawn: Vec<Serial> = withdrawn.sorted().dedup().rev().collect();
         let archived = if withdrawn.is_empty() { Vec::new() } else { self.spool.archived(date)? };
         let finals: Vec<&Record> = archived.iter().chain([last]).collect();
         Ok(withdrawn.into_iter().fold(last.snapshot.clone(), |current, serial| {

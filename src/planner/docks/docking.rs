@@ -108,10 +108,6 @@ fn leave_behind(day: &Day, unplanned: &mut Vec<Unplanned>, part: &Part) {
     }
 }
 
-fn berth_of(trip: &Trip) -> Berth {
-    Berth { starts: trip.loading_starts, dock: trip.dock }
-}
-
 impl<'a> Docking<'a> {
     /// The first stops of `mapping` are the calls of `plan`.
     fn of(mapping: &'a ProblemMapping, plan: &Plan, paper: Paper<'a>) -> Self {
@@ -122,14 +118,14 @@ impl<'a> Docking<'a> {
             let wish = |trip: &Trip| {
                 let same = printed().find(|past| past.id() == (&day.fleet[duty.vehicle].name, trip.number));
                 let is_begun = trip.parts().any(|part| day.orders[part.order].is_placeholder);
-                if is_begun { Some(berth_of(trip)) } else { Some(berth_of(&same?.timed.as_ref()?.trip)) }
+                if is_begun { Some(Berth::of(trip)) } else { Some(Berth::of(&same?.timed.as_ref()?.trip)) }
             };
             let numbers = duty.trips.iter().flat_map(|trip| trip.calls.iter().map(|_| trip.number));
             DockedDuty {
                 vehicle: duty.vehicle,
                 numbers: route.stops().zip(numbers).collect(),
                 route,
-                as_planned: duty.trips.iter().map(berth_of).collect(),
+                as_planned: duty.trips.iter().map(Berth::of).collect(),
                 is_forced: duty.trips.iter().any(|trip| !trip.breaches.is_empty()),
                 wishes: duty.trips.iter().map(wish).collect(),
                 booking: None,
@@ -139,7 +135,7 @@ impl<'a> Docking<'a> {
         for timed in printed().filter_map(|past| past.begun_before(paper.now?)) {
             let of_its_depot = day.fleet.iter().positions(|vehicle| vehicle.spec.depot == timed.vehicle.spec.depot);
             let class = of_its_depot.filter_map(|vehicle| mapping.class_of(vehicle)).next();
-            class.into_iter().for_each(|class| begun.book(class, &[berth_of(&timed.trip)]));
+            class.into_iter().for_each(|class| begun.book(class, &[Berth::of(&timed.trip)]));
         }
         let locked: HashSet<&String> = plan.locks.iter().map(|held| &held.order).collect();
         let is_fixed = |&stop: &Node| {
@@ -218,7 +214,7 @@ impl<'a> Docking<'a> {
             let berths = match booking {
                 Some(booking) => booking.berths.iter().copied().map(Some).collect(),
                 None => {
-                    let wishes = write_up_as_driven(driven).trips.iter().map(berth_of).collect_vec();
+                    let wishes = write_up_as_driven(driven).trips.iter().map(Berth::of).collect_vec();
                     let berths = self.book.berths(route, &wishes);
                     self.book.book(route.class, &berths.iter().flatten().copied().collect_vec());
                     berths

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use crate::model::{Money, Seconds, Window};
+use crate::model::{Money, Seconds, Trip, Window};
 use crate::routing::problem::Problem;
 use crate::routing::problem::class::{ClassId, VehicleClass};
 use crate::routing::problem::node::Node;
@@ -29,6 +29,10 @@ pub struct Berth {
 }
 
 impl Berth {
+    pub fn of(trip: &Trip) -> Self {
+        Self { starts: trip.loading_starts, dock: trip.dock }
+    }
+
     /// The window in which the loading can only begin at this time.
     pub fn slot(&self) -> Window {
         Window { opens: self.starts, closes: self.starts }

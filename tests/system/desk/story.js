@@ -101,6 +101,11 @@ await step("drop files", async () => {
   assert.equal(await page.locator("img, h1 b").count(), 0);
 });
 
+await step("be told of a file that is rejected", async () => {
+  await dropFile("junk.csv", "foo,bar\n1,2");
+  await page.locator("#notice.refused", { hasText: "junk.csv" }).waitFor();
+});
+
 await step("be offered the candidates of an address", async () => {
   await stop("Eagle").click();
   await press("Place it on the map");

@@ -1,6 +1,6 @@
 //! The few duties that a move touches, as they are and as they would be.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use anyhow::{Context, Result};
 use itertools::{Itertools, izip};
@@ -10,7 +10,7 @@ use super::wish::{Position, StopId};
 use crate::model::{Breach, Day, Metres, Money, Part, PastPart, PastTrip, PlannedDuty, Seconds};
 use crate::planner::hand::numbered_duty::NumberedDuty;
 use crate::planner::recall;
-use crate::routing::{Driven, Node, ProblemMapping, write_up_as_driven};
+use crate::routing::{Berth, DockBook, Driven, Node, ProblemMapping, write_up_as_driven, write_up_at_docks};
 use crate::travel::Travel;
 
 /// The position in the board's fleet of the vehicle that gets the stops.
@@ -40,6 +40,8 @@ pub struct Board<'d> {
     /// One for each vehicle of the day.
     duties: Vec<NumberedDuty>,
     moved: Vec<Node>,
+    /// By vehicle and trip number, the loadings of a final with limited docks.
+    printed_berths: HashMap<(usize, usize), Berth>,
 }
 
 impl<'d> Board<'d> {
@@ -79,7 +81,11 @@ impl<'d> Board<'d> {
         };
         let duties = (0..day.fleet.len()).map(duty).collect();
         let moved = moved.iter().filter_map(node_of).unique().collect();
-        Ok(Self { mapping, duties, moved })
+        let berth = |past: &&PastTrip| {
+            let trip = &past.timed.as_ref().filter(|_| day.depot.limits_docks())?.trip;
+            Some(((day.fleet.iter().position(|vehicle| vehicle.name == past.vehicle)?, past.number), Berth::of(trip)))
+        };
+        Ok(Self { mapping, duties, moved, printed_berths: trips.iter().filter_map(berth).collect() })
     }
 
     /// A draft `renumbers` its trips, so that one which is emptied leaves no gap. The quote has no rows yet.
@@ -181,9 +187,15 @@ impl<'d> Board<'d> {
         }
     }
 
-    /// `None` for a vehicle that stays idle.
+    /// `None` for a vehicle that stays idle. Printed loadings keep their times if they can, as they will in the plan.
     fn drive(&self, duty: &NumberedDuty) -> Option<PlannedDuty> {
-        Some(write_up_as_driven(Driven { mapping: &self.mapping, route: &duty.route()?, vehicle: duty.vehicle }))
+        let driven = Driven { mapping: &self.mapping, route: &duty.route()?, vehicle: duty.vehicle };
+        let wishes = duty.trips.iter().map(|&(number, _)| self.printed_berths.get(&(duty.vehicle, number)).copied());
+        let wishes = wishes.collect::<Option<Vec<_>>>();
+        Some(match wishes.and_then(|it| DockBook::new(&self.mapping.problem).offer_as_wished(driven.route, &it)) {
+            Some(booking) => write_up_at_docks(driven, &booking.berths.into_iter().map(Some).collect_vec()),
+            None => write_up_as_driven(driven),
+        })
     }
 
     fn has_order(&self, stop: Node, order: &str) -> bool {
