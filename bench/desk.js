@@ -27,7 +27,7 @@ async function plannedDay() {
 /** @param {string} what @param {number[]} times */
 function report(what, times) {
   const sorted = times.toSorted((a, b) => a - b).map(Math.round);
-  console.log(`${what}: median ${sorted[sorted.length >> 1]} ms, at most ${sorted.at(-1)} ms`);
+  console.log(`${what}: median ${sorted[sorted.length >> 1]} ms, at most ${sorted.at(-1)} ms, of ${sorted.length}`);
 }
 
 function reportMemory(/** @type {string} */ when) {
@@ -61,7 +61,8 @@ async function timeDrags() {
   await holdOver(blocks.nth(0), page.locator("#figures"));
   for (let nth = 1; nth <= DRAGS; nth++) {
     await blocks.nth(Math.floor((nth * count) / (DRAGS + 1))).hover({ force: true });
-    await page.locator("#tip", { hasText: "cost" }).waitFor();
+    // Or a refusal, if the search has changed the plan meanwhile.
+    await page.locator("#tip", { hasNotText: "…" }).waitFor();
   }
   await page.keyboard.press("Escape");
   await page.mouse.up();

@@ -8,6 +8,8 @@ import { focusOn, on, selectByClick, store, today, whenChanged } from "../store.
 import { clock, during } from "../words.js";
 
 const HOUR = 3600;
+/** Of the day, on a small screen. A number that is cut off would read as another. */
+const DIGIT_SHARE = 0.012;
 
 /** @type {Map<Stop, HTMLElement>} */
 const blocks = new Map();
@@ -72,7 +74,9 @@ function tripBlocks(plan, trip, day) {
   const serve = (/** @type {Stop} */ stop, /** @type {number} */ at) => {
     const { service, late } = trip.stops[at];
     const title = `${stop.order.name}, ${during(service)}${late ? ", late" : ""}`;
-    const element = block(day, service, classes({ serve: true, late }), title, String(at + 1));
+    const number = String(at + 1);
+    const fits = (service[1] - service[0]) / (day[1] - day[0]) > DIGIT_SHARE * number.length;
+    const element = block(day, service, classes({ serve: true, late }), title, fits ? number : "");
     element.addEventListener("pointerdown", (event) => mayDrag(stop, event));
     element.addEventListener("click", (event) => selectByClick(stop, event));
     blocks.set(stop, element);
