@@ -214,7 +214,7 @@ impl Worker {
         // The plan from before a file still has the doings of older ones that were withdrawn while it stood.
         let with_older = |serial| self.withdrawn_since(serial).filter(move |&other| other <= serial);
         let withdrawn = self.withdrawn_since(last.headline.through).flat_map(with_older).filter(bears);
-        let withdrawn: Vec<Serial> = withdrawn.sorted().dedup().rev().collect();
+        let withdrawn: Vec<Serial> = withdrawn.sorted().rev().dedup().collect();
         let archived = if withdrawn.is_empty() { Vec::new() } else { self.spool.archived(date)? };
         let finals: Vec<&Record> = archived.iter().chain([last]).collect();
         Ok(withdrawn.into_iter().fold(last.snapshot.clone(), |current, serial| {
