@@ -270,7 +270,8 @@ fn a_locked_trip_outlasts_a_replan_until_it_is_unlocked() {
     assert_eq!(office.depot.summary(TUESDAY)["locks"], 2);
     office.act(lock(&office, "van-3", false));
     office.act(json!({"action": "replan"}));
-    assert_eq!((office.cost(), &office.depot.summary(TUESDAY)["locks"]), (100.0, &json!(1)));
+    assert!(office.stops().contains(&on("van-1", "B")));
+    assert_eq!(office.depot.summary(TUESDAY)["locks"], 1);
 }
 
 #[test]

@@ -91,7 +91,9 @@ fn the_customer_file_fills_in_and_the_order_wins() {
     let customers = CLEAN.replace("1250", "9");
     let with_places = short.replace("weight", "weight,lat,lon");
     let day = day_of("", Some(&customers), &[with_places.as_bytes()]).unwrap();
-    assert_eq!(day.orders, self::day(CLEAN).orders);
+    let mut expected = self::day(CLEAN).orders;
+    expected.iter_mut().for_each(|order| order.has_own_place = false);
+    assert_eq!(day.orders, expected);
     assert!(day.refused[0].detail.ends_with("did you mean \"012\"?"), "{}", day.refused[0].detail);
 }
 
