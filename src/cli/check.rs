@@ -88,7 +88,7 @@ impl Check {
                 [given, planned, planned - given].map(|value| Value::Number(rounded(value, decimals)));
             [Value::Text(name), given, planned, change]
         });
-        folder::write_file(&self.out.join("comparison.csv"), &table(day.config.output, header, rows)?)
+        folder::write_file(&self.out.join("comparison.csv"), &table(&day.config.output, header, rows)?)
     }
 }
 

@@ -64,7 +64,7 @@ impl DepotDay {
             day: &self.day,
             roads: &self.roads,
             version: PlanVersion { date: self.date, status: Status::Final, revision: 1 },
-            output: self.config.output,
+            output: &self.config.output,
             previous: None,
             basis: Basis::Afresh,
             situation: Situation::default(),

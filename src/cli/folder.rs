@@ -4,21 +4,29 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::publish::sheet_name;
+use crate::publish::{FileNames, geo};
 
 /// Better to learn of a bad folder before the search than after it.
 pub fn make(folder: &Path) -> Result<()> {
     std::fs::create_dir_all(folder.join("sheets")).with_context(|| format!("cannot make {}", folder.display()))
 }
 
-/// The folder may hold the user's own files too, so only untouched sheets of the earlier plan are removed.
+/// The folder may hold the user's own files too, so only untouched files of the earlier plan are removed.
 pub fn write(folder: &Path, files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
     let routes = std::fs::read_to_string(folder.join("routes.csv")).unwrap_or_default();
     let sheets = std::fs::read_dir(folder.join("sheets"))?.flatten().map(|entry| entry.path());
-    for stale in sheets.filter(|path| is_sheet_of(&routes, path).unwrap_or_default()) {
+    let sheets: Vec<_> = sheets.filter(|path| is_sheet_of(&routes, path).unwrap_or_default()).collect();
+    let gpx = sheets.iter().filter_map(|sheet| Some(folder.join("gpx").join(sheet.file_name()?).with_extension("gpx")));
+    let is_own = |path: &PathBuf| std::fs::read_to_string(path).is_ok_and(|text| geo::is_own(&text));
+    for stale in gpx.chain([folder.join(geo::GEOJSON)]).filter(is_own).chain(sheets.iter().cloned()) {
         std::fs::remove_file(&stale).with_context(|| format!("cannot remove {}", stale.display()))?;
     }
-    files.iter().try_for_each(|(name, bytes)| write_file(&folder.join(name), bytes))
+    for (name, bytes) in files {
+        let inner = folder.join(name.with_file_name(""));
+        std::fs::create_dir_all(&inner).with_context(|| format!("cannot make {}", inner.display()))?;
+        write_file(&folder.join(name), bytes)?;
+    }
+    Ok(())
 }
 
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
@@ -35,9 +43,10 @@ fn is_sheet_of(routes: &str, path: &Path) -> Option<bool> {
     let (own, all) = (rows(&std::fs::read_to_string(path).ok()?)?, rows(routes)?);
     let vehicle = own.get(1)?.get(0)?;
     // The CSV writer guards some names against Excel, and two names that come to the same get a number.
-    let names = [vehicle, vehicle.strip_prefix('\'').unwrap_or(vehicle)].map(sheet_name);
+    let names =
+        [vehicle, vehicle.strip_prefix('\'').unwrap_or(vehicle)].map(|name| FileNames::default().stem_for(name));
     let stem = path.file_name()?.to_str()?.strip_suffix(".csv")?;
     let stem = stem.rsplit_once('~').filter(|(_, copy)| copy.parse::<u32>().is_ok()).map_or(stem, |(stem, _)| stem);
     let expected = all.iter().take(1).chain(all.iter().skip(1).filter(|row| row.get(0) == Some(vehicle)));
-    Some(names.contains(&format!("{stem}.csv")) && own.iter().eq(expected))
+    Some(names.contains(&stem.to_owned()) && own.iter().eq(expected))
 }

@@ -37,6 +37,9 @@ pub struct Init {
     /// Where the depot is, for --from
     #[arg(long, value_name = "LAT,LON", requires = "from", allow_hyphen_values = true, value_parser = setup::place_in)]
     depot: Option<Place>,
+    /// An OpenStreetMap file of your region, for roads and addresses
+    #[arg(long, value_name = "FILE.osm.pbf", requires = "depot")]
+    map: Option<PathBuf>,
 }
 
 impl Init {
@@ -77,7 +80,7 @@ impl Init {
         let (config, mut dialogue) = (self.dir.join(CONFIG), Dialogue::on_the_terminal());
         ensure!(!config.exists(), "{} is there already; choose a new folder, or delete that file", config.display());
         let Setup { files, order_files, report } =
-            setup::work_out(&short_name(&self.dir), &self.from, self.depot, &mut dialogue)?;
+            setup::work_out(&short_name(&self.dir), &self.from, self.depot, self.map.as_deref(), &mut dialogue)?;
         let paths = files.iter().map(|(name, bytes)| (config.with_file_name(name), bytes)).collect::<Vec<_>>();
         for (path, bytes) in &paths {
             let is_another = std::fs::read(path).is_ok_and(|there| there != **bytes);

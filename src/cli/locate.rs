@@ -47,7 +47,7 @@ impl Locate {
             let [lat, lon] = [0, 1].map(|axis| place.map_or(Blank, |place| Number(place.pair()[axis])));
             [Text(customer), lat, lon, Text(kind), Text(matched)]
         });
-        let bytes = table(config.output, ["customer", "lat", "lon", "match", "matched"], cells)?;
+        let bytes = table(&config.output, ["customer", "lat", "lon", "match", "matched"], cells)?;
         super::folder::write_file(&self.out, &bytes)?;
         let counts = rows.iter().counts_by(|row| row.2);
         let tally = counts

@@ -70,10 +70,10 @@ impl Matrix {
         let mut written = 0;
         let rows = rows.inspect(|_| written += 1);
         let bytes = if own_roads.is_empty() {
-            table(config.output, ["from", "to", "km", "minutes"], rows.map(|(leg, _)| leg))?
+            table(&config.output, ["from", "to", "km", "minutes"], rows.map(|(leg, _)| leg))?
         } else {
             let rows = rows.map(|([from, to, km, minutes], type_name)| [from, to, km, minutes, type_name]);
-            table(config.output, ["from", "to", "km", "minutes", "type"], rows)?
+            table(&config.output, ["from", "to", "km", "minutes", "type"], rows)?
         };
         ensure!(written < most_rows, "a matrix may have at most {most_rows} rows");
         std::fs::write(&self.out, bytes).with_context(|| format!("cannot write {}", self.out.display()))?;

@@ -5,6 +5,7 @@ mod desk;
 mod dialect;
 mod field;
 mod input;
+mod output;
 mod sections;
 mod values;
 mod zone;
@@ -20,7 +21,8 @@ pub use desk::{Desk, desk_file_name, is_desk_file};
 pub use dialect::{Dialect, Headers};
 pub use field::Field;
 pub use input::{DateOrder, DecimalMark, Input, TimeNotation};
-pub use sections::{Output, Paper, Schedule};
+pub use output::{Language, Output, Paper};
+pub use sections::{Schedule, USUAL_UNIT};
 pub use zone::Zone;
 
 use crate::model::{
@@ -139,9 +141,8 @@ impl Config {
             [&mut config.customers.file, &mut config.addresses.file, matrix, matrix_km, matrix_minutes, map, cache]
                 .into_iter()
                 .flatten();
-        for relative in
-            optional.chain(&mut config.desk.password_file).chain([&mut config.fleet.file, &mut config.spool.dir])
-        {
+        let optional = optional.chain(&mut config.desk.password_file).chain(&mut config.output.fonts);
+        for relative in optional.chain([&mut config.fleet.file, &mut config.spool.dir]) {
             *relative = beside(folder, relative);
         }
         Ok(config)
@@ -436,6 +437,8 @@ pub mod tests {
             ("[desk]\nlisten = '8750'", "IP address and a port"),
             ("[desk]\nlisten = '0.0.0.0:8750'", "needs a password_file"),
             ("[output]\ndecimal = \",\"", "must differ"),
+            ("[output]\nlanguage = 'german'", "`de`"),
+            ("[output]\nnavigation = 'geo:{lat}'", "needs {lat} and {lon}"),
         ] {
             assert!(refusal(more).contains(named), "{}", refusal(more));
         }

@@ -4,10 +4,9 @@ use std::num::{NonZeroU8, NonZeroU16};
 use std::path::PathBuf;
 
 use chrono::Weekday;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::desk::is_desk_file;
-use super::input::DecimalMark;
 use super::values::{self, Holiday};
 use crate::model::{Place, Seconds, ShuttleObjective};
 use crate::travel::Direction;
@@ -45,8 +44,10 @@ pub struct Depot {
     pub timezone: Option<String>,
 }
 
+pub const USUAL_UNIT: &str = "crates";
+
 fn crates() -> String {
-    "crates".to_owned()
+    USUAL_UNIT.to_owned()
 }
 
 impl Depot {
@@ -346,27 +347,4 @@ impl Default for Shuttle {
     fn default() -> Self {
         Self { vehicles: NonZeroU8::MIN, objective: ShuttleObjective::Distance }
     }
-}
-
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Output {
-    pub paper: Paper,
-    #[serde(deserialize_with = "values::separator")]
-    pub separator: char,
-    pub decimal: DecimalMark,
-}
-
-impl Default for Output {
-    fn default() -> Self {
-        Self { paper: Paper::A4, separator: ',', decimal: DecimalMark::Point }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Paper {
-    #[serde(alias = "a4")]
-    A4,
-    #[serde(alias = "letter")]
-    Letter,
 }

@@ -32,9 +32,9 @@ mod tests;
 use std::io::Read;
 use std::path::Path;
 
-pub use address::place_depot;
 #[cfg(test)]
 pub use address::tests::two_towns;
+pub use address::{Locator, place_depot};
 pub use availability::{Availability, read_availability};
 pub use benchmark::{Benchmark, is_benchmark, read_benchmark};
 pub use book::{Arrival, CarriedOrder, DayBook, Doubt, OrderBook, PastNumbers};

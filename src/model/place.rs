@@ -116,6 +116,13 @@ impl Point {
         (self.x - other.x).powi(2) + (self.y - other.y).powi(2)
     }
 
+    /// The south-west and north-east corners of the box around `points`.
+    pub fn bounds(points: impl Iterator<Item = Self>) -> Option<[Self; 2]> {
+        points.map(|point| [point; 2]).reduce(|[least, most], [Self { x, y }, _]| {
+            [Self { x: least.x.min(x), y: least.y.min(y) }, Self { x: most.x.max(x), y: most.y.max(y) }]
+        })
+    }
+
     /// The centre of weighted points; `None` if they weigh nothing.
     pub fn centre(points: impl IntoIterator<Item = (Self, f64)>) -> Option<Self> {
         let (mut x, mut y, mut total) = (0.0, 0.0, 0.0);

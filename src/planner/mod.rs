@@ -38,7 +38,7 @@ use crate::advisor::{self, Candidate, History};
 use crate::config::Output;
 use crate::metaheuristic::Budget;
 use crate::model::{Breach, Day, Edit, Money, PlanSnapshot, Point, Strategy, Trip, Vehicle};
-use crate::publish::{PlanDocument, PlanVersion, Provenance};
+use crate::publish::{self, PlanDocument, PlanVersion, Provenance};
 use crate::search::{Search, Settings};
 use crate::travel::{Roads, Travel};
 use router::{Routed, Router};
@@ -52,7 +52,7 @@ pub struct Job<'a> {
     pub day: &'a Day,
     pub roads: &'a Arc<Roads>,
     pub version: PlanVersion,
-    pub output: Output,
+    pub output: &'a Output,
     /// The plan that people have seen, which the report compares with.
     pub previous: Option<&'a PlanSnapshot>,
     pub basis: Basis<'a>,
@@ -131,8 +131,12 @@ impl<'a> Job<'a> {
             estimated_legs,
         };
         let stowage = stow::stow(day, &plan, issued);
-        let courses = plan.trips().map(|(duty, trip)| course(day, travel, &day.fleet[duty.vehicle], trip)).collect();
-        let document = PlanDocument { day, plan, stowage, courses, version, provenance, warnings, previous, output };
+        let courses =
+            plan.trips().map(|(duty, trip)| course(day, travel, &day.fleet[duty.vehicle], trip)).collect_vec();
+        let streets = travel.streets_around(&courses);
+        warnings.extend(publish::unprintable(day, output));
+        let document =
+            PlanDocument { day, plan, stowage, courses, streets, version, provenance, warnings, previous, output };
         let snapshot = PlanSnapshot {
             used_numbers: issued.map(PlanSnapshot::highest_numbers).unwrap_or_default(),
             made_at: if let Clock::Binding(now, _) = clock { Some(now) } else { None },

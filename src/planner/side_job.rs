@@ -58,7 +58,7 @@ impl<'a> SideJob<'a> {
                 table.warnings.iter().chain(regions.iter().flat_map(|region| &region.travel.warnings)).unique();
             JobHeader {
                 file: &table.file,
-                output: config.output,
+                output: &config.output,
                 strategy,
                 seed: budget.seed,
                 warnings: warnings.cloned().collect(),

@@ -34,7 +34,7 @@ impl From<usize> for Value<'_> {
 }
 
 pub fn table<'a, const WIDTH: usize>(
-    output: Output,
+    output: &Output,
     header: [&str; WIDTH],
     rows: impl Iterator<Item = [Value<'a>; WIDTH]>,
 ) -> Result<Vec<u8>> {

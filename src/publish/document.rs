@@ -6,10 +6,11 @@ use std::collections::BTreeMap;
 use super::version::PlanVersion;
 use crate::config::Output;
 use crate::model::{
-    Amounts, Breach, Day, Order, Part, Plan, PlanSnapshot, PlannedDuty, Point, Quantity, Strategy, Trip, Vehicle,
+    Breach, Day, Order, Part, Plan, PlanSnapshot, PlannedDuty, Point, Quantity, Strategy, Trip, Vehicle,
 };
 use crate::search::{Clusters, Milestone};
 use crate::stowage::Stowage;
+use crate::travel::StreetPlan;
 
 pub(super) const ROADS_CREDIT: &str = "© OpenStreetMap contributors";
 
@@ -37,11 +38,12 @@ pub struct PlanDocument<'a> {
     pub stowage: Vec<Stowage>,
     /// For each of them, the line that it follows.
     pub courses: Vec<Vec<Point>>,
+    pub streets: StreetPlan,
     pub version: PlanVersion,
     pub provenance: Provenance,
     pub warnings: Vec<String>,
     pub previous: Option<&'a PlanSnapshot>,
-    pub output: Output,
+    pub output: &'a Output,
 }
 
 /// One trip with all that belongs to it.
@@ -115,13 +117,6 @@ impl<'a> TripView<'a> {
     /// Such as " at east, dock 2", as far as there is a choice.
     pub(super) fn at_its_dock(self) -> String {
         self.at_its_depot() + &self.trip.dock.map(|dock| format!(", dock {dock}")).unwrap_or_default()
-    }
-
-    /// Such as ", 4 pallets", for what goes out or else what comes back.
-    pub(super) fn in_own_measures(self, side: fn(Amounts) -> Quantity) -> String {
-        let total = |name| side(self.trip.parts().map(|part| self.order(part).amounts_in(name, part)).sum());
-        let totals = self.day.depot.measures.iter().map(|name| (name, total(name)));
-        totals.filter(|&(_, total)| total > Quantity::ZERO).map(|(name, total)| format!(", {total} {name}")).join("")
     }
 
     /// What to fetch from the warehouse.

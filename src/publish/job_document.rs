@@ -9,7 +9,7 @@ use crate::side_jobs::shuttle::{Shuttled, Works};
 
 pub struct JobHeader<'a> {
     pub file: &'a str,
-    pub output: Output,
+    pub output: &'a Output,
     pub strategy: Value,
     pub seed: u64,
     pub warnings: Vec<String>,

@@ -4,6 +4,8 @@
 mod changes;
 mod csv;
 mod document;
+mod file_names;
+pub mod geo;
 mod job_document;
 mod overview;
 mod paper;
@@ -24,11 +26,14 @@ use anyhow::Result;
 
 pub use self::csv::{Value, table};
 pub use document::{PlanDocument, Provenance, TripView};
+pub use file_names::FileNames;
 pub use job_document::{HaulDocument, JobHeader, ShuttleDocument};
 pub use paper::cover::Cover;
-pub use paper::{Booklet, Leaflet};
-pub use tables::sheet_name;
+pub use paper::{Booklet, Leaflet, unprintable};
 pub use version::{PlanVersion, Status};
+
+/// Within a plan folder.
+pub const SUBFOLDERS: [&str; 2] = ["sheets", "gpx"];
 
 pub struct Rendered {
     /// By path within the plan folder.
@@ -46,6 +51,7 @@ impl PlanDocument<'_> {
             (cards.to_pdf(), dock_pdf.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         });
         let mut files = tables::all(self)?;
+        files.extend(geo::all(self)?);
         files.extend([
             ("cards.pdf".into(), cards_pdf?),
             ("dock.pdf".into(), dock_pdf?),

@@ -16,12 +16,8 @@ pub struct Frame {
 
 impl Frame {
     /// Shows `points` as large as fits into `size` around `centre`.
-    pub fn fitting(mut points: impl Iterator<Item = Point>, centre: [f64; 2], size: [f64; 2]) -> Self {
-        let [mut least, mut most] = [points.next().unwrap_or_default(); 2];
-        for point in points {
-            least = Point { x: least.x.min(point.x), y: least.y.min(point.y) };
-            most = Point { x: most.x.max(point.x), y: most.y.max(point.y) };
-        }
+    pub fn fitting(points: impl Iterator<Item = Point>, centre: [f64; 2], size: [f64; 2]) -> Self {
+        let [least, most] = Point::bounds(points).unwrap_or_default();
         let scale = (size[0] / (most.x - least.x).max(0.1)).min(size[1] / (most.y - least.y).max(0.1));
         Self { middle: Point { x: least.x.midpoint(most.x), y: least.y.midpoint(most.y) }, centre, scale }
     }
@@ -31,6 +27,13 @@ impl Frame {
             self.centre[0] + (point.x - self.middle.x) * self.scale,
             self.centre[1] - (point.y - self.middle.y) * self.scale,
         ]
+    }
+
+    pub fn point_at(&self, [x, y]: [f64; 2]) -> Point {
+        Point {
+            x: self.middle.x + (x - self.centre[0]) / self.scale,
+            y: self.middle.y - (y - self.centre[1]) / self.scale,
+        }
     }
 
     /// A line in the picture, without the bends that are too small to see.

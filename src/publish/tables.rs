@@ -1,6 +1,5 @@
 //! A plan's CSV files.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -9,6 +8,7 @@ use itertools::Itertools;
 use super::Value::{self, Blank, Label, Number, Phrase, Text, Time};
 use super::csv::table;
 use super::document::{PlanDocument, TripView};
+use super::file_names::FileNames;
 use crate::model::{Break, Call, Lock, Quantity, RoadsideBreak, Turn, as_planned};
 
 const ROUTE_COLUMNS: [&str; 26] = [
@@ -74,9 +74,9 @@ pub fn all(document: &PlanDocument) -> Result<Vec<(PathBuf, Vec<u8>)>> {
         ),
         ("violations.csv".into(), table(output, ["vehicle", "trip", "order", "rule", "detail"], violations)?),
     ];
-    let mut taken = HashSet::new();
+    let mut names = FileNames::default();
     for (name, mut trip_views) in &document.trip_views().chunk_by(|view| &view.vehicle.name) {
-        files.push((PathBuf::from("sheets").join(file_name(name, &mut taken)), routes(&mut trip_views)?));
+        files.push((format!("sheets/{}.csv", names.stem_for(name)).into(), routes(&mut trip_views)?));
     }
     Ok(files)
 }
@@ -213,48 +213,4 @@ fn picking_rows(view: TripView<'_>) -> impl Iterator<Item = [Value<'_>; 4]> {
         [Text(&view.vehicle.name), view.trip.number.into(), Text(product), quantity.into()]
     };
     view.picking().into_iter().map(row)
-}
-
-/// The name of a vehicle's sheet, unless another vehicle's comes to the same.
-pub fn sheet_name(vehicle: &str) -> String {
-    file_name(vehicle, &mut HashSet::new())
-}
-
-/// A name that stays inside its folder, is allowed on Windows, and differs from those `taken` in more than letter case.
-fn file_name(vehicle: &str, taken: &mut HashSet<String>) -> String {
-    let harmless =
-        |(at, c): (usize, char)| if c.is_alphanumeric() || (at > 0 && "-_ .()".contains(c)) { c } else { '_' };
-    let mut stem: String = vehicle.chars().take(50).enumerate().map(harmless).collect();
-    let device = stem.split('.').next().unwrap_or_default().trim().to_uppercase();
-    let is_port = device.len() == 4 && ["COM", "LPT"].contains(&device.trim_end_matches(|c: char| c.is_ascii_digit()));
-    if is_port || ["CON", "PRN", "AUX", "NUL"].contains(&device.as_str()) {
-        stem.insert(0, '_');
-    }
-    let mut names = [format!("{stem}.csv")].into_iter().chain((2..).map(|copy| format!("{stem}~{copy}.csv")));
-    names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_vehicles_name_cannot_steer_its_sheet() {
-        let taken = &mut HashSet::new();
-        let names = ["van-1", "../../etc/x", "a/b", "A\\B", ".hidden", "con", "COM1.x", "Кран 7"]
-            .map(|name| file_name(name, taken));
-        assert_eq!(
-            names,
-            [
-                "van-1.csv",
-                "_._.._etc_x.csv",
-                "a_b.csv",
-                "A_B~2.csv",
-                "_hidden.csv",
-                "_con.csv",
-                "_COM1.x.csv",
-                "Кран 7.csv"
-            ]
-        );
-    }
 }

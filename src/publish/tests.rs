@@ -36,7 +36,7 @@ fn a_card_and_a_dock_sheet_say_all_that_the_trip_needs_in_three_alphabets() {
                   S1,A,Żółta Łódź,Οδός Αθηνάς 7,0123 456,Звоните дважды,30,0,ale,12,9,08:00-09:00";
     let folder = Folder::of(&Scene::new("load_minutes = 20", FLEET, orders), Basis::Afresh);
     let card = ["Blue trip 1", "Ada", "Tue 12 Jan 2027", "revision 1", "Load 07:10", "08:00-09:00", "12 × ale"];
-    let contact = ["Żółta Łódź", "Οδός Αθηνάς 7", "0123 456", "Звоните дважды", "From lane", "Signature"];
+    let contact = ["Żółta Łódź", "Οδός Αθηνάς 7", "0123 456", "Звоните дважды", "Unload 12 from lane", "Signature"];
     assert_has(&folder.pages("cards.pdf")[0], &[&card[..], &contact].concat());
     assert_has(&folder.pages("dock.pdf")[0], &["Load 07:10 to 07:30", "Pick", "12 ale", "lane 2", "S1 Żółta Łódź"]);
     assert!(!folder.pages("cards.pdf")[0].contains("DRAFT"));
@@ -108,4 +108,23 @@ fn the_report_puts_trouble_first_and_tells_what_changed() {
     let report = folder.text("report.html");
     assert_has(report, &["cancelled; was on Blue trip 1", "now 2 out, 0 back, was 1 out", "added to Blue trip 1"]);
     assert!(report.find("no-location").unwrap() < report.find("<svg").unwrap());
+}
+
+#[test]
+fn a_day_on_the_globe_has_gpx_geojson_and_codes_and_one_on_a_plane_has_none() {
+    let orders = "order,customer,name,lat,lon,demand\nS1,A,Fish & <Chips>,52.5,-1.25,3";
+    let scene = Scene::with_config("[depot]\nlat = 52\nlon = -1\nopen = '06:00'\nclose = '18:00'", FLEET, orders);
+    let folder = Folder::of(&scene, Basis::Afresh);
+    let gpx = folder.text("gpx/Blue.gpx").split_whitespace().join(" ");
+    assert_has(&gpx, &[r#"<rtept lat="52.500000" lon="-1.250000"> <name>1 Fish &amp; &lt;Chips&gt;</name>"#]);
+    assert_eq!(gpx.matches(r#"<rtept lat="52.000000" lon="-1.000000">"#).count(), 2);
+    let map: serde_json::Value = serde_json::from_str(folder.text("routes.geojson")).unwrap();
+    assert_eq!(map["features"][0]["geometry"]["coordinates"].to_string(), "[[-1.0,52.0],[-1.25,52.5],[-1.0,52.0]]");
+    assert_eq!(map["features"][1]["properties"]["orders"][0], "S1");
+    assert!(geo::is_own(folder.text("routes.geojson")) && geo::is_own(&gpx));
+    assert_has(&folder.pages("cards.pdf")[0], &["Navigate"]);
+
+    let flat = Folder::of(&Scene::new("", FLEET, "customer,x,y,demand\nA,3,4,1"), Basis::Afresh);
+    assert!(flat.0.keys().all(|name| !name.starts_with("gpx") && name != "routes.geojson"));
+    assert!(!flat.pages("cards.pdf")[0].contains("Navigate"));
 }

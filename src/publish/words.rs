@@ -1,8 +1,6 @@
 //! Figures as people read them.
 
-use itertools::Itertools;
-
-use crate::model::{Day, Load, Money, Quantity};
+use crate::model::{Day, Load, Money};
 
 pub(super) fn money(amount: Money) -> String {
     format!("{:.2}", amount.0 + 0.0)
@@ -10,14 +8,6 @@ pub(super) fn money(amount: Money) -> String {
 
 pub(super) fn percent(share: f64) -> String {
     format!("{:.0}\u{a0}%", 100.0 * share)
-}
-
-/// "lane 2", or "lane 1 (20), lane 2 (5)".
-pub(super) fn lanes_in_words(lots: &[(usize, Quantity)]) -> String {
-    match lots {
-        [(lane, _)] => format!("lane\u{a0}{}", lane + 1),
-        _ => lots.iter().map(|(lane, quantity)| format!("lane\u{a0}{}\u{a0}({quantity})", lane + 1)).join(", "),
-    }
 }
 
 /// "120 crates, 1650 kg".

@@ -84,6 +84,16 @@ impl Stowage {
         self.handling.iter().flat_map(|handling| &handling.aside).map(|&(_, quantity)| quantity).sum()
     }
 
+    /// For a depot that does not load by lanes: each order in one step, the last stop's first.
+    pub fn loading_without_lanes(&self) -> Vec<Stowed> {
+        let by_order = self.loading.iter().copied().sorted_by_key(|stowed| (Reverse(stowed.call), stowed.order));
+        let join = |a: Stowed, b: Stowed| match (a.call, a.order) == (b.call, b.order) {
+            true => Ok(Stowed { quantity: a.quantity + b.quantity, ..a }),
+            false => Err((a, b)),
+        };
+        by_order.coalesce(join).collect()
+    }
+
     /// The lanes that hold one order's goods for one call.
     pub fn lanes_of(&self, call: usize, order: usize) -> Vec<(usize, Quantity)> {
         let own = self.loading.iter().filter(|stowed| (stowed.call, stowed.order) == (call, order));

@@ -118,7 +118,7 @@ impl Scene {
             day: &self.day,
             roads: &self.roads,
             version: self.version,
-            output: self.config.output,
+            output: &self.config.output,
             previous: basis.plan(),
             basis,
             situation: match basis {

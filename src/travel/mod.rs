@@ -32,7 +32,8 @@ pub use leg::Leg;
 #[cfg(test)]
 pub use map::tests::{TRUCK, block, pbf};
 pub use map::{
-    Addresses, Degrees, House, MapSource, PREPARE_COMMAND, Text, Truck, Viewport, addresses_like, prepare_for_parent,
+    Addresses, Degrees, House, MapSource, PREPARE_COMMAND, StreetPlan, Text, Truck, Viewport, addresses_like,
+    prepare_for_parent,
 };
 pub use matrix::Matrix;
 pub use provider::{Patience, RoadProvider, Sources};
@@ -139,6 +140,12 @@ impl Travel {
             .tuple_windows()
             .flat_map(|(from, to)| by_road(from, to).into_iter().flatten().chain([point(to)]));
         sites.first().map(point).into_iter().chain(legs).dedup().collect()
+    }
+
+    /// None unless the map gave the legs, so that whoever draws them also credits it.
+    pub fn streets_around(&self, courses: &[Vec<Point>]) -> StreetPlan {
+        let provider = Some(&self.roads.provider).filter(|_| self.uses_openstreetmap());
+        provider.and_then(|provider| provider.streets_around(courses.iter().flatten().copied())).unwrap_or_default()
     }
 
     /// `None` if only the estimate is left.

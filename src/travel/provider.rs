@@ -11,12 +11,12 @@ use std::time::{Duration, SystemTime};
 use itertools::Itertools;
 
 use super::inquiry::Inquiry;
-use super::map::{Addresses, Anchor, Drawing, MapSource, Network, Truck, Viewport};
+use super::map::{Addresses, Anchor, Drawing, MapSource, Network, StreetPlan, Truck, Viewport};
 use super::osrm;
 use super::place_key::PlaceKey;
 use super::sizes::MOST_SIZES;
 use super::survey::Survey;
-use crate::model::{Metres, Place, without_password};
+use crate::model::{Metres, Place, Point, without_password};
 use crate::threads::lock;
 
 /// Anchors are forgotten beyond this many.
@@ -158,6 +158,11 @@ impl RoadProvider {
     /// `None` unless there is a map, and it is prepared.
     pub fn drawing(&self, view: Viewport) -> Option<Drawing<'_>> {
         Some(self.network.get()?.as_ref().ok()?.drawing(self.addresses.get()?.as_ref().ok()?, view))
+    }
+
+    /// The same.
+    pub fn streets_around(&self, points: impl Iterator<Item = Point>) -> Option<StreetPlan> {
+        Some(self.network.get()?.as_ref().ok()?.streets_around(points))
     }
 
     /// Each place comes with the point that it is served from.

@@ -9,7 +9,7 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
@@ -44,11 +44,18 @@ pub fn place_in(text: &str) -> Result<Place, String> {
         .ok_or_else(|| format!("\"{text}\" is not on the globe"))
 }
 
-pub fn work_out(name: &str, paths: &[PathBuf], depot: Option<Place>, dialogue: &mut Dialogue) -> Result<Setup> {
+pub fn work_out(
+    name: &str,
+    paths: &[PathBuf],
+    depot: Option<Place>,
+    map: Option<&Path>,
+    dialogue: &mut Dialogue,
+) -> Result<Setup> {
     let own: Vec<OwnFile> = paths.iter().map(|path| OwnFile::read(path)).try_collect()?;
     let mut settings = Settings::new(name);
     // On a plane, nothing is taken for degrees by its nearness to the depot.
     settings.set_place(depot.unwrap_or(Place::Plane { x: 0.0, y: 0.0 }));
+    map.into_iter().try_for_each(|map| settings.use_map(map))?;
     let roles = Roles::of(&own, &settings.config()?)?;
     let mut files = name_standing_files(&roles, &mut settings)?;
     let centre = || {
@@ -61,11 +68,11 @@ pub fn work_out(name: &str, paths: &[PathBuf], depot: Option<Place>, dialogue: &
     let first_guess = depot.or(centre).or_else(|| ask_for_the_depot(None, dialogue));
     settings.set_place(
         first_guess
-            .context("no file has coordinates that are understood; say where the depot is, as --depot 52.64,1.27")?,
+            .context("no file has coordinates that are understood; say where the depot is, as --depot 52.64,1.27, and for addresses name a map, as --map region.osm.pbf")?,
     );
     for (file, layout) in roles.tables() {
         let needs_places = layout == Layout::Customers || (layout == Layout::Orders && roles.customers.is_none());
-        columns::settle_columns(file, layout, needs_places, &mut settings, dialogue)?;
+        columns::settle_columns(file, layout, needs_places && map.is_none(), &mut settings, dialogue)?;
     }
     reading::settle_habits(&roles, &mut settings, dialogue)?;
     if !settle_depot_row(&roles, depot.is_none(), &mut settings)? && centre.is_some() {

@@ -34,7 +34,8 @@ impl Reading {
     pub fn of(roles: &Roles, settings: &Settings) -> Result<Self> {
         let config = settings.config()?;
         let customers = roles.customers.map(|file| file.table(Layout::Customers, &config)).transpose()?;
-        let (customers, mut files) = (Customers::new(customers.map(CustomerFile::new)), Vec::new());
+        let (mut customers, mut files) = (Customers::new(customers.map(CustomerFile::new)), Vec::new());
+        customers.locator = settings.locator.clone();
         for file in &roles.orders {
             let table = file.table(Layout::Orders, &config)?;
             let orders = intake::read_orders(&table, &customers, &config)?;

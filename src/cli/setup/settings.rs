@@ -7,19 +7,24 @@ use itertools::Itertools;
 use toml::Value;
 
 use crate::config::{Config, Field, Headers};
+use crate::intake::{AsSaved, Locator, MasterData};
 use crate::model::Place;
+use anyhow::Context;
+use std::sync::Arc;
 
 const PACKAGED: &str = include_str!("../../../config/depot.toml");
 
 #[derive(Clone)]
 pub struct Settings {
     lines: Vec<String>,
+    /// For the map's addresses, which are read only once.
+    pub locator: Option<Arc<Locator>>,
 }
 
 impl Settings {
     /// Without what holds only for the sample's brewery.
     pub fn new(name: &str) -> Self {
-        let mut settings = Self { lines: PACKAGED.lines().map(str::to_owned).collect() };
+        let mut settings = Self { lines: PACKAGED.lines().map(str::to_owned).collect(), locator: None };
         for at in settings.section("[travel.congestion]") {
             settings.lines[at].insert_str(0, "# ");
         }
@@ -53,6 +58,14 @@ impl Settings {
             }
             None => self.lines.insert(lines.end, line),
         }
+    }
+
+    /// The file stays where it is, as it may be large. The depot's place must be set.
+    pub fn use_map(&mut self, map: &Path) -> Result<()> {
+        let path = map.canonicalize().with_context(|| format!("cannot read {}", map.display()))?;
+        self.set("travel", "map", path.to_str().context("the map's path is not UTF-8")?);
+        self.locator = MasterData::read(&self.config()?, &mut AsSaved)?.customers.locator;
+        Ok(())
     }
 
     pub fn set_place(&mut self, place: Place) {

@@ -10,7 +10,7 @@ fn set_up(files: &[(&str, &str)], answers: Option<&'static str>) -> Result<(Conf
     let paths = files.iter().map(|(name, _)| folder.path().join(name)).collect_vec();
     paths.iter().zip(files).for_each(|(path, (_, text))| std::fs::write(path, text).unwrap());
     let mut dialogue = Dialogue::new(answers.map(|answers| Box::new(Cursor::new(answers)) as _));
-    let setup = work_out("Ours", &paths, None, &mut dialogue)?;
+    let setup = work_out("Ours", &paths, None, None, &mut dialogue)?;
     let text = String::from_utf8(setup.files.last().unwrap().1.clone()).unwrap();
     Ok((Config::parse(&text, Path::new("depot.toml")).unwrap(), setup, dialogue.to_check.join("\n")))
 }

@@ -92,7 +92,7 @@ impl Standing {
             ("estimate", format!("{} {}", config.travel.speed_kmh, config.travel.detour)),
             ("congestion", rushes.join("\n")),
             ("matrix", files.matrix.clone().finalize().to_string()),
-            ("output", serde_json::to_string(&(config.output.paper, config.output.separator, config.output.decimal))?),
+            ("output", config.output.in_digest()?),
         ]);
         let (config, master_data, fleet) = (Arc::new(config), Arc::new(master_data), Arc::new(fleet));
         Ok(Self {

@@ -49,12 +49,12 @@ impl Printer<'_> {
         // A trip that has begun is as it was in the last revision, and its driver has left with that card.
         let follows_a_print = ledger.revision > 0 && ledger.revision + 1 == revision;
         let has_left = |leaflet: &Leaflet| leaflet.has_begun && follows_a_print;
-        let cards = pages.cards.only(|leaflet| !ledger.cards.contains(&leaflet.digest) && !has_left(leaflet));
+        let cards = pages.cards.only(|leaflet| !leaflet.is_among(&ledger.cards) && !has_left(leaflet));
         // A second dock sheet for a truck that is loaded could have it loaded twice.
         let is_loaded = |leaflet: &Leaflet| {
             leaflet.has_begun && !ledger.dock.is_empty() && ledger.trips.contains(&trip_of(leaflet))
         };
-        let dock = pages.dock.only(|leaflet| !ledger.dock.contains(&leaflet.digest) && !is_loaded(leaflet));
+        let dock = pages.dock.only(|leaflet| !leaflet.is_among(&ledger.dock) && !is_loaded(leaflet));
         if ledger.revision < revision || !cards.leaflets.is_empty() || !dock.leaflets.is_empty() {
             // Whatever stopped the rest of a print must not bring a second cover.
             let cover = cover_for(&pages, [&cards, &dock], &ledger, problems).filter(|_| ledger.covered != revision);

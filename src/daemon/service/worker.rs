@@ -17,7 +17,7 @@ use crate::daemon::store::spool::{Serial, Spool};
 use crate::metaheuristic::{Budget, Limit};
 use crate::model::{Day, Money, PlanSnapshot, Seconds};
 use crate::planner::{Basis, Clock, Job, Situation, SoFar, Underway, restore};
-use crate::publish::{Cover, Status};
+use crate::publish::{Cover, Rendered, Status};
 use crate::search::Settings;
 
 /// So many edits of a draft can be undone to the very plan that they were made to.
@@ -139,9 +139,24 @@ impl Worker {
         }
         let mut cover = Cover::of(&document, last_final.is_some());
         cover.problems = record.notices.iter().map(|notice| notice.text.clone()).collect();
-        let mut plan_files = PlanFiles::new(&record, document.render()?, cover, document.overview(&record.snapshot)?)?;
+        let mut rendered = document.render()?;
+        if let Some(last) = last_final {
+            self.recognise_printed(&mut rendered, &last.snapshot, &record.snapshot);
+        }
+        let mut plan_files = PlanFiles::new(&record, rendered, cover, document.overview(&record.snapshot)?)?;
         plan_files.numbers = (version.status == Status::Final).then(|| books.orders.numbers_to_remember(date));
         Ok(Finished { record, plan_files: Some(plan_files) })
+    }
+
+    /// For the first revision after an upgrade. If the last final's pages cannot be read, all are printed.
+    fn recognise_printed(&self, rendered: &mut Rendered, last: &PlanSnapshot, new: &PlanSnapshot) {
+        let Ok(Some(earlier)) = self.spool.pages(self.assignment.version.date) else { return };
+        let has_same_stops = |vehicle: &str, number| {
+            let [old, new] = [last, new].map(|plan| plan.trips.iter().find(|trip| trip.id() == (vehicle, number)));
+            old.map(|trip| &trip.stops) == new.map(|trip| &trip.stops)
+        };
+        rendered.cards.recognise(&earlier.cards, has_same_stops);
+        rendered.dock.recognise(&earlier.dock, has_same_stops);
     }
 
     /// A first plan of `day`.
@@ -151,7 +166,7 @@ impl Worker {
             day,
             roads: &self.books.standing.master_data.roads,
             version: self.assignment.version,
-            output: config.output,
+            output: &config.output,
             previous: None,
             basis: Basis::Afresh,
             situation: Situation::default(),

@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use itertools::Itertools;
 use rustix::fs::{CWD, Mode, OFlags, RenameFlags};
 
 pub enum Operation<'a> {
@@ -124,11 +125,13 @@ impl dyn Disk {
     }
 
     fn fill(&self, folder: &Path, files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
-        let sheets = folder.join("sheets");
-        self.make_folder(&sheets)?;
+        // A plan without trips has its `sheets` too.
+        let inner = files.iter().filter_map(|(name, _)| name.parent()).filter(|inner| !inner.as_os_str().is_empty());
+        let inner = inner.chain([Path::new("sheets")]).unique().map(|inner| folder.join(inner)).collect_vec();
+        inner.iter().try_for_each(|inner| self.make_folder(inner))?;
         files.iter().try_for_each(|(name, bytes)| self.run(&folder.join(name), Operation::Write(bytes)))?;
         // Syncing only once all are written lets the file system do it in one go.
-        let paths = files.iter().map(|(name, _)| folder.join(name)).chain([sheets, folder.to_owned()]);
+        let paths = files.iter().map(|(name, _)| folder.join(name)).chain(inner).chain([folder.to_owned()]);
         paths.into_iter().try_for_each(|path| self.run(&path, Operation::Sync))
     }
 }

@@ -14,7 +14,7 @@ use super::ledger::Sheaf;
 use super::spool::{self, Serial, Spool};
 use crate::intake::PastNumbers;
 use crate::model::{Digest, Notice, PlanSnapshot, Unplanned};
-use crate::publish::{Booklet, Cover, PlanVersion, Rendered, Status};
+use crate::publish::{Booklet, Cover, PlanVersion, Rendered, SUBFOLDERS, Status};
 
 const RECORD: &str = ".record.json";
 const NUMBERS: &str = "numbers";
@@ -164,10 +164,10 @@ impl Spool {
     }
 }
 
-/// The plain files of a plan folder and its sheets.
+/// The plain files of a plan folder and its subfolders.
 fn contents(folder: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     let mut files = Vec::new();
-    for inner in ["", "sheets"].map(Path::new) {
+    for inner in [""].into_iter().chain(SUBFOLDERS).map(Path::new) {
         for name in
             spool::names_in(&folder.join(inner))?.into_iter().filter(|name| name != PAGES && name != Spool::OVERVIEW)
         {

@@ -1,12 +1,17 @@
 //! The page for the office, which comes first when a print has news for it.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::dock::{STRONG, TEXT, TICK};
 use super::flow::{Column, Flow};
-use super::{Booklet, Heading, Leaflet, page_size, stamp};
-use crate::config::Paper;
+use super::heading::{Heading, stamp};
+use super::language::Words;
+use super::text::Fonts;
+use super::{Booklet, Leaflet, page_size};
+use crate::config::{Language, Output, Paper};
 use crate::model::{Unplanned, counted};
 use crate::publish::document::PlanDocument;
 use crate::publish::version::PlanVersion;
@@ -26,6 +31,8 @@ const LEFT: [Column; 5] = [
 pub struct Cover {
     version: PlanVersion,
     paper: Paper,
+    #[serde(default)]
+    fonts: Vec<PathBuf>,
     depot: String,
     pub left: Vec<Unplanned>,
     /// Vehicle and number of each trip that is on paper, and off.
@@ -45,6 +52,7 @@ impl Cover {
         Self {
             version: document.version,
             paper: document.output.paper,
+            fonts: document.output.fonts.clone(),
             depot: document.day.depot.name.clone(),
             left: document.plan.unplanned.clone(),
             off: printed
@@ -61,8 +69,8 @@ impl Cover {
     }
 
     pub fn to_pdf(&self) -> Result<Vec<u8>> {
-        let page_size = page_size(self.paper);
-        let mut flow = Flow::new(page_size);
+        let (page_size, fonts, words) = (page_size(self.paper), Fonts::new(&self.fonts), Words::of(Language::En));
+        let mut flow = Flow::new(page_size, &fonts);
         let off =
             self.off.iter().map(|(vehicle, trip)| format!("{vehicle} trip {trip} is off: do not load or drive it"));
         let replaced = self.replaced.iter().map(|(vehicle, trip)| format!("{vehicle} trip {trip}: new pages follow"));
@@ -71,11 +79,11 @@ impl Cover {
         list(&mut flow, "Problems", self.problems.clone());
         let heading =
             Heading { title: "For the office", suffix: "", about: &self.depot, date: &self.version.long_date() };
-        let mut pages = heading.over(flow.finish(), page_size);
-        pages.iter_mut().for_each(|page| page.extend(stamp(self.version, page_size)));
-        let leaflet = Leaflet { vehicle: String::new(), trip: 0, digest: Default::default(), has_begun: false, pages };
+        let mut pages = heading.over(flow, words);
+        pages.iter_mut().for_each(|page| page.extend(stamp(self.version, words, &fonts, page_size)));
+        let output = Output { paper: self.paper, fonts: self.fonts.clone(), ..Output::default() };
         let title = format!("For the office, {}, {}", self.version.long_date(), self.version.label());
-        Booklet { title, page_size, leaflets: vec![leaflet] }.to_pdf()
+        Booklet::new(title, &output, vec![Leaflet { pages, ..Leaflet::default() }]).to_pdf()
     }
 
     fn left_behind(&self, flow: &mut Flow) {

@@ -3,17 +3,22 @@
 
 use std::collections::VecDeque;
 
-use super::font::Style;
 use super::mark::{At, Mark};
+use super::text::{Fonts, Style};
 
 pub const MARGIN: f32 = 36.0;
 /// Below the heading.
 const TOP: f32 = MARGIN + 46.0;
 const PADDING: f32 = 4.0;
+/// The side of a QR code, whose modules are then over half a millimetre.
+const CODE: f32 = 44.0;
+/// Four modules.
+const CODE_BORDER: f32 = 6.0;
 const HEADER: Style = Style::bold(9.0);
 
 /// Paragraphs, one under the other.
 pub type Cell = Vec<(Style, String)>;
+type Lines<'t> = VecDeque<(Style, &'t str)>;
 
 #[derive(Clone, Copy)]
 pub struct Column {
@@ -34,8 +39,24 @@ impl Column {
     }
 }
 
-pub struct Flow {
-    size: At,
+/// A row with more than its cells.
+#[derive(Default)]
+pub struct Row<'c> {
+    /// They fill the columns from the left.
+    pub cells: &'c [Cell],
+    /// For a QR code in the last column.
+    pub code: Option<String>,
+    /// Below the cells, across all columns but the first.
+    pub footnote: Option<(Style, String)>,
+}
+
+impl Row<'_> {
+    pub const CODE_COLUMN: f32 = CODE + 2.0 * CODE_BORDER;
+}
+
+pub struct Flow<'f> {
+    pub size: At,
+    pub fonts: &'f Fonts,
     pages: Vec<Vec<Mark>>,
     /// How far down the present page is filled.
     pub y: f32,
@@ -43,9 +64,9 @@ pub struct Flow {
     columns: Vec<(f32, Column)>,
 }
 
-impl Flow {
-    pub fn new(size: At) -> Self {
-        Self { size, pages: vec![Vec::new()], y: TOP, columns: Vec::new() }
+impl<'f> Flow<'f> {
+    pub fn new(size: At, fonts: &'f Fonts) -> Self {
+        Self { size, fonts, pages: vec![Vec::new()], y: TOP, columns: Vec::new() }
     }
 
     pub fn finish(self) -> Vec<Vec<Mark>> {
@@ -72,7 +93,7 @@ impl Flow {
     }
 
     pub fn centred(&mut self, [x, y]: At, style: Style, text: &str) {
-        self.text([x - style.width(text) / 2.0, y + 0.36 * style.size], style, text);
+        self.text([x - self.fonts.width(style, text) / 2.0, y + 0.36 * style.size], style, text);
     }
 
     /// Turns the page unless `height` fits.
@@ -85,7 +106,7 @@ impl Flow {
     }
 
     pub fn paragraph(&mut self, style: Style, text: &str, width: f32) {
-        for line in style.wrap(text, width) {
+        for line in self.fonts.wrap(style, text, width) {
             self.need(style.line_height());
             self.text([MARGIN, self.y + style.size], style, line);
             self.y += style.line_height();
@@ -126,48 +147,64 @@ impl Flow {
     pub fn band(&mut self, text: &str) {
         const STYLE: Style = Style::bold(10.5);
         self.need(20.0);
-        self.text([MARGIN + PADDING, self.y + 14.0], STYLE, STYLE.clip(text, self.width() - 2.0 * PADDING));
+        self.text([MARGIN + PADDING, self.y + 14.0], STYLE, self.fonts.clip(STYLE, text, self.width() - 2.0 * PADDING));
         self.y += 20.0;
         self.rule();
     }
 
-    /// `cells` fill the columns from the left.
     pub fn row(&mut self, cells: &[Cell]) {
-        let wrapped = cells.iter().zip(&self.columns).map(|(cell, (_, column))| {
-            let lines = cell.iter().flat_map(|(style, text)| {
-                style.wrap(text, column.width - 2.0 * PADDING).into_iter().map(|line| (*style, line))
-            });
-            lines.collect::<VecDeque<_>>()
-        });
-        let mut wrapped: Vec<_> = wrapped.collect();
-        let mut least = self.columns.iter().filter_map(|(_, column)| column.blank).fold(0.0, f32::max);
-        let height =
-            wrapped.iter().map(|lines| lines.iter().map(|(style, _)| style.line_height()).sum()).fold(least, f32::max);
+        self.add(Row { cells, ..Row::default() });
+    }
+
+    pub fn add(&mut self, Row { cells, code, footnote }: Row) {
+        let columns = cells.iter().zip(&self.columns);
+        let mut wrapped: Vec<_> = columns.map(|(cell, (_, column))| self.wrap(cell, column.width)).collect();
+        let indent = self.columns[0].1.width;
+        let mut footnote = self.wrap(footnote.as_slice(), self.width() - indent);
+        let blanks = self.columns.iter().filter_map(|(_, column)| column.blank);
+        let code_height = code.as_ref().map(|_| CODE + 2.0 * (CODE_BORDER - PADDING));
+        let mut least = blanks.chain(code_height).fold(0.0, f32::max);
+        let height = wrapped.iter().map(height_of).fold(least, f32::max) + height_of(&footnote);
         let fits_a_page = height < self.size[1] - TOP - MARGIN - 40.0;
         self.need(2.0 * PADDING + if fits_a_page { height } else { 60.0 });
-        for (left, column) in self.columns.clone() {
-            if let Some(height) = column.blank {
-                self.mark(Mark::Box {
-                    at: [left + PADDING, self.y + PADDING],
-                    size: [column.width - 2.0 * PADDING, height],
-                    grey: 255,
-                });
-            }
-        }
+        self.blanks_and_code(code);
         loop {
-            let filled =
-                wrapped.iter_mut().enumerate().map(|(column, lines)| self.pour(column, lines)).fold(least, f32::max);
-            self.y += filled + 2.0 * PADDING;
+            let poured = wrapped.iter_mut().enumerate().map(|(column, lines)| self.pour(column, lines));
+            self.y += poured.fold(least, f32::max);
             if wrapped.iter().all(VecDeque::is_empty) {
-                return self.rule();
+                self.y += self.pour(1, &mut footnote);
+                if footnote.is_empty() {
+                    self.y += 2.0 * PADDING;
+                    return self.rule();
+                }
             }
             least = 0.0;
             self.need(f32::INFINITY);
         }
     }
 
+    fn wrap<'t>(&self, cell: &'t [(Style, String)], width: f32) -> Lines<'t> {
+        let lines = |(style, text): &'t (Style, String)| {
+            self.fonts.wrap(*style, text, width - 2.0 * PADDING).into_iter().map(|line| (*style, line))
+        };
+        cell.iter().flat_map(lines).collect()
+    }
+
+    fn blanks_and_code(&mut self, code: Option<String>) {
+        for (left, column) in self.columns.clone() {
+            if let Some(height) = column.blank {
+                let size = [column.width - 2.0 * PADDING, height];
+                self.mark(Mark::Box { at: [left + PADDING, self.y + PADDING], size, grey: 255 });
+            }
+        }
+        if let Some(text) = code {
+            let at = [MARGIN + self.width() - CODE_BORDER - CODE, self.y + CODE_BORDER];
+            self.mark(Mark::QrCode { at, side: CODE, text });
+        }
+    }
+
     /// Writes as many lines as fit on this page, and returns their height.
-    fn pour(&mut self, column: usize, lines: &mut VecDeque<(Style, &str)>) -> f32 {
+    fn pour(&mut self, column: usize, lines: &mut Lines) -> f32 {
         let mut used = 0.0;
         while let Some(&(style, line)) =
             lines.front().filter(|(style, _)| used + style.line_height() <= self.room() - PADDING)
@@ -182,4 +219,8 @@ impl Flow {
     fn rule(&mut self) {
         self.mark(Mark::Line { through: vec![[MARGIN, self.y], [MARGIN + self.width(), self.y]], width: 0.5 });
     }
+}
+
+fn height_of(lines: &Lines) -> f32 {
+    lines.iter().map(|(style, _)| style.line_height()).sum()
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::font::Style;
+use super::text::Style;
 
 /// Points from the top left corner.
 pub(super) type At = [f32; 2];
@@ -25,4 +25,28 @@ pub(super) enum Mark {
         size: At,
         grey: u8,
     },
+    /// Lines that are cut off at the edges of a box.
+    Streets {
+        at: At,
+        size: At,
+        lines: Vec<Vec<At>>,
+        width: f32,
+        grey: u8,
+    },
+    /// Without the blank border that it needs.
+    QrCode {
+        at: At,
+        side: f32,
+        text: String,
+    },
+}
+
+impl Mark {
+    /// What it says, to a person or a phone.
+    pub fn text(&self) -> Option<&str> {
+        match self {
+            Self::Text { text, .. } | Self::QrCode { text, .. } => Some(text),
+            _ => None,
+        }
+    }
 }

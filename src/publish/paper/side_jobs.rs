@@ -5,10 +5,13 @@ use itertools::Itertools;
 
 use super::dock::{STRONG, TEXT, TICK};
 use super::flow::{Column, Flow, MARGIN};
-use super::font::Style;
+use super::heading::Heading;
+use super::language::Words;
 use super::mark::Mark;
 use super::sketch::Sketch;
-use super::{Booklet, Heading, Leaflet, page_size};
+use super::text::{Fonts, Style};
+use super::{Booklet, Leaflet, page_size};
+use crate::config::Language;
 use crate::model::{Place, counted};
 use crate::publish::document::ROADS_CREDIT;
 use crate::publish::job_document::{HaulDocument, JobHeader, ShuttleDocument};
@@ -17,15 +20,14 @@ use crate::travel::Distances;
 
 /// One leaflet for each title.
 fn pdf(header: &JobHeader, titles: &[String], fill: impl Fn(&mut Flow, usize)) -> Result<Vec<u8>> {
-    let page_size = page_size(header.output.paper);
+    let fonts = Fonts::new(&header.output.fonts);
     let leaflet = |(index, title): (usize, &String)| {
-        let mut flow = Flow::new(page_size);
+        let mut flow = Flow::new(page_size(header.output.paper), &fonts);
         fill(&mut flow, index);
-        let pages = Heading { title, suffix: "", about: header.file, date: "" }.over(flow.finish(), page_size);
-        Leaflet { vehicle: title.clone(), trip: 1, digest: Default::default(), has_begun: false, pages }
+        let pages = Heading { title, suffix: "", about: header.file, date: "" }.over(flow, Words::of(Language::En));
+        Leaflet { pages, ..Leaflet::default() }
     };
-    Booklet { title: header.file.to_owned(), page_size, leaflets: titles.iter().enumerate().map(leaflet).collect() }
-        .to_pdf()
+    Booklet::new(header.file.to_owned(), header.output, titles.iter().enumerate().map(leaflet).collect()).to_pdf()
 }
 
 /// What follows a length: a plane's unit is the depot's own affair.
@@ -42,11 +44,14 @@ fn sketch(
     height: f32,
 ) {
     let courses = circuits.iter().map(|visits| distances.course(visits)).collect_vec();
-    let labels =
-        labels.into_iter().map(|(place, text)| (distances.point(place), Style::bold(7.0).clip(&text, 50.0))).collect();
+    let labels = labels
+        .into_iter()
+        .map(|(place, text)| (distances.point(place), flow.fonts.clip(Style::bold(7.0), &text, 50.0)))
+        .collect();
     let credit = if distances.travel.uses_openstreetmap() { ROADS_CREDIT } else { "" };
     let (corner, size) = ([MARGIN, flow.y + 6.0], [flow.width(), height]);
-    Sketch { lines: courses.iter().map(Vec::as_slice).collect(), labels, credit, unit }.draw(flow, corner, size);
+    let (lines, streets) = (courses.iter().map(Vec::as_slice).collect(), &distances.travel.streets_around(&courses));
+    Sketch { lines, labels, streets, credit, unit, words: Words::of(Language::En) }.draw(flow, corner, size);
     flow.y += height + 14.0;
 }
 
@@ -106,7 +111,7 @@ pub fn floor_plan(document: &HaulDocument) -> Result<Vec<u8>> {
             flow.width(),
         );
         (0..floor.len()).for_each(|row| {
-            flow.centred([middle(row), flow.y + 12.0], TEXT, &TEXT.clip(&format!("Row {}", row + 1), width))
+            flow.centred([middle(row), flow.y + 12.0], TEXT, &flow.fonts.clip(TEXT, &format!("Row {}", row + 1), width))
         });
         flow.y += 22.0;
         for slot in 0..floor.iter().map(Vec::len).max().unwrap_or_default() {
@@ -123,9 +128,9 @@ pub fn floor_plan(document: &HaulDocument) -> Result<Vec<u8>> {
                 flow.centred(
                     [middle(row), flow.y + 15.0],
                     STRONG,
-                    &STRONG.clip(&document.consignment.pallets[pallet].order, width - 4.0),
+                    &flow.fonts.clip(STRONG, &document.consignment.pallets[pallet].order, width - 4.0),
                 );
-                flow.centred([middle(row), flow.y + 31.0], TEXT, &TEXT.clip(&stops, width - 4.0));
+                flow.centred([middle(row), flow.y + 31.0], TEXT, &flow.fonts.clip(TEXT, &stops, width - 4.0));
             }
             flow.y += SLOT;
         }

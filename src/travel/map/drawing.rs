@@ -10,7 +10,7 @@ use crate::model::{Place, Point};
 
 /// By rank, the most kilometres to a pixel at which its roads are drawn.
 const COARSEST: [f64; ROAD_RANKS] = [f64::INFINITY, 0.5, 0.15, 0.05, 0.008];
-const COARSEST_FOR_NAMES: f64 = 0.008;
+pub(super) const COARSEST_FOR_NAMES: f64 = 0.008;
 /// Beyond this many, the lower ranks are left out.
 const MOST_LINKS: usize = 25_000;
 const MOST_NAMED_WAYS: usize = 4000;
@@ -60,7 +60,7 @@ impl<'a> Drawing<'a> {
     }
 }
 
-fn roads(streets: &Streets, view: Viewport) -> Vec<Vec<Line>> {
+pub(super) fn roads(streets: &Streets, view: Viewport) -> Vec<Vec<Line>> {
     let points = |link: usize| streets.shape(link).iter().map(Waypoint::point);
     let mut by_rank: [Vec<usize>; ROAD_RANKS] = Default::default();
     for (link, rank) in streets.links.iter().map(|link| usize::from(link.usage.rank)).enumerate() {
@@ -78,13 +78,13 @@ fn roads(streets: &Streets, view: Viewport) -> Vec<Vec<Line>> {
 }
 
 impl Viewport {
-    fn grown_by(self, km: f64) -> Self {
+    pub(super) fn grown_by(self, km: f64) -> Self {
         let shifted = |Point { x, y }, km| Point { x: x + km, y: y + km };
         Self { south_west: shifted(self.south_west, -km), north_east: shifted(self.north_east, km), ..self }
     }
 
     /// Whether it overlaps the box around `points`.
-    fn meets(self, points: impl IntoIterator<Item = Point>) -> bool {
+    pub(super) fn meets(self, points: impl IntoIterator<Item = Point>) -> bool {
         let (Self { south_west: least, north_east: most, .. }, mut reached) = (self, [false; 4]);
         points.into_iter().any(|Point { x, y }| {
             let sides = [x >= least.x, x <= most.x, y >= least.y, y <= most.y];

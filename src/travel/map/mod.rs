@@ -17,6 +17,7 @@ mod pbf_messages;
 mod prepared;
 mod signs;
 mod source;
+mod street_plan;
 mod streets;
 mod tags;
 mod turns;
@@ -30,6 +31,7 @@ pub use addresses::{Addresses, Degrees, House, Text};
 pub use drawing::{Drawing, Viewport};
 pub use opening::{PREPARE_COMMAND, addresses_like, prepare_for_parent};
 pub use source::MapSource;
+pub use street_plan::StreetPlan;
 pub use tags::Truck;
 
 use super::leg::{FAR_FROM_A_ROAD, Leg};
@@ -82,6 +84,10 @@ impl Network {
 
     pub fn drawing<'a>(&self, addresses: &'a Addresses, view: Viewport) -> Drawing<'a> {
         Drawing::of(&self.prepared.streets, addresses, self.depot, view)
+    }
+
+    pub fn streets_around(&self, points: impl Iterator<Item = Point>) -> StreetPlan {
+        StreetPlan::around(&self.prepared.streets, points)
     }
 
     pub fn anchor(&self, place: Place) -> Option<Anchor> {
