@@ -437,7 +437,7 @@ pub mod tests {
             ("[desk]\nlisten = '8750'", "IP address and a port"),
             ("[desk]\nlisten = '0.0.0.0:8750'", "needs a password_file"),
             ("[output]\ndecimal = \",\"", "must differ"),
-            ("[output]\nlanguage = 'german'", "`de`"),
+            ("[output]\nlanguage = 'german'", "en, de, fr"),
             ("[output]\nnavigation = 'geo:{lat}'", "needs {lat} and {lon}"),
         ] {
             assert!(refusal(more).contains(named), "{}", refusal(more));

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
-use strum::{EnumCount, EnumIter};
+use strum::{EnumCount, EnumIter, IntoEnumIterator, IntoStaticStr};
 
 use super::{DecimalMark, values};
 use crate::model::Place;
@@ -59,8 +60,9 @@ pub enum Paper {
     Letter,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, EnumCount, EnumIter)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, EnumCount, EnumIter, IntoStaticStr)]
+#[serde(rename_all = "lowercase", try_from = "String")]
+#[strum(serialize_all = "lowercase")]
 pub enum Language {
     En,
     De,
@@ -70,6 +72,16 @@ pub enum Language {
     It,
     Pl,
     Pt,
+}
+
+/// The nearest spelling would be a poor guess among codes of two letters.
+impl TryFrom<String> for Language {
+    type Error = String;
+
+    fn try_from(code: String) -> Result<Self, String> {
+        let found = Self::iter().find(|language| code.eq_ignore_ascii_case(language.into()));
+        found.ok_or_else(|| format!("the languages are {}", Self::iter().map(<&str>::from).join(", ")))
+    }
 }
 
 /// The link in each stop's QR code, with `{lat}` and `{lon}` to fill in. Empty for no codes.

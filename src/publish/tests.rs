@@ -113,7 +113,11 @@ fn the_report_puts_trouble_first_and_tells_what_changed() {
 #[test]
 fn a_day_on_the_globe_has_gpx_geojson_and_codes_and_one_on_a_plane_has_none() {
     let orders = "order,customer,name,lat,lon,demand\nS1,A,Fish & <Chips>,52.5,-1.25,3";
-    let scene = Scene::with_config("[depot]\nlat = 52\nlon = -1\nopen = '06:00'\nclose = '18:00'", FLEET, orders);
+    let scene = Scene::with_config(
+        "[depot]\nlat = 52\nlon = -1\nopen = '06:00'\nclose = '18:00'\n[travel]\ndetour = 1\nspeed_kmh = 60",
+        FLEET,
+        orders,
+    );
     let folder = Folder::of(&scene, Basis::Afresh);
     let gpx = folder.text("gpx/Blue.gpx").split_whitespace().join(" ");
     assert_has(&gpx, &[r#"<rtept lat="52.500000" lon="-1.250000"> <name>1 Fish &amp; &lt;Chips&gt;</name>"#]);

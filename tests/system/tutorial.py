@@ -28,7 +28,7 @@ with tempfile.TemporaryDirectory() as scratch:
     (folder / "drayman").symlink_to(Path(sys.argv[1]).resolve())
     (folder / "lp").write_text(PRINTER)
     (folder / "lp").chmod(0o755)
-    environment = os.environ | {"PATH": f"{folder}:{os.environ['PATH']}", "XDG_CACHE_HOME": scratch}
+    environment = os.environ | {"PATH": f"{folder}:{os.environ['PATH']}", "XDG_CACHE_HOME": f"{scratch}/cache"}
     script = "".join(blocks("sh"))
     subprocess.run(["sh", "-ec", script], cwd=folder, env=environment, stdin=subprocess.DEVNULL, check=True)
     paper = (folder / "paper.txt").read_text()

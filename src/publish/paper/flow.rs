@@ -46,7 +46,7 @@ pub struct Row<'c> {
     pub cells: &'c [Cell],
     /// For a QR code in the last column.
     pub code: Option<String>,
-    /// Below the cells, across all columns but the first.
+    /// Below the cells, across all columns but the first and the code's.
     pub footnote: Option<(Style, String)>,
 }
 
@@ -160,25 +160,27 @@ impl<'f> Flow<'f> {
         let columns = cells.iter().zip(&self.columns);
         let mut wrapped: Vec<_> = columns.map(|(cell, (_, column))| self.wrap(cell, column.width)).collect();
         let indent = self.columns[0].1.width;
-        let mut footnote = self.wrap(footnote.as_slice(), self.width() - indent);
+        let [code_width, mut code_height] =
+            if code.is_some() { [Row::CODE_COLUMN, Row::CODE_COLUMN - 2.0 * PADDING] } else { [0.0; 2] };
+        let mut footnote = self.wrap(footnote.as_slice(), self.width() - indent - code_width);
         let blanks = self.columns.iter().filter_map(|(_, column)| column.blank);
-        let code_height = code.as_ref().map(|_| CODE + 2.0 * (CODE_BORDER - PADDING));
-        let mut least = blanks.chain(code_height).fold(0.0, f32::max);
-        let height = wrapped.iter().map(height_of).fold(least, f32::max) + height_of(&footnote);
+        let mut least = blanks.fold(0.0, f32::max) + if footnote.is_empty() { 0.0 } else { 2.0 };
+        let height = (wrapped.iter().map(height_of).fold(least, f32::max) + height_of(&footnote)).max(code_height);
         let fits_a_page = height < self.size[1] - TOP - MARGIN - 40.0;
         self.need(2.0 * PADDING + if fits_a_page { height } else { 60.0 });
         self.blanks_and_code(code);
         loop {
+            let top = self.y;
             let poured = wrapped.iter_mut().enumerate().map(|(column, lines)| self.pour(column, lines));
             self.y += poured.fold(least, f32::max);
             if wrapped.iter().all(VecDeque::is_empty) {
                 self.y += self.pour(1, &mut footnote);
                 if footnote.is_empty() {
-                    self.y += 2.0 * PADDING;
+                    self.y = self.y.max(top + code_height) + 2.0 * PADDING;
                     return self.rule();
                 }
             }
-            least = 0.0;
+            (least, code_height) = (0.0, 0.0);
             self.need(f32::INFINITY);
         }
     }

@@ -9,7 +9,6 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use ttf_parser::Face;
 
-use super::shaping::is_plain_letter;
 use super::typeface::{Typeface, built_in};
 
 pub struct Catalogue {
@@ -40,7 +39,7 @@ impl Catalogue {
     /// A configured font also takes Hebrew and Arabic over from the built-in one.
     pub fn typeface_for(&self, letter: char, is_bold: bool) -> Option<&Arc<Typeface>> {
         let own = built_in(is_bold);
-        if is_plain_letter(own, letter) {
+        if own.has_plainly(letter) {
             return Some(own);
         }
         let configured = self.configured.get_or_init(|| Shelf::of_files(&self.paths));

@@ -58,7 +58,7 @@ impl Fonts {
 
     /// Whether it would print as �.
     pub fn lacks(&self, letter: char) -> bool {
-        !shaping::is_invisible(letter) && self.0.typeface_for(letter, false).is_none()
+        !typeface::is_invisible(letter) && self.0.typeface_for(letter, false).is_none()
     }
 
     /// From left to right.
@@ -99,7 +99,7 @@ impl Fonts {
     /// In reading order, where each glyph's letters begin and how wide it is.
     fn advances(&self, style: Style, text: &str) -> impl Iterator<Item = (usize, f32)> {
         let typeface = built_in(style.bold);
-        let in_ems = if shaping::is_plain(typeface, text) {
+        let in_ems = if typeface.prints_plainly(text) {
             Either::Left(text.char_indices().map(|(at, letter)| (at, typeface.nominal(letter).advance)))
         } else {
             let glyphs = self.shape(style, text).into_iter().flat_map(|run| run.glyphs);

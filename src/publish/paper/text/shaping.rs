@@ -6,14 +6,11 @@ use std::sync::Arc;
 
 use harfrust::{Buffer, Direction, ShapeOptions, ShaperFont};
 use itertools::Itertools;
-use unicode_bidi::{BidiClass, ParagraphBidiInfo, bidi_class};
+use unicode_bidi::ParagraphBidiInfo;
 use unicode_normalization::char::is_combining_mark;
 
 use super::catalogue::Catalogue;
-use super::typeface::{Typeface, built_in};
-
-/// Latin, Greek, Cyrillic and Armenian lie before it.
-const FIRST_HEBREW: char = '\u{590}';
+use super::typeface::{Typeface, built_in, is_invisible};
 
 pub struct Run<'t> {
     pub typeface: Arc<Typeface>,
@@ -32,26 +29,9 @@ pub struct Glyph<'t> {
     pub letters: &'t str,
 }
 
-pub fn is_plain(typeface: &Typeface, text: &str) -> bool {
-    text.chars().all(|letter| is_plain_letter(typeface, letter))
-}
-
-/// Whether the typeface has it, and it needs no shaping.
-pub fn is_plain_letter(typeface: &Typeface, letter: char) -> bool {
-    use BidiClass::{AL, AN, NSM, R};
-    let is_simple = || !matches!(bidi_class(letter), R | AL | AN | NSM) && !is_invisible(letter);
-    (letter < FIRST_HEBREW || is_simple()) && typeface.has(letter)
-}
-
-/// Joiners, marks of direction, and selectors of a letter's variant.
-pub fn is_invisible(letter: char) -> bool {
-    matches!(letter, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}')
-        || ('\u{e0100}'..='\u{e01ef}').contains(&letter)
-}
-
 pub fn shape<'t>(catalogue: &Catalogue, is_bold: bool, text: &'t str) -> Vec<Run<'t>> {
     let own = built_in(is_bold);
-    if is_plain(own, text) {
+    if own.prints_plainly(text) {
         return vec![letter_by_letter(own, text, 0..text.len())];
     }
     let (levels, stretches) = ParagraphBidiInfo::new(text, None).visual_runs(0..text.len());

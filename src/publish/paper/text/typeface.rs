@@ -3,9 +3,12 @@
 use std::sync::{Arc, LazyLock};
 
 use ttf_parser::{Face, GlyphId};
+use unicode_bidi::{BidiClass, bidi_class};
 
 /// Letters below this have their metrics in a table; the few others are looked up.
 const TABULATED: u32 = 0x530;
+/// Latin, Greek, Cyrillic and Armenian lie before it.
+const FIRST_HEBREW: char = '\u{590}';
 
 pub type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 
@@ -67,6 +70,17 @@ impl Typeface {
         self.find(letter).is_some()
     }
 
+    /// Whether it has the letter, and that needs no shaping.
+    pub fn has_plainly(&self, letter: char) -> bool {
+        use BidiClass::{AL, AN, NSM, R};
+        let is_simple = || !matches!(bidi_class(letter), R | AL | AN | NSM) && !is_invisible(letter);
+        (letter < FIRST_HEBREW || is_simple()) && self.has(letter)
+    }
+
+    pub fn prints_plainly(&self, text: &str) -> bool {
+        text.chars().all(|letter| self.has_plainly(letter))
+    }
+
     /// That of � if it lacks the letter.
     pub fn nominal(&self, letter: char) -> Nominal {
         self.find(letter).or_else(|| self.find(char::REPLACEMENT_CHARACTER)).unwrap_or_default()
@@ -75,6 +89,12 @@ impl Typeface {
     fn find(&self, letter: char) -> Option<Nominal> {
         self.tabulated.get(letter as usize).copied().unwrap_or_else(|| look_up(&self.face(), letter))
     }
+}
+
+/// Joiners, marks of direction, and selectors of a letter's variant.
+pub fn is_invisible(letter: char) -> bool {
+    matches!(letter, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}')
+        || ('\u{e0100}'..='\u{e01ef}').contains(&letter)
 }
 
 fn look_up(face: &Face, letter: char) -> Option<Nominal> {
