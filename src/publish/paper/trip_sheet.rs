@@ -36,7 +36,7 @@ impl<'a> TripSheet<'a> {
     /// Each such as "12 × ale".
     pub fn products(self, part: &Part) -> impl Iterator<Item = String> {
         let named = part.lines.iter().filter(|line| !line.product.is_empty());
-        named.map(move |line| format!("{} × {}", self.words.number(line.quantity), line.product))
+        named.map(move |line| format!("{}\u{a0}×\u{a0}{}", self.words.number(line.quantity), line.product))
     }
 
     /// Such as " at east". Nothing where there is only one depot.
