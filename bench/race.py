@@ -6,12 +6,10 @@ cheapest plan of the race. `inf` stands for a plan that breaks a rule or leaves 
 
 import argparse
 import math
-import re
 import statistics
 import tempfile
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
@@ -21,23 +19,8 @@ from common import ROOT, drayman, generate_day, plan
 SOLVERS = ("drayman", "PyVRP")
 DAYS = "generated days"
 
-
-@dataclass(frozen=True)
-class Family:
-    rounding: str
-    # From a cost in a .sol file to one in the instance's whole numbers.
-    scale: int = 1
-
-
-# By folder of PyVRP's collection.
-FAMILIES = {
-    "CVRP": Family("round"),
-    "VRPTW": Family("dimacs", 10),
-    "HFVRP": Family("exact", 100_000),
-    "MTVRPTWR": Family("dimacs"),
-    "SDVRPTW": Family("exact"),
-    "MDVRPTW": Family("exact"),
-}
+# By folder of PyVRP's collection. SDVRPTW is left out, as PyVRP 0.14.1 never returns on its PR04.
+ROUNDING = {"CVRP": "round", "VRPTW": "dimacs", "HFVRP": "exact", "MTVRPTWR": "dimacs", "MDVRPTW": "exact"}
 
 # By family, budget and solver.
 Gaps = dict[tuple[str, float, str], list[float]]
@@ -52,7 +35,7 @@ def cost(solver: str, family: str, target: Path, budget: float, seed: int) -> fl
         if family == DAYS:
             summary = plan(target, out, *flags)
             return math.inf if summary["unplanned"] else float(summary["cost"])
-        rounding = FAMILIES[family].rounding
+        rounding = ROUNDING[family]
         if solver == "PyVRP":
             return rival.solve_instance(target, rounding, budget, seed)
         drayman("solve", target, "--round", rounding, "--out", out, *flags)
@@ -60,10 +43,10 @@ def cost(solver: str, family: str, target: Path, budget: float, seed: int) -> fl
 
 
 def best_known(family: str, instance: Path) -> float:
-    found = re.search(r"Cost:? +([\d.]+)", instance.with_suffix(".sol").read_text())
-    if not found:
-        raise SystemExit(f"{instance}: its .sol file has no cost")
-    return float(found[1]) * FAMILIES[family].scale
+    best = rival.price_solution(instance, ROUNDING[family], instance.with_suffix(".sol"))
+    if math.isinf(best):
+        raise SystemExit(f"{instance}: its .sol file breaks a rule")
+    return best
 
 
 def race(targets: list[tuple[str, Path]], budgets: list[float], seed: int) -> Gaps:
