@@ -31,8 +31,9 @@ function report(what, times) {
 }
 
 function reportMemory(/** @type {string} */ when) {
-  const pages = Number(fs.readFileSync(`/proc/${daemon.pid}/statm`, "utf8").split(" ")[1]);
-  console.log(`memory ${when}: ${(pages / 256).toFixed(1)} MB`);
+  const pages = fs.readFileSync(`/proc/${daemon.pid}/statm`, "utf8").split(" ");
+  const [resident, ofFiles] = pages.slice(1, 3).map((count) => (Number(count) / 256).toFixed(1));
+  console.log(`memory ${when}: ${resident} MB, of which ${ofFiles} are the program's files`);
 }
 
 /** From the start of a load to the frame after the one that has the plan. */
@@ -52,7 +53,12 @@ async function timeDrags() {
     const [found, tip] = [/** @type {number[]} */ ([]), /** @type {Element} */ (document.getElementById("tip"))];
     let began = 0;
     addEventListener("pointermove", (event) => (began = event.timeStamp), { capture: true });
-    const onChange = () => tip.textContent?.includes("cost") && found.push(performance.now() - began);
+    const onChange = () => {
+      // Once for each move: at its edge the timeline scrolls on, and is priced again.
+      if (!began || !tip.textContent?.includes("cost")) return;
+      found.push(performance.now() - began);
+      began = 0;
+    };
     new MutationObserver(onChange).observe(tip, { childList: true });
     return found;
   });
@@ -62,7 +68,7 @@ async function timeDrags() {
   for (let nth = 1; nth <= DRAGS; nth++) {
     await blocks.nth(Math.floor((nth * count) / (DRAGS + 1))).hover({ force: true });
     // Or a refusal, if the search has changed the plan meanwhile.
-    await page.locator("#tip", { hasNotText: "…" }).waitFor();
+    await page.locator("#tip", { hasNotText: "…" }).waitFor({ state: "attached" });
   }
   await page.keyboard.press("Escape");
   await page.mouse.up();

@@ -50,6 +50,7 @@ const GATHER: Duration = Duration::from_millis(20);
 
 /// Until SIGTERM or SIGINT. `show` is handed each turn's view, and must not wait. If it fails, that is a problem.
 pub fn run(config: Config, mut show: impl FnMut(DaemonView) -> Result<()>) -> Result<()> {
+    service::heap::keep_little();
     let (post, messages) = mpsc::channel();
     forward_signals(post.clone())?;
     let spool = Spool::at(&config.spool.dir);

@@ -71,7 +71,7 @@ type OnBest<'a> = &'a (dyn Fn(Money) + Sync);
 /// A generous guess at the time from the end of a search to its files being on disk.
 pub fn time_to_publish(orders: usize) -> Duration {
     let stowing = Duration::from_millis(orders.min(200) as u64);
-    Duration::from_millis(30) + stowing + Duration::from_micros(180) * orders as u32
+    Duration::from_millis(30) + stowing + Duration::from_micros(240) * orders as u32
 }
 
 impl<'a> Job<'a> {

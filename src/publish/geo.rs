@@ -14,6 +14,7 @@ use super::file_names::FileNames;
 use crate::model::{Call, Place};
 
 pub const GEOJSON: &str = "routes.geojson";
+const GEOJSON_HEAD: &str = r#"{"type":"FeatureCollection","creator":"drayman""#;
 
 type Xml = Writer<Vec<u8>>;
 
@@ -22,7 +23,7 @@ pub fn all(document: &PlanDocument) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     if !matches!(document.day.depot.place, Place::Globe { .. }) {
         return Ok(Vec::new());
     }
-    let (mut files, mut names) = (vec![(GEOJSON.into(), geojson(document)?)], FileNames::default());
+    let (mut files, mut names) = (vec![(GEOJSON.into(), geojson(document))], FileNames::default());
     for (vehicle, trip_views) in &document.trip_views().chunk_by(|view| &view.vehicle.name) {
         files.push((format!("gpx/{}.gpx", names.stem_for(vehicle)).into(), gpx(document, &trip_views.collect_vec())?));
     }
@@ -31,7 +32,7 @@ pub fn all(document: &PlanDocument) -> Result<Vec<(PathBuf, Vec<u8>)>> {
 
 /// Whether a file is one of these, and no other program has saved it since.
 pub fn is_own(text: &str) -> bool {
-    text.contains(r#"creator="drayman""#) || text.starts_with(r#"{"type":"FeatureCollection","creator":"drayman""#)
+    text.contains(r#"creator="drayman""#) || text.starts_with(GEOJSON_HEAD)
 }
 
 /// One route for each trip, through its stops. Where a map gave the roads, also a track along them.
@@ -94,7 +95,7 @@ fn text(xml: &mut Xml, tag: &str, text: &str) -> io::Result<()> {
 }
 
 /// A line for each trip, and a point for each stop and for each depot.
-fn geojson(document: &PlanDocument) -> serde_json::Result<Vec<u8>> {
+fn geojson(document: &PlanDocument) -> Vec<u8> {
     let mut features = Vec::new();
     for view @ TripView { vehicle, trip, .. } in document.trip_views() {
         let mut line = course(view).map(position).collect_vec();
@@ -110,14 +111,11 @@ fn geojson(document: &PlanDocument) -> serde_json::Result<Vec<u8>> {
         let at = position(document.day.depot.base(id).place);
         features.push(feature("Point", json!(at), json!({"kind": "depot", "name": id})));
     }
-    let mut collection = json!({"type": "FeatureCollection", "creator": "drayman", "features": features});
-    if document.provenance.uses_openstreetmap {
-        collection["attribution"] = document.credit().into();
-    }
-    serde_json::to_vec(&collection)
+    let (credit, features) = (json!(document.credit()), features.join(",\n"));
+    format!("{GEOJSON_HEAD},\"attribution\":{credit},\"features\":[\n{features}\n]}}\n").into_bytes()
 }
 
-fn stop_feature(view: TripView, call: &Call, number: usize) -> Value {
+fn stop_feature(view: TripView, call: &Call, number: usize) -> String {
     let order = view.order(&call.parts[0]);
     let properties = json!({
         "kind": "stop",
@@ -135,8 +133,10 @@ fn stop_feature(view: TripView, call: &Call, number: usize) -> Value {
     feature("Point", json!(position(order.place)), properties)
 }
 
-fn feature(kind: &str, coordinates: Value, properties: Value) -> Value {
+/// As text at once, since a large day's values would take tens of megabytes.
+fn feature(kind: &str, coordinates: Value, properties: Value) -> String {
     json!({"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties})
+        .to_string()
 }
 
 /// Longitude first, and to a tenth of a metre.

@@ -35,9 +35,11 @@ pub use version::{PlanVersion, Status};
 /// Within a plan folder.
 pub const SUBFOLDERS: [&str; 2] = ["sheets", "gpx"];
 
+/// By path within the plan folder.
+type Files = Vec<(PathBuf, Vec<u8>)>;
+
 pub struct Rendered {
-    /// By path within the plan folder.
-    pub files: Vec<(PathBuf, Vec<u8>)>,
+    pub files: Files,
     /// The pages of the two PDFs, for printing some of them.
     pub cards: Booklet,
     pub dock: Booklet,
@@ -45,20 +47,26 @@ pub struct Rendered {
 
 impl PlanDocument<'_> {
     pub fn render(&self) -> Result<Rendered> {
-        let (cards, dock) = (paper::cards(self), paper::dock_sheets(self));
-        let (cards_pdf, dock_pdf) = std::thread::scope(|scope| {
-            let dock_pdf = scope.spawn(|| dock.to_pdf());
-            (cards.to_pdf(), dock_pdf.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        // The cards are about half of the work.
+        let (cards, others) = std::thread::scope(|scope| {
+            let cards = scope.spawn(|| with_pdf(paper::cards(self)));
+            let others = self.render_all_but_cards();
+            (cards.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), others)
         });
-        let mut files = tables::all(self)?;
-        files.extend(geo::all(self)?);
-        files.extend([
-            ("cards.pdf".into(), cards_pdf?),
-            ("dock.pdf".into(), dock_pdf?),
-            ("report.html".into(), report::html(self)?.into_bytes()),
-            // Last, so that whoever sees it finds the rest.
-            ("summary.json".into(), summary::json(self)?),
-        ]);
+        let ((cards, cards_pdf), (dock, mut files)) = (cards?, others?);
+        // The summary is last, so that whoever sees it finds the rest.
+        files.extend([("cards.pdf".into(), cards_pdf), ("summary.json".into(), summary::json(self)?)]);
         Ok(Rendered { files, cards, dock })
     }
+
+    fn render_all_but_cards(&self) -> Result<(Booklet, Files)> {
+        let (mut files, (dock, dock_pdf)) = (tables::all(self)?, with_pdf(paper::dock_sheets(self))?);
+        files.extend(geo::all(self)?);
+        files.extend([("dock.pdf".into(), dock_pdf), ("report.html".into(), report::html(self)?.into_bytes())]);
+        Ok((dock, files))
+    }
+}
+
+fn with_pdf(booklet: Booklet) -> Result<(Booklet, Vec<u8>)> {
+    booklet.to_pdf().map(|pdf| (booklet, pdf))
 }
