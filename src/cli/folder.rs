@@ -13,9 +13,7 @@ pub fn make(folder: &Path) -> Result<()> {
 
 /// The folder may hold the user's own files too, so only untouched files of the earlier plan are removed.
 pub fn write(folder: &Path, files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
-    let routes = std::fs::read_to_string(folder.join("routes.csv")).unwrap_or_default();
-    let sheets = std::fs::read_dir(folder.join("sheets"))?.flatten().map(|entry| entry.path());
-    let sheets: Vec<_> = sheets.filter(|path| is_sheet_of(&routes, path).unwrap_or_default()).collect();
+    let sheets = untouched_sheets(folder).unwrap_or_default();
     let gpx = sheets.iter().filter_map(|sheet| Some(folder.join("gpx").join(sheet.file_name()?).with_extension("gpx")));
     let is_own = |path: &PathBuf| std::fs::read_to_string(path).is_ok_and(|text| geo::is_own(&text));
     for stale in gpx.chain([folder.join(geo::GEOJSON)]).filter(is_own).chain(sheets.iter().cloned()) {
@@ -33,20 +31,29 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     std::fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// Whether a file has a vehicle's name, and just that vehicle's rows of `routes`.
-fn is_sheet_of(routes: &str, path: &Path) -> Option<bool> {
+/// The sheets that have a vehicle's name, and just that vehicle's rows of `routes.csv`.
+fn untouched_sheets(folder: &Path) -> Option<Vec<PathBuf>> {
+    let routes = std::fs::read_to_string(folder.join("routes.csv")).ok()?;
     let separator = *routes.strip_prefix("\u{feff}vehicle")?.as_bytes().first()?;
     let rows = |text: &str| {
         let mut reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).from_reader(text.as_bytes());
         reader.records().collect::<Result<Vec<_>, _>>().ok()
     };
-    let (own, all) = (rows(&std::fs::read_to_string(path).ok()?)?, rows(routes)?);
-    let vehicle = own.get(1)?.get(0)?;
-    // The CSV writer guards some names against Excel, and two names that come to the same get a number.
-    let names =
-        [vehicle, vehicle.strip_prefix('\'').unwrap_or(vehicle)].map(|name| FileNames::default().stem_for(name));
-    let stem = path.file_name()?.to_str()?.strip_suffix(".csv")?;
+    let all = rows(&routes)?;
+    let is_untouched = |path: &Path| {
+        let own = rows(&std::fs::read_to_string(path).ok()?)?;
+        let vehicle = own.get(1)?.get(0)?;
+        let expected = all.iter().take(1).chain(all.iter().skip(1).filter(|row| row.get(0) == Some(vehicle)));
+        Some(is_named_after(path.file_name()?.to_str()?.strip_suffix(".csv")?, vehicle) && own.iter().eq(expected))
+    };
+    let sheets = std::fs::read_dir(folder.join("sheets")).ok()?.flatten().map(|entry| entry.path());
+    Some(sheets.filter(|path| is_untouched(path) == Some(true)).collect())
+}
+
+/// The CSV writer guards some names against Excel, and two names that come to the same get a number.
+fn is_named_after(stem: &str, vehicle: &str) -> bool {
     let stem = stem.rsplit_once('~').filter(|(_, copy)| copy.parse::<u32>().is_ok()).map_or(stem, |(stem, _)| stem);
-    let expected = all.iter().take(1).chain(all.iter().skip(1).filter(|row| row.get(0) == Some(vehicle)));
-    Some(names.contains(&stem.to_owned()) && own.iter().eq(expected))
+    [vehicle, vehicle.strip_prefix('\'').unwrap_or(vehicle)]
+        .iter()
+        .any(|name| FileNames::default().stem_for(name) == stem)
 }
