@@ -21,7 +21,9 @@ def linked_crates() -> list[Any]:
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
     host = re.findall(r"host: (\S+)", run("rustc", "-vV"))[0]
     metadata = json.loads(run("cargo", "metadata", "--locked", "--format-version", "1", "--filter-platform", host))
-    return [crate for crate in metadata["packages"] if crate["source"] and (crate["name"], f"v{crate['version']}") in linked]
+    return [
+        crate for crate in metadata["packages"] if crate["source"] and (crate["name"], f"v{crate['version']}") in linked
+    ]
 
 
 def licence_files(folder: Path) -> list[Path]:
@@ -32,7 +34,9 @@ def licence_files(folder: Path) -> list[Path]:
 
 def main() -> None:
     holders: dict[str, list[str]] = defaultdict(list)
-    print("drayman contains the following. Where a crate has no licence file, the text that it names is among those below.\n")
+    print(
+        "drayman contains the following. Where a crate has no licence file, the text that it names is among those below.\n"
+    )
     print("The Rust standard library: MIT OR Apache-2.0, by The Rust Project Developers")
     for crate in linked_crates():
         name, folder = f"{crate['name']} {crate['version']}", Path(crate["manifest_path"]).parent

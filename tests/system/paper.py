@@ -10,7 +10,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-STOPS = {"北京饭店": (-33.86785, 151.20732), "さくら食堂": (-33.9, 151.1), "서울식당": (-33.80001, 151.25), "مطعم": (-33.7, 151.0)}
+STOPS = {
+    "北京饭店": (-33.86785, 151.20732),
+    "さくら食堂": (-33.9, 151.1),
+    "서울식당": (-33.80001, 151.25),
+    "مطعم": (-33.7, 151.0),
+}
 
 
 def run(*words: object) -> str:
@@ -25,12 +30,24 @@ with tempfile.TemporaryDirectory() as scratch:
     (folder / "orders.csv").write_text(f"customer,lat,lon,demand\n{rows}", encoding="utf-8-sig")
     (folder / "fleet.csv").write_text("type,capacity\nvan,10")
     (folder / "depot.toml").write_text("[depot]\nlat = -33.85\nlon = 151.2\nopen = '06:00'\nclose = '18:00'")
-    run(sys.argv[1], "plan", folder / "orders.csv", "--config", folder / "depot.toml", "--iterations", 10, "--out", folder)
+    run(
+        sys.argv[1],
+        "plan",
+        folder / "orders.csv",
+        "--config",
+        folder / "depot.toml",
+        "--iterations",
+        10,
+        "--out",
+        folder,
+    )
     cards = folder / "cards.pdf"
 
     run("pdftoppm", "-r", 150, "-gray", "-singlefile", cards, folder / "page")
     links = run("zbarimg", "--quiet", "--raw", "--nodbus", folder / "page.pgm").split()
-    assert sorted(links) == sorted(f"geo:{lat:.5f},{lon:.5f}?q={lat:.5f},{lon:.5f}" for lat, lon in STOPS.values()), links
+    assert sorted(links) == sorted(f"geo:{lat:.5f},{lon:.5f}?q={lat:.5f},{lon:.5f}" for lat, lon in STOPS.values()), (
+        links
+    )
 
     assert json.loads((folder / "summary.json").read_text())["warnings"] == []
     assert len(run("pdffonts", cards).splitlines()[2:]) > 2, "no font beside the two built in"
