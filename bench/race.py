@@ -53,7 +53,7 @@ def race(targets: list[tuple[str, Path]], budgets: list[float], seed: int) -> Ga
     gaps: Gaps = defaultdict(list)
     with ProcessPoolExecutor(len(SOLVERS)) as pool:
         for family, target in targets:
-            costs = {}
+            costs: dict[tuple[float, str], float] = {}
             for budget in budgets:
                 runs = [pool.submit(cost, solver, family, target, budget, seed) for solver in SOLVERS]
                 costs |= {(budget, solver): run.result() for solver, run in zip(SOLVERS, runs, strict=True)}

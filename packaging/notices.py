@@ -35,7 +35,7 @@ def licence_files(folder: Path) -> list[Path]:
 def main() -> None:
     holders: dict[str, list[str]] = defaultdict(list)
     print(
-        "drayman contains the following. Where a crate has no licence file, the text that it names is among those below.\n"
+        "drayman contains the following. A crate without a licence file has only its licence named.\n"
     )
     print("The Rust standard library: MIT OR Apache-2.0, by The Rust Project Developers")
     for crate in linked_crates():

@@ -218,7 +218,10 @@ impl Config {
                 !self.desk.is_open_to_others() || self.desk.password_file.is_some(),
                 "[desk] listen is open to other PCs, and so needs a password_file".to_owned(),
             ),
-            (output.separator != output.decimal.character(), "[output] separator and decimal must differ".to_owned()),
+            (
+                output.separator != output.decimal.character(),
+                "[output] separator and decimal must differ; set separator = \";\"".to_owned(),
+            ),
         ];
         rules.into_iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, cause)| Err(cause))?;
         bases::check(depot, &self.depots, &self.places)

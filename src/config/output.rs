@@ -103,12 +103,14 @@ impl TryFrom<String> for Navigation {
     fn try_from(link: String) -> Result<Self, String> {
         if !(link.is_empty() || (link.contains("{lat}") && link.contains("{lon}"))) {
             return Err("a link needs {lat} and {lon}; \"\" prints no codes".to_owned());
+        } else if link.replace("{lat}", "").replace("{lon}", "").contains(['{', '}']) {
+            return Err("only {lat} and {lon} are filled in".to_owned());
         }
         let navigation = Self(link);
         match navigation.to(Place::Globe { lat: -90.0, lon: -180.0 }) {
-            Some(longest) if longest.len() > LONGEST_LINK => {
-                Err(format!("a link of over {LONGEST_LINK} characters makes a code too fine to scan"))
-            }
+            Some(longest) if longest.len() > LONGEST_LINK => Err(format!(
+                "with its place filled in, the link has over {LONGEST_LINK} characters, and its code would be too fine to scan"
+            )),
             _ => Ok(navigation),
         }
     }

@@ -28,6 +28,9 @@ impl Settings {
         for at in settings.section("[travel.congestion]") {
             settings.lines[at].insert_str(0, "# ");
         }
+        if let Some(at) = settings.line_of("depot", "docks") {
+            settings.lines[at].insert_str(0, "# ");
+        }
         settings.set("depot", "name", name);
         settings.set("depot", "unit", "units");
         settings.set("service", "minutes_per_unit", 0);

@@ -26,6 +26,7 @@ fn each_file_finds_its_role_and_the_depots_row_gives_its_place() {
     let (config, setup, _) = set_up(&files, None).unwrap();
     let named = config.files().map(|path| path.display()).join(" ");
     assert_eq!((named.as_str(), config.input.times), ("stamm.csv minutes.csv lkw.csv", TimeNotation::Minutes));
+    assert!(!config.depot().limits_docks());
     assert!(setup.report.contains(&"line 3: order 7: 7 at 52.4 9.7, deliver 3, collect 0, 08:00-11:30".to_owned()));
     let (config, ..) = set_up(&[("a.csv", "name,lat,lon,qty\nWarehouse,52.1,9.1,0\nA,52.4,9.7,3")], None).unwrap();
     assert_eq!((config.depot().place.pair(), config.input.depot_row.as_deref()), ([52.1, 9.1], Some("Warehouse")));

@@ -169,7 +169,10 @@ fn customer(sheet: TripSheet, call: &Call) -> Cell {
         Precision::Street => (NOTE, words.only_street.clone()),
         Precision::Postcode => (NOTE, words.only_postcode.clone()),
     };
-    cell.extend(orders().find_map(|order| order.found.as_deref()).map(found));
+    let is_news = |found: &&Found| {
+        found.precision != Precision::House || orders().all(|order| order.contact.address != found.matched)
+    };
+    cell.extend(orders().find_map(|order| order.found.as_deref()).filter(is_news).map(found));
     let phones = orders().map(|order| &order.contact.phone).filter(|phone| !phone.is_empty()).unique();
     cell.extend(phones.map(|phone| (TEXT, words.phone.with("number", phone))));
     cell.extend(orders().map(|order| &order.contact.notes).unique().map(|notes| (NOTE, notes.clone())));

@@ -10,7 +10,11 @@ pub fn in_words(handling: &Handling, lanes: usize, words: &Words) -> String {
     let Handling { aside, take, stow } = handling;
     let phrases = &words.handling;
     if lanes == 1 {
-        return aside.iter().map(|(_, quantity)| phrases.set_aside.with("lots", words.number(quantity))).join(" ");
+        let step = |sentence: &Phrase, lots: &[(usize, Quantity)]| {
+            sentence.with("lots", words.number(lots.iter().map(|&(_, quantity)| quantity).sum::<Quantity>()))
+        };
+        let steps = [step(&phrases.set_aside, aside), step(&phrases.stow_all, stow)];
+        return if aside.is_empty() { String::new() } else { steps.join("  ") };
     }
     let step = |(sentence, each, lots): (&Phrase, &Phrase, &Vec<(usize, Quantity)>)| {
         let lot = |&(lane, quantity): &(usize, Quantity)| {

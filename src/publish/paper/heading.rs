@@ -9,6 +9,8 @@ use crate::publish::version::{PlanVersion, Status};
 pub const ABOUT_AT: At = [MARGIN, MARGIN + 32.0];
 /// For the date and the revision.
 const RIGHT_COLUMN: f32 = 175.0;
+const TITLES: [Style; 3] = [Style::bold(19.0), Style::bold(15.0), Style::bold(12.0)];
+const KEPT_LETTERS: usize = 12;
 const PLAIN: Style = Style::plain(10.0);
 
 pub struct Heading<'a> {
@@ -23,9 +25,9 @@ impl Heading<'_> {
     /// The pages of `flow`, each with this heading and its number.
     pub fn over(&self, flow: Flow, words: &Words) -> Vec<Vec<Mark>> {
         let (fonts, [width, height]) = (flow.fonts, flow.size);
-        let (large, bold, small) = (Style::bold(19.0), Style::bold(12.0), Style::plain(9.0));
+        let (bold, small) = (Style::bold(12.0), Style::plain(9.0));
         let (room, right) = (flow.width() - RIGHT_COLUMN, width - MARGIN);
-        let title = fonts.clip(large, self.title, room - fonts.width(large, self.suffix)) + self.suffix;
+        let (large, title) = self.title_within(fonts, room);
         let mut pages = flow.finish();
         let count = pages.len();
         for (marks, number) in pages.iter_mut().zip(1..) {
@@ -41,6 +43,19 @@ impl Heading<'_> {
             marks.push(Mark::Line { through: vec![[MARGIN, MARGIN + 39.0], [right, MARGIN + 39.0]], width: 1.5 });
         }
         pages
+    }
+
+    /// In smaller type if need be, and then without its middle, as vehicles often differ only in their last letters.
+    fn title_within(&self, fonts: &Fonts, room: f32) -> (Style, String) {
+        let whole = format!("{}{}", self.title, self.suffix);
+        if let Some(style) = TITLES.into_iter().find(|&style| fonts.width(style, &whole) <= room) {
+            return (style, whole);
+        }
+        let style = TITLES[TITLES.len() - 1];
+        let (head, tail) =
+            self.title.split_at(self.title.char_indices().nth_back(KEPT_LETTERS).map_or(0, |(at, _)| at));
+        let tail = format!("{tail}{}", self.suffix);
+        (style, fonts.clip(style, head, room - fonts.width(style, &tail)) + &tail)
     }
 }
 

@@ -160,8 +160,10 @@ fn letters_without_a_font(day: &Day, fonts: &Fonts) -> Option<String> {
     let texts = of_orders.chain(of_fleet).chain([&day.depot.name, &day.depot.unit]);
     let letters = texts.flat_map(|text| text.chars().filter(|letter| !letter.is_ascii()).map(move |it| (it, text)));
     let lacking = letters.unique_by(|&(letter, _)| letter).filter(|&(letter, _)| fonts.lacks(letter));
-    let (letters, texts): (String, Vec<_>) = lacking.take(MOST_LETTERS_NAMED).unzip();
-    let example = texts.first()?;
+    let lacking = lacking.collect_vec();
+    let (_, example) = lacking.first()?;
+    let named = lacking.iter().take(MOST_LETTERS_NAMED).map(|&(letter, _)| letter);
+    let letters: String = named.chain((lacking.len() > MOST_LETTERS_NAMED).then_some('…')).collect();
     Some(format!(
         "no font has the letters {letters}, as in \"{example}\", so they print as �. Install one, such as Debian's \
          fonts-noto-cjk or fonts-noto-core, or name its file in fonts under [output]"

@@ -66,6 +66,17 @@ fn with_duplex_each_trip_begins_on_the_front_of_a_sheet_also_when_only_some_are_
 }
 
 #[test]
+fn a_long_name_keeps_the_number_that_tells_its_vehicle_from_the_others() {
+    for (name, kept) in
+        [("Mercedes Sprinter Kühlwagen", "Mercedes Sprinter Kühlwagen-1"), (&"Long ".repeat(12), "Long-1")]
+    {
+        let scene = Scene::new("", &format!("type,count,capacity\n{name},2,100"), ORDERS);
+        let page = &pages(&cards(&scene.document(Basis::Afresh).0))[0];
+        assert!(page.contains(&format!("{kept} trip 1")), "{page}");
+    }
+}
+
+#[test]
 fn lanes_are_told_step_by_step() {
     let lots = |lots: &[(usize, f64)]| {
         lots.iter().map(|&(lane, units)| (lane, crate::model::Quantity::from_units(units))).collect()

@@ -6,7 +6,7 @@ use super::flow::Flow;
 use super::language::Words;
 use super::text::Style;
 use crate::config::{Output, USUAL_UNIT};
-use crate::model::{Amounts, Load, Part, Quantity};
+use crate::model::{Amounts, Load, MAIN_DEPOT, Part, Quantity};
 use crate::publish::document::TripView;
 use crate::travel::StreetPlan;
 
@@ -42,11 +42,9 @@ impl<'a> TripSheet<'a> {
     /// Such as " at east". Nothing where there is only one depot.
     pub fn at_its_depot(self) -> String {
         let TripView { day, vehicle, .. } = self.view;
-        if day.depot.has_several() {
-            self.words.trip.at_depot.with("depot", &vehicle.spec.depot)
-        } else {
-            String::new()
-        }
+        let id = &vehicle.spec.depot;
+        let name = if id == MAIN_DEPOT && !day.depot.name.is_empty() { &day.depot.name } else { id };
+        if day.depot.has_several() { self.words.trip.at_depot.with("depot", name) } else { String::new() }
     }
 
     /// Such as " at east, dock 2", as far as there is a choice.
@@ -69,11 +67,13 @@ impl<'a> TripSheet<'a> {
         let weight = (load.weight().0 > 0).then(|| format!("{:.0} kg", load.weight().kg()));
         let total = |name| side(view.trip.parts().map(|part| view.order(part).amounts_in(name, part)).sum());
         let totals = view.day.depot.measures.iter().map(|name| (name, total(name)));
+        // With three decimals, it could be read as thousands.
+        let rounded = |total: Quantity| (100.0 * total.to_units()).round() / 100.0;
         let own = totals.filter(|&(_, total)| total > Quantity::ZERO);
         [units]
             .into_iter()
             .chain(weight)
-            .chain(own.map(|(name, total)| format!("{} {name}", words.number(total))))
+            .chain(own.map(|(name, total)| format!("{} {name}", words.number(rounded(total)))))
             .join(", ")
     }
 }
