@@ -34,9 +34,7 @@ def licence_files(folder: Path) -> list[Path]:
 
 def main() -> None:
     holders: dict[str, list[str]] = defaultdict(list)
-    print(
-        "drayman contains the following. A crate without a licence file has only its licence named.\n"
-    )
+    print("drayman contains the following. A crate without a licence file has only its licence named.\n")
     print("The Rust standard library: MIT OR Apache-2.0, by The Rust Project Developers")
     for crate in linked_crates():
         name, folder = f"{crate['name']} {crate['version']}", Path(crate["manifest_path"]).parent
