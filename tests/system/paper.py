@@ -1,7 +1,7 @@
 """usage: paper.py DRAYMAN
 
 What only a rendered card can show: its QR codes scan, and a system font gives it Chinese, Japanese and Korean.
-It needs poppler-utils, zbar-tools and fonts-noto-cjk.
+A second plan in the same folder leaves no GPX file of the first. It needs poppler-utils, zbar-tools and fonts-noto-cjk.
 """
 
 import json
@@ -24,12 +24,7 @@ def run(*words: object) -> str:
     return done.stdout
 
 
-with tempfile.TemporaryDirectory() as scratch:
-    folder = Path(scratch)
-    rows = "".join(f"{name},{lat},{lon},1\n" for name, (lat, lon) in STOPS.items())
-    (folder / "orders.csv").write_text(f"customer,lat,lon,demand\n{rows}", encoding="utf-8-sig")
-    (folder / "fleet.csv").write_text("type,capacity\nvan,10")
-    (folder / "depot.toml").write_text("[depot]\nlat = -33.85\nlon = 151.2\nopen = '06:00'\nclose = '18:00'")
+def plan(folder: Path) -> None:
     run(
         sys.argv[1],
         "plan",
@@ -41,6 +36,15 @@ with tempfile.TemporaryDirectory() as scratch:
         "--out",
         folder,
     )
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    folder = Path(scratch)
+    rows = "".join(f"{name},{lat},{lon},1\n" for name, (lat, lon) in STOPS.items())
+    (folder / "orders.csv").write_text(f"customer,lat,lon,demand\n{rows}", encoding="utf-8-sig")
+    (folder / "fleet.csv").write_text("type,capacity\nvan,10")
+    (folder / "depot.toml").write_text("[depot]\nlat = -33.85\nlon = 151.2\nopen = '06:00'\nclose = '18:00'")
+    plan(folder)
     cards = folder / "cards.pdf"
 
     run("pdftoppm", "-r", 150, "-gray", "-singlefile", cards, folder / "page")
@@ -53,4 +57,9 @@ with tempfile.TemporaryDirectory() as scratch:
     assert len(run("pdffonts", cards).splitlines()[2:]) > 2, "no font beside the two built in"
     text = run("pdftotext", cards, "-")
     assert all(name in text for name in STOPS), text
+
+    (folder / "gpx/mine.gpx").write_text("<gpx/>")
+    (folder / "fleet.csv").write_text("type,capacity\nlorry,10")
+    plan(folder)
+    assert sorted(path.name for path in folder.glob("gpx/*")) == ["lorry-1.gpx", "mine.gpx"]
 print("each stop's code scans, and each name has a font")

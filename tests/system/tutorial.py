@@ -34,4 +34,7 @@ with tempfile.TemporaryDirectory() as scratch:
     paper = (folder / "paper.txt").read_text()
     for wanted in ("Driver's card", "Dock sheet", "The Anchor", "The Bell", "08:00-11:00", "OpenStreetMap"):
         assert wanted in paper, f"no {wanted!r} in {paper}"
+    drawing = subprocess.check_output(["pdftocairo", "-svg", "-l", "1", folder / "plan/cards.pdf", "-"], text=True)
+    assert re.search(r"stroke[:=]\"?rgb\(6\d", drawing), "the sketch has no grey line, and so no street"
+    assert "<trkpt" in (folder / "plan/gpx/van-1.gpx").read_text()
 print("the tutorial ends with cards on paper")
