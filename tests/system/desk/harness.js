@@ -9,12 +9,13 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
-/** Each day works, and its deadline is far off, whenever this runs. */
+/** A zone in which it is about noon, so that the cutoff is far off whenever this runs. */
+const HOURS_PAST_NOON = new Date().getUTCHours() - 12;
+const TZ = `Etc/GMT${HOURS_PAST_NOON < 0 ? "" : "+"}${HOURS_PAST_NOON}`;
 const SCHEDULE = `[schedule]
-cutoff = "47:00"
-deadline = "47:30"
-rollover = "47:45"
-days_ahead = 3
+cutoff = "20:00"
+deadline = "21:00"
+rollover = "22:00"
 working_days = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]`;
 
 /** Returns its first result that is true. @template T @param {string} what @param {() => T | Promise<T>} probe */
@@ -39,7 +40,7 @@ export async function startDaemon(binary, config, files) {
   for (const [name, contents] of Object.entries({ ...files, "depot.toml": `${config}\n${own}` })) {
     fs.writeFileSync(path.join(folder, name), contents);
   }
-  const options = { cwd: folder, env: { ...process.env, RUST_LOG: "warn", XDG_CACHE_HOME: folder } };
+  const options = { cwd: folder, env: { ...process.env, TZ, RUST_LOG: "warn", XDG_CACHE_HOME: folder } };
   const child = spawn(path.resolve(binary), ["run", "--config", "depot.toml"], { ...options, stdio: "inherit" });
   const [url, ended] = [`http://127.0.0.1:${port}`, once(child, "exit")];
   process.on("exit", () => {
