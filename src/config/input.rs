@@ -60,6 +60,11 @@ impl DecimalMark {
     pub fn character(self) -> char {
         if self == Self::Point { '.' } else { ',' }
     }
+
+    /// `number` shows with a point.
+    pub fn spell(self, number: impl std::fmt::Display) -> String {
+        number.to_string().replace('.', &self.character().to_string())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

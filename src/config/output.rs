@@ -109,7 +109,8 @@ impl TryFrom<String> for Navigation {
         let navigation = Self(link);
         match navigation.to(Place::Globe { lat: -90.0, lon: -180.0 }) {
             Some(longest) if longest.len() > LONGEST_LINK => Err(format!(
-                "with its place filled in, the link has over {LONGEST_LINK} characters, and its code would be too fine to scan"
+                "with its place filled in, the link has over {LONGEST_LINK} characters, \
+                 and its code would be too fine to scan"
             )),
             _ => Ok(navigation),
         }

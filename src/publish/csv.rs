@@ -38,7 +38,7 @@ pub fn table<'a, const WIDTH: usize>(
     header: [&str; WIDTH],
     rows: impl Iterator<Item = [Value<'a>; WIDTH]>,
 ) -> Result<Vec<u8>> {
-    let local = |text: String| text.replace('.', &output.decimal.character().to_string());
+    let local = |text: String| output.decimal.spell(text);
     let spell = |value: Value| match value {
         Blank => String::new(),
         Text(text) => guarded(text),

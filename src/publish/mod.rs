@@ -29,7 +29,7 @@ pub use document::{PlanDocument, Provenance, TripView};
 pub use file_names::FileNames;
 pub use job_document::{HaulDocument, JobHeader, ShuttleDocument};
 pub use paper::cover::Cover;
-pub use paper::{Booklet, Leaflet, unprintable};
+pub use paper::{Booklet, EDITION, Leaflet, unprintable};
 pub use version::{PlanVersion, Status};
 
 /// Within a plan folder.

@@ -1,6 +1,8 @@
 # shellcheck shell=sh
 # What the tests with a real server share. It leaves the shell in a scratch folder that holds a depot.
 set -eu
+# shellcheck source=tests/system/await.sh
+. "$(dirname "$0")/await.sh"
 scratch=$(mktemp -d)
 started=""
 leftovers=""
@@ -14,20 +16,6 @@ cd "$scratch"
 sed -i 's/^\(draft\|final\)_seconds.*/\1_seconds = 1/; s/^settle_seconds.*/settle_seconds = 0.1/; /^listen/d' config/depot.toml
 
 free_port() { python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])'; }
-
-fail() {
-    echo "$*" >&2
-    cat spool/STATUS.txt >&2
-    exit 1
-}
-
-await() {
-    for _ in $(seq 900); do
-        if "$@" >/dev/null 2>&1; then return; fi
-        sleep 0.1
-    done
-    fail "gave up waiting for: $*"
-}
 
 says() { grep -q "$1" spool/STATUS.txt; }
 says_not() { ! says "$1"; }

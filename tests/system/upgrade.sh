@@ -8,14 +8,8 @@ if [ -e $spool ] || [ -e /etc/drayman ]; then echo "drayman is in use on this ma
 daemon=""
 trap '[ -z "$daemon" ] || kill "$daemon"; wait; dpkg --purge drayman >/dev/null; rm -rf $spool' EXIT
 
-fail() { echo "$*" >&2 && cat $spool/STATUS.txt >&2 && exit 1; }
-await() {
-    for _ in $(seq 600); do
-        if "$@" >/dev/null 2>&1; then return; fi
-        sleep 0.1
-    done
-    fail "gave up waiting for: $*"
-}
+# shellcheck source=tests/system/await.sh
+. "$(dirname "$0")/await.sh"
 start() {
     RUST_LOG=error setpriv --reuid drayman --regid drayman --clear-groups /usr/bin/drayman run --config /etc/drayman/depot.toml &
     daemon=$!

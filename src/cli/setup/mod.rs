@@ -66,10 +66,10 @@ pub fn work_out(
     };
     let centre = centre().filter(|_| depot.is_none());
     let first_guess = depot.or(centre).or_else(|| ask_for_the_depot(None, dialogue));
-    settings.set_place(
-        first_guess
-            .context("no file has coordinates that are understood; say where the depot is, as --depot 52.64,1.27, and for addresses name a map, as --map region.osm.pbf")?,
-    );
+    settings.set_place(first_guess.context(
+        "no file has coordinates that are understood; say where the depot is, as --depot 52.64,1.27, \
+         and for addresses name a map, as --map region.osm.pbf",
+    )?);
     for (file, layout) in roles.tables() {
         let needs_places = layout == Layout::Customers || (layout == Layout::Orders && roles.customers.is_none());
         columns::settle_columns(file, layout, needs_places && map.is_none(), &mut settings, dialogue)?;

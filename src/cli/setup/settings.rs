@@ -1,16 +1,15 @@
 //! A config being written: the packaged one, with its comments, and some lines changed.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use itertools::Itertools;
 use toml::Value;
 
 use crate::config::{Config, Field, Headers};
 use crate::intake::{AsSaved, Locator, MasterData};
 use crate::model::Place;
-use anyhow::Context;
-use std::sync::Arc;
 
 const PACKAGED: &str = include_str!("../../../config/depot.toml");
 

@@ -17,7 +17,7 @@ use crate::daemon::store::spool::{Serial, Spool};
 use crate::metaheuristic::{Budget, Limit};
 use crate::model::{Day, Money, PlanSnapshot, Seconds};
 use crate::planner::{Basis, Clock, Job, Situation, SoFar, Underway, restore};
-use crate::publish::{Cover, Rendered, Status};
+use crate::publish::{Cover, EDITION, Rendered, Status};
 use crate::search::Settings;
 
 /// So many edits of a draft can be undone to the very plan that they were made to.
@@ -133,14 +133,14 @@ impl Worker {
         let notices = underway_notices.chain(&document.plan.refusals).cloned().collect();
         let before_edits = published.as_ref().map(|last| self.drafts_before_edits(last)).unwrap_or_default();
         let (stages, left) = (document.provenance.stages.clone(), document.plan.unplanned.clone());
-        let record = Record { headline, snapshot, stages, left, notices, before_edits };
+        let record = Record { headline, snapshot, stages, left, notices, before_edits, edition: EDITION };
         if self.cancel.abandoned.load(Relaxed) {
             return Ok(Finished { record, plan_files: None });
         }
         let mut cover = Cover::of(&document, last_final.is_some());
         cover.problems = record.notices.iter().map(|notice| notice.text.clone()).collect();
         let mut rendered = document.render()?;
-        if let Some(last) = last_final {
+        if let Some(last) = last_final.filter(|last| last.edition != EDITION) {
             self.recognise_printed(&mut rendered, &last.snapshot, &record.snapshot);
         }
         let mut plan_files = PlanFiles::new(&record, rendered, cover, document.overview(&record.snapshot)?)?;

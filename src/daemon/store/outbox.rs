@@ -52,6 +52,9 @@ pub struct Record {
     /// Of a draft: the drafts that its last few edits were made to, each with its edit's serial. An undo goes back there.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub before_edits: Vec<(Serial, PlanSnapshot)>,
+    /// Of its pages.
+    #[serde(default)]
+    pub edition: u32,
 }
 
 /// The pages of a final, for printing some of them.

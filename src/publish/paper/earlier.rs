@@ -7,12 +7,9 @@ use super::mark::Mark;
 use super::{Booklet, Leaflet};
 
 impl Booklet {
-    /// Notes which leaflets say the same as those of `earlier`, if that is of another edition. `has_same_stops` is
+    /// Notes which leaflets say the same as those of `earlier`, which is of another edition. `has_same_stops` is
     /// given a vehicle and a trip's number.
     pub fn recognise(&mut self, earlier: &Self, has_same_stops: impl Fn(&str, usize) -> bool) {
-        if earlier.edition == self.edition {
-            return;
-        }
         for leaflet in self.leaflets.iter_mut().filter(|leaflet| has_same_stops(&leaflet.vehicle, leaflet.trip)) {
             let old = earlier.leaflets.iter().find(|old| (&old.vehicle, old.trip) == (&leaflet.vehicle, leaflet.trip));
             leaflet.earlier_digest = old.filter(|old| gist(old) == gist(leaflet)).map(|old| old.digest);

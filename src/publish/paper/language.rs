@@ -175,7 +175,7 @@ impl Words {
     }
 
     pub fn number(&self, number: impl Display) -> String {
-        number.to_string().replace('.', &self.decimal.character().to_string())
+        self.decimal.spell(number)
     }
 
     pub fn date(&self, date: NaiveDate) -> String {

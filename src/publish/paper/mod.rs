@@ -47,7 +47,7 @@ use text::Fonts;
 use trip_sheet::TripSheet;
 
 /// Rises when a release words the same trip differently.
-const EDITION: u32 = 1;
+pub const EDITION: u32 = 1;
 const MOST_LETTERS_NAMED: usize = 10;
 
 /// The pages of one trip.
@@ -82,8 +82,6 @@ pub struct Booklet {
     title: String,
     page_size: At,
     #[serde(default)]
-    edition: u32,
-    #[serde(default)]
     is_duplex: bool,
     /// The configured ones.
     #[serde(default)]
@@ -100,7 +98,7 @@ impl Booklet {
 
     fn new(title: String, output: &Output, leaflets: Vec<Leaflet>) -> Self {
         let (page_size, fonts) = (page_size(output.paper), output.fonts.clone());
-        Self { title, page_size, edition: EDITION, is_duplex: output.duplex, fonts, leaflets }
+        Self { title, page_size, is_duplex: output.duplex, fonts, leaflets }
     }
 
     fn of_trips<'a>(

@@ -122,7 +122,7 @@ fn a_letter_that_no_font_has_and_a_font_that_is_missing_are_warned_of() {
 fn an_earlier_editions_page_stands_only_while_its_times_and_its_driver_do() {
     let is_recognised = |changed: fn(&mut Scene)| {
         let mut scene = Scene::new("", FLEET, ORDERS);
-        let mut earlier = Booklet { edition: 0, ..cards(&scene.document(Basis::Afresh).0) };
+        let mut earlier = cards(&scene.document(Basis::Afresh).0);
         earlier.leaflets[0].digest = Digest::of_texts(["worded otherwise"]);
         changed(&mut scene);
         let mut new = cards(&scene.document(Basis::Afresh).0);

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use crate::model::{Break, Call, HeldLock, Load, RoadsideBreak, counted};
+use crate::model::{Break, Call, HeldLock, RoadsideBreak, counted};
 use crate::publish::document::{PlanDocument, TripView};
-use crate::publish::words::{load_in_words, money, percent};
+use crate::publish::words::{money, percent};
 
 /// One vehicle's trips.
 pub struct Timetable {
@@ -74,7 +74,7 @@ fn trip_list(view: TripView, locked: &HashSet<&String>) -> TripList {
         counted(trip.calls.len(), "stop"),
         trip.distance().km(),
         trip.delivered().units(),
-        load_in_words(Load::of_units(vehicle.spec.capacity.units()), day),
+        format_args!("{} {}", vehicle.spec.capacity.units(), day.depot.unit),
         percent(trip.load_factor(vehicle)),
     );
     let rest = |Break { starts, ends }, what: &str| StopRow {
